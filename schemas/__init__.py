@@ -1,0 +1,1 @@
+"""The documents that Hostler reads and writes, as pydantic models."""

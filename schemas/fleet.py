@@ -1,0 +1,71 @@
+"""A fleet: one operation, planned as a whole."""
+
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from schemas import limits
+from schemas.document import Document
+from schemas.orders import Order
+from schemas.places import Site, Travel
+from schemas.values import Amount, FleetId, Minutes, Moment, Name, Quantity, VehicleId, ZoneName
+
+ModeName = Literal["linehaul", "dedicated", "truckload", "local"]
+MethodName = Literal["best", "classic", "lagrangian"]
+Figure = Literal["distance", "distance_range", "minutes_range", "weight_range"]
+
+
+class Vehicle(Document):
+    id: VehicleId
+    home: Name | None = None
+    driver: Name | None = None
+
+
+class Rules(Document):
+    speed: Annotated[float, Field(strict=True, ge=0.1, le=10_000)] = 50.0
+    trailers_per_tractor: Annotated[Quantity, Field(le=3)] = 2
+    max_weight: Amount | None = None
+    max_route_distance: Amount | None = None
+    max_route_minutes: Minutes | None = None
+    max_shift_minutes: Minutes | None = None
+    max_shift_driving_minutes: Minutes | None = None
+    rest_minutes: Minutes = 600.0
+    max_week_distance: Amount | None = None
+    max_week_minutes: Minutes | None = None
+    turnaround_minutes: Minutes = 0.0
+    homes: list[Name] = Field([], max_length=limits.MAX_SITES)
+    relays: Annotated[bool, Field(strict=True)] = False
+    freeze_minutes: Minutes = 0.0
+    cost_per_distance: Amount = 0.0
+    period_minutes: Annotated[Minutes, Field(ge=1)] | None = None
+
+
+class Goal(Document):
+    minimize: Figure = "distance"
+    limits: dict[Figure, Amount] = {}
+
+
+class Fleet(Document):
+    """Build one with `schemas.parsing.parse_fleet`, which also checks that its parts agree."""
+
+    id: FleetId
+    mode: ModeName
+    method: MethodName = "best"
+    timezone: ZoneName
+    start: Moment
+    end: Moment | None = None
+    units: Literal["mi", "km"] = "mi"
+    clock: Literal["wall", "events"] = "wall"
+    progress: Literal["estimated", "reported"] = "estimated"
+    depot: Name | None = None
+    sites: list[Site] = Field(min_length=1, max_length=limits.MAX_SITES)
+    travel: Travel = Travel()
+    vehicles: list[Vehicle] | None = Field(None, max_length=limits.MAX_VEHICLES)
+    rules: Rules = Rules()
+    goal: Goal | None = None
+    orders: list[Order] = Field([], max_length=limits.MAX_ORDERS)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)

@@ -1,0 +1,60 @@
+"""JSON and JSON Lines, as editors on any system save them."""
+
+import codecs
+import json
+from collections import Counter
+from typing import Any
+
+from schemas.faults import BadInput, InputFault, shown
+
+
+def decode(raw: bytes) -> str:
+    """UTF-8, -16 or -32, with or without a mark. A code page would have to be guessed, so it is refused."""
+    try:
+        return raw.decode(json.detect_encoding(raw)).removeprefix(codecs.BOM_UTF8.decode())
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        cause = f"byte 0x{raw[error.start]:02x} is not {error.encoding.upper()}; save the file as UTF-8"
+        raise BadInput([InputFault(f"line {line}", cause)]) from None
+
+
+def parse_json(raw: bytes) -> Any:
+    return _parsed(decode(raw), first_line=1)
+
+
+def parse_json_lines(raw: bytes) -> list[tuple[int, Any]]:
+    """Each value with its line number. Blank lines are passed over."""
+    values, faults = [], []
+    # Not splitlines(): it also breaks at characters that may stand inside a JSON string.
+    for number, line in enumerate(decode(raw).replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+        if line.strip():
+            try:
+                values.append((number, _parsed(line, first_line=number)))
+            except BadInput as error:
+                faults += [InputFault(fault.place or f"line {number}", fault.cause) for fault in error.faults]
+    if faults:
+        raise BadInput(faults)
+    return values
+
+
+def _parsed(text: str, first_line: int) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {first_line + error.lineno - 1}, column {error.colno}"
+        raise BadInput([InputFault(place, f"is not JSON: {error.msg}" if text.strip() else "is empty")]) from None
+    except BadInput:
+        raise
+    except RecursionError:
+        raise BadInput([InputFault("", "is nested too deeply")]) from None
+    except ValueError:
+        raise BadInput([InputFault("", "holds a number with thousands of digits")]) from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        owner = f"the object with id {shown(fields['id'])}" if "id" in fields else "one object"
+        raise BadInput([InputFault("", f"the field {shown(name)} is given twice in {owner}")])
+    return fields

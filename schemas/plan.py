@@ -1,0 +1,159 @@
+"""A plan, what changed in it, and one driver's part of it."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+
+from schemas.places import Site
+from schemas.values import Moment
+
+StopState = Literal["done", "locked", "planned"]
+Report = Literal["arrived", "completed", "implied"]
+OfferStatus = Literal["provisional", "accepted", "declined"]
+
+Number = Annotated[float, PlainSerializer(lambda value: int(value) if value == int(value) else round(value, 6))]
+
+
+def _absent(value: object) -> bool:
+    return not value
+
+
+def _optional(default: Any = None) -> Any:
+    return Field(default, exclude_if=_absent)
+
+
+class Published(BaseModel):
+    """Unknown fields are passed over, so that a plan from a later release still reads."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Move(Published):
+    order: str
+    quantity: int = Field(1, ge=1)
+
+
+class Stop(Published):
+    id: str
+    site: str
+    arrive: Moment
+    start: Moment
+    depart: Moment
+    state: StopState = "planned"
+    load: list[Move] = []
+    unload: list[Move] = []
+    empties: int = 0
+    reported: list[Report] = _optional([])
+
+
+class Route(Published):
+    id: str
+    vehicle: str
+    distance: Number
+    stops: list[Stop] = Field(min_length=1)
+    broken_down: bool = _optional(False)
+    pinned: bool = _optional(False)
+
+
+class Unassigned(Published):
+    order: str
+    quantity: int = Field(1, ge=1)
+    reason: str = ""
+    detail: str = ""
+
+
+class Violation(Published):
+    """`amount` is in minutes, except for the rules on distance and weight."""
+
+    route: str
+    rule: str
+    amount: Number
+    cause: str
+    order: str | None = _optional()
+    detail: str = ""
+
+
+class Notice(Published):
+    code: str
+    detail: str
+    vehicle: str | None = _optional()
+    route: str | None = _optional()
+
+
+class OfferAnswer(Published):
+    order: str
+    status: OfferStatus
+    routes: list[str] = []
+    reason: str | None = _optional()
+    detail: str = ""
+
+
+class Bound(Published):
+    figure: str
+    value: Number
+
+
+class Summary(Published):
+    distance: Number = 0
+    empty_distance: Number = 0
+    vehicles: int = 0
+    unassigned: int = 0
+    distance_range: Number = 0
+    minutes_range: Number = 0
+    weight_range: Number = 0
+    trailer_imbalance: dict[str, int] = {}
+    empties_needed: int = 0
+    bound: Bound | None = _optional()
+
+
+class Plan(Published):
+    fleet: str
+    version: int = 1
+    through: int = 0
+    method: str = "best"
+    as_of: Moment | None = _optional()
+    routes: list[Route]
+    unassigned: list[Unassigned] = []
+    violations: list[Violation] = []
+    warnings: list[Notice] = []
+    offers: list[OfferAnswer] = _optional([])
+    roadside_sites: list[Site] = _optional([])
+    summary: Summary = Summary()
+
+
+class Cause(Published):
+    sequence: int
+    id: str
+    type: str
+
+
+class RouteChange(Published):
+    route: str
+    vehicle: str
+    kind: Literal["added", "removed", "reassigned", "changed", "retimed", "reported", "broken_down"]
+    previous_vehicle: str | None = _optional()
+    detail: str
+
+
+class Changes(Published):
+    """`vehicles` are those whose drivers get a new feed; `assigned` and `unassigned` are orders that became so."""
+
+    fleet: str
+    version: int
+    as_of: datetime | None = _optional()
+    events: list[Cause]
+    vehicles: list[str]
+    routes: list[RouteChange]
+    assigned: list[str]
+    unassigned: list[Unassigned]
+    archived: list[str]
+    distance_change: Number
+    notes: list[str] = []
+
+
+class Feed(Published):
+    """`version` is that of the last plan that changed this vehicle's work."""
+
+    version: int
+    routes: list[Route]

@@ -1,0 +1,1 @@
+"""Twin-trailer line-haul between a hub and its terminals."""
