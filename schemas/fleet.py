@@ -43,7 +43,7 @@ class Rules(Document):
 
 class Goal(Document):
     minimize: Figure = "distance"
-    limits: dict[Figure, Amount] = {}
+    limits: dict[Figure, Amount] = Field({})
 
 
 class Fleet(Document):

@@ -22,14 +22,24 @@ def parse_json(raw: bytes) -> Any:
     return _parsed(decode(raw), first_line=1)
 
 
-def parse_json_lines(raw: bytes) -> list[tuple[int, Any]]:
-    """Each value with its line number. Blank lines are passed over."""
+def parse_json_values(raw: bytes) -> list[tuple[str, Any]]:
+    """JSON Lines, an array, or one value over several lines: each value with its place in the file."""
+    text = decode(raw).replace("\r\n", "\n").replace("\r", "\n")
+    # Lines that all open an object are JSON Lines, even when the first is cut short.
+    first, _, rest = text.strip().partition("\n")
+    if not first or (first.startswith("{") and first.strip() != "{" and rest.lstrip()[:1] in ("{", "")):
+        return _parsed_lines(text)
+    value = _parsed(text, first_line=1)
+    return [(f"[{i}]", entry) for i, entry in enumerate(value)] if isinstance(value, list) else [("", value)]
+
+
+def _parsed_lines(text: str) -> list[tuple[str, Any]]:
     values, faults = [], []
     # Not splitlines(): it also breaks at characters that may stand inside a JSON string.
-    for number, line in enumerate(decode(raw).replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if line.strip():
             try:
-                values.append((number, _parsed(line, first_line=number)))
+                values.append((f"line {number}", _parsed(line, first_line=number)))
             except BadInput as error:
                 faults += [InputFault(fault.place or f"line {number}", fault.cause) for fault in error.faults]
     if faults:

@@ -1,0 +1,109 @@
+"""The commands that need no server: `solve`, `replay` and `check`."""
+
+import signal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from schemas.fleet import MethodName
+
+_LONGEST_SEARCH_SECONDS = 86_400
+
+
+def _within_a_day(seconds: float) -> float:
+    # Written so that NaN fails too.
+    if not 0 < seconds <= _LONGEST_SEARCH_SECONDS:
+        raise typer.BadParameter(f"should be above 0 and at most {_LONGEST_SEARCH_SECONDS} seconds, not {seconds:g}")
+    return seconds
+
+
+FleetFile = Annotated[Path, typer.Argument(metavar="FLEET", help="A fleet, as JSON.", readable=False)]
+Method = Annotated[MethodName | None, typer.Option(help="Overrides the fleet's method.")]
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", callback=_within_a_day, help="For each plan.")]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="For searches that draw at random.")]
+AsJson = Annotated[bool, typer.Option("--json", help="One plan a line, in place of tables.")]
+
+
+def solve(
+    fleet_file: FleetFile, method: Method = None, time_limit: TimeLimit = 5, seed: Seed = 0, as_json: AsJson = False
+) -> None:
+    """Make one plan, with no server."""
+    from service.cli import files
+    from service.cli.report import Report
+    from solvers import engine
+    from solvers.options import Options
+
+    _end_quietly_on_a_closed_pipe()
+    fleet = files.read_fleet(fleet_file, method)
+    plan = engine.solve(fleet, Options(method, time_limit, seed))
+    if as_json:
+        print(plan.model_dump_json(ensure_ascii=True))
+    else:
+        Report(fleet).plan(plan)
+
+
+def replay(
+    fleet_file: FleetFile,
+    events_file: Annotated[Path, typer.Argument(metavar="EVENTS", help="Events, one a line.", readable=False)],
+    method: Method = None,
+    time_limit: TimeLimit = 5,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Plan a fleet, then replan after each event."""
+    from service.cli import files
+    from service.cli.report import Report, warn_if_rejected
+    from solvers import engine
+    from solvers.options import Options
+
+    _end_quietly_on_a_closed_pipe()
+    fleet = files.read_fleet(fleet_file, method)
+    events = files.read_events(events_file, fleet)
+    report = Report(fleet)
+    for number, step in enumerate(engine.replay(fleet, events, Options(method, time_limit, seed))):
+        outcome = next(iter(step.outcomes.values()), None)
+        if as_json:
+            print(step.plan.model_dump_json(ensure_ascii=True), flush=True)
+            if outcome:
+                warn_if_rejected(number, events[number - 1], outcome)
+        elif outcome:
+            report.event(number, events[number - 1], outcome)
+            report.changes(step.changes, step.plan)
+        else:
+            report.plan(step.plan, with_stops=not events)
+    if events and not as_json:
+        report.plan(step.plan)
+
+
+def check(
+    fleet_file: FleetFile,
+    plan_file: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A plan, or the lines of `replay --json`.", readable=False)
+    ],
+    events_file: Annotated[
+        Path | None, typer.Option("--events", metavar="FILE", help="The events that the plan reflects.", readable=False)
+    ] = None,
+) -> None:
+    """List a plan's faults; exit 1 if there are any."""
+    from service.cli import files
+    from service.cli.terminal import printable
+    from service.cli.wording import counted
+    from solvers import engine
+
+    _end_quietly_on_a_closed_pipe()
+    fleet = files.read_fleet(fleet_file)
+    events = files.read_events(events_file, fleet) if events_file else []
+    plans = files.read_plans(plan_file, fleet, events)
+    found = 0
+    for plan in plans:
+        for fault in engine.check(fleet, plan, events[: plan.through]):
+            print(printable(f"plan {plan.version}: {fault}" if len(plans) > 1 else fault))
+            found += 1
+    print(f"{counted(found, 'fault') if found else 'No faults'} in {counted(len(plans), 'plan')}.")
+    raise typer.Exit(1 if found else 0)
+
+
+def _end_quietly_on_a_closed_pipe() -> None:
+    """As other filters do. Not for the commands that hold sockets, which a client's hang-up would kill."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)

@@ -1,0 +1,72 @@
+"""Figures, times and events, in a dispatcher's words."""
+
+import json
+from datetime import datetime, timedelta
+
+from schemas import events
+from schemas.fleet import Fleet
+from schemas.orders import Order
+from schemas.plan import Move
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.1f}".removesuffix(".0")
+
+
+def moves(verb: str, entries: list[Move]) -> list[str]:
+    named = [move.order if move.quantity == 1 else f"{move.order} x{move.quantity}" for move in entries]
+    return [f"{verb} {', '.join(named)}"] if named else []
+
+
+class Wording:
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+        self._site_names = {site.id: site.name for site in fleet.sites}
+
+    def time(self, moment: datetime) -> str:
+        # A weekday names one day only within the fleet's first week.
+        in_first_week = timedelta(0) <= moment - self._fleet.start < timedelta(days=6)
+        return moment.astimezone(self._fleet.zone).strftime("%a %H:%M" if in_first_week else "%Y-%m-%d %H:%M")
+
+    def distance(self, value: float) -> str:
+        return f"{figure(value)} {self._fleet.units}"
+
+    def site(self, site: str | None) -> str:
+        site = site or self._fleet.depot or ""
+        return f"{name} ({site})" if (name := self._site_names.get(site)) else site
+
+    def event(self, event: events.Event) -> str:
+        data = event.data
+        match data:
+            case Order():
+                return self._order(data)
+            case events.Breakdown():
+                place = f" at {self.site(data.site)}" if data.site else ""
+                if data.position:
+                    place = f" at the roadside ({data.position.lat}, {data.position.lon})"
+                return data.vehicle + place + (f", until {self.time(data.until)}" if data.until else "")
+            case events.Delay():
+                return f"{data.vehicle} by {figure(data.minutes)} minutes"
+            case events.NewSite():
+                return f"{data.name} ({data.id})" if data.name else data.id
+            case events.Replan():
+                return data.scope
+        fields = data.model_dump(mode="json", exclude_unset=True)
+        subject = [fields.pop(name) for name in ("order", "vehicle", "stop", "route", "id") if name in fields]
+        return ", ".join(
+            subject + [f"{name} {json.dumps(value, ensure_ascii=False)}" for name, value in fields.items()]
+        )
+
+    def _order(self, order: Order) -> str:
+        parts = [f"{order.id}, {order.quantity} from {self.site(order.origin)} to {self.site(order.destination)}"]
+        for window, opening, closing in (
+            (order.pickup_window, "ready", "collect by"),
+            (order.delivery_window, "deliver from", "due"),
+        ):
+            ends = zip((opening, closing), window or (None, None), strict=True)
+            parts += [f"{words} {self.time(moment)}" for words, moment in ends if moment]
+        return ", ".join(parts)
