@@ -9,6 +9,7 @@ from schemas.faults import InputFault, shown
 from schemas.fleet import Fleet, Vehicle
 from schemas.orders import Order
 from schemas.places import Lane, Position, Site
+from schemas.zone_places import place_of_zone
 
 _FAR_DEGREES = 10
 
@@ -39,6 +40,7 @@ def fleet_faults(fleet: Fleet) -> Faults:
     centre = _centre(fleet)
     for i, site in enumerate(fleet.sites):
         yield from _swapped(f"sites[{i}]", site, centre)
+    yield from _all_swapped(fleet, centre)
     yield from _travel_faults(fleet, sites)
 
 
@@ -112,6 +114,15 @@ def _swapped(place: str, point: Site | Position, centre: tuple[float, float] | N
         if as_given > _FAR_DEGREES and swapped < as_given / 4:
             cause = f"lat {point.lat}, lon {point.lon} is far from the other sites: latitude and longitude look swapped"
             yield InputFault(place, cause)
+
+
+def _all_swapped(fleet: Fleet, centre: tuple[float, float] | None) -> Faults:
+    """Sites that are all swapped agree with each other, so only the time zone can tell."""
+    if centre and (city := place_of_zone(fleet.timezone)):
+        lat, lon = centre
+        if math.dist((lon, lat), city) < _FAR_DEGREES and math.dist(centre, city) > 3 * _FAR_DEGREES:
+            where = f"lie around lat {lat:g}, lon {lon:g}, far from {fleet.timezone}"
+            yield InputFault("sites", f"{where}: latitude and longitude look swapped")
 
 
 def _travel_faults(fleet: Fleet, sites: Collection[str]) -> Faults:

@@ -3,10 +3,13 @@
 from difflib import get_close_matches
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-_SUGGESTIONS = 20  # Looking for a likely name is slow, and a body may hold a great many unknown fields.
+from schemas.faults import MAX_FAULTS_LISTED, NOT_CHECKED
+
+# One fault is counted again by each document around it.
+_ENOUGH_FAULTS = 5 * MAX_FAULTS_LISTED
 
 
 class Document(BaseModel):
@@ -14,23 +17,25 @@ class Document(BaseModel):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _suggest_field_names(cls, value: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+    def _explain_faults(cls, value: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        """Suggests names for unknown fields, and stops looking once there are more faults than will be listed."""
+        tally = {} if info.context is None else info.context
+        if tally.get("faults", 0) > _ENOUGH_FAULTS:
+            raise PydanticCustomError(NOT_CHECKED, "is not checked")
         try:
             return handler(value)
         except ValidationError as error:
-            errors = error.errors(include_url=False)
-            if not any(details["type"] == "extra_forbidden" for details in errors):
-                raise
-            restated = [cls._restated(details, suggest=i < _SUGGESTIONS) for i, details in enumerate(errors)]
+            tally["faults"] = tally.get("faults", 0) + error.error_count()
+            restated = [cls._restated(details) for details in error.errors(include_url=False)[: MAX_FAULTS_LISTED + 1]]
             raise ValidationError.from_exception_data(cls.__name__, restated) from None
 
     @classmethod
-    def _restated(cls, details: ErrorDetails, suggest: bool) -> InitErrorDetails:
+    def _restated(cls, details: ErrorDetails) -> InitErrorDetails:
         kind, message = details["type"], details["msg"]
         if kind == "extra_forbidden":
             names = [field.alias or name for name, field in cls.model_fields.items()]
-            close = get_close_matches(str(details["loc"][-1]).lower()[:60], names, n=1) if suggest else []
-            hint = f"did you mean {close[0]!r}?" if close else f"the fields are {', '.join(names)}"
+            close = get_close_matches(str(details["loc"][-1]).lower()[:60], names, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the fields are {', '.join(names) or 'none'}"
             kind, message = "unknown_field", f"is not a known field; {hint}"
         error = PydanticCustomError(kind, message, details.get("ctx"))
         return InitErrorDetails(type=error, loc=details["loc"], input=details["input"])

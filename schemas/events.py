@@ -13,7 +13,7 @@ from schemas.document import Document
 from schemas.fleet import Vehicle
 from schemas.orders import Order, OrderTerms
 from schemas.places import Lane, Position, Site
-from schemas.values import Amount, Minutes, Moment, Name, VehicleId
+from schemas.values import Amount, Moment, Name, VehicleId
 
 
 class Offer(Order):
@@ -54,7 +54,7 @@ class Breakdown(VehicleReference):
 
 
 class Delay(VehicleReference):
-    minutes: Annotated[Minutes, Field(gt=0)]
+    minutes: Annotated[float, Field(strict=True, gt=0, le=limits.MAX_MINUTES)]
 
 
 class StopReference(Document):

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 MAX_FAULTS_LISTED = 50
+NOT_CHECKED = "not_checked"
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -27,23 +29,23 @@ class InputFault:
 class BadInput(ValueError):
     def __init__(self, faults: Sequence[InputFault]) -> None:
         self.faults = list(faults[:MAX_FAULTS_LISTED])
-        if len(faults) > MAX_FAULTS_LISTED + 1:
-            self.faults.append(InputFault("", f"and {len(faults) - MAX_FAULTS_LISTED} more faults"))
-        else:
-            self.faults += faults[MAX_FAULTS_LISTED:]
+        if len(faults) > MAX_FAULTS_LISTED:
+            self.faults.append(InputFault("", "and more faults"))
         super().__init__("\n".join(map(str, self.faults)))
 
 
 def refuse(faults: Iterable[InputFault]) -> None:
-    if found := list(faults):
+    """Draws no more faults than can be listed, so that a generator need not find them all."""
+    if found := list(islice(faults, MAX_FAULTS_LISTED + 1)):
         raise BadInput(found)
 
 
 def validated(model: type[Model], document: object, context: dict[str, Any] | None = None) -> Model:
     try:
-        return model.model_validate(document, context=context)
+        return model.model_validate(document, context=dict(context or {}))
     except ValidationError as error:
-        raise BadInput([_fault(details) for details in error.errors(include_url=False)]) from None
+        found = [details for details in error.errors(include_url=False) if details["type"] != NOT_CHECKED]
+        raise BadInput([_fault(details) for details in found[: MAX_FAULTS_LISTED + 1]]) from None
 
 
 def shown(value: object) -> str:
@@ -53,7 +55,8 @@ def shown(value: object) -> str:
 
 
 def _fault(details: ErrorDetails) -> InputFault:
-    steps = (f"[{step}]" if isinstance(step, int) else f".{_field_name(step)}" for step in details["loc"])
+    path = [step for step in details["loc"] if step != "[key]"]
+    steps = (f"[{step}]" if isinstance(step, int) else f".{_field_name(step)}" for step in path)
     return InputFault("".join(steps).lstrip("."), _cause(details))
 
 
@@ -72,6 +75,10 @@ def _cause(details: ErrorDetails) -> str:
             return str(context["error"])
         case "too_long":
             return f"has {context['actual_length'] or 'too many'} entries; the limit is {context['max_length']}"
+        case "too_short":
+            return "is empty"
+        case "string_unicode":
+            return "holds half of a Unicode surrogate pair"
         case "model_type" | "dict_type":
             return f"should be an object, not {shown(details['input'])}"
         case "tuple_type" | "list_type":

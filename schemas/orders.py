@@ -16,7 +16,7 @@ class OrderTerms(Document):
     weight: Amount = 0.0
     pickup_window: Window | None = None
     delivery_window: Window | None = None
-    no_delivery: list[Window] = Field([], max_length=limits.MAX_CLOSED_SPANS)
+    no_delivery: list[Window] = Field([], max_length=limits.MAX_CLOSED_SPANS, fail_fast=True)
     revenue: Amount | None = None
     answer_by: Moment | None = None
 

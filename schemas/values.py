@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import UTC, datetime, timezone
 from typing import Annotated, Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -10,6 +11,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
 from schemas import limits
 from schemas.faults import shown
+
+_TIME = re.compile(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(:\d\d([.,]\d+)?)?([Zz]|[+-]\d\d(:?[0-5]\d)?)?")
 
 
 def _printable(text: str) -> str:
@@ -37,10 +40,11 @@ def _whole(value: Any) -> Any:
 
 
 def zone_named(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError(f"{shown(name)} is not an IANA time zone such as 'America/Chicago'") from None
+    # `localtime` is a file beside the zones, and means another zone on each machine.
+    if name != "localtime":
+        with suppress(ZoneInfoNotFoundError, ValueError, OSError):
+            return ZoneInfo(name)
+    raise ValueError(f"{shown(name)} is not an IANA time zone such as 'America/Chicago'")
 
 
 def _zone_name(name: str) -> str:
@@ -59,7 +63,7 @@ def _moment(value: Any, info: ValidationInfo) -> datetime:
 
 def _parsed(value: Any) -> datetime:
     # A date alone is refused: as a window's close it would silently mean the start of that day.
-    if isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d", value):
+    if isinstance(value, str) and _TIME.fullmatch(value):
         try:
             return datetime.fromisoformat(value.upper())
         except ValueError as error:

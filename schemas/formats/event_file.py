@@ -2,7 +2,7 @@
 
 from schemas.consistency import event_faults
 from schemas.events import Event, SiteAdded, VehicleAdded
-from schemas.faults import BadInput, InputFault, refuse, shown
+from schemas.faults import MAX_FAULTS_LISTED, BadInput, InputFault, refuse, shown
 from schemas.fleet import Fleet
 from schemas.formats.json_text import parse_json_values
 from schemas.parsing import parse_event
@@ -16,6 +16,8 @@ def parse_event_file(raw: bytes, fleet: Fleet) -> list[Event]:
     events: list[Event] = []
     faults: list[InputFault] = []
     for place, document in parse_json_values(raw):
+        if len(faults) > MAX_FAULTS_LISTED:
+            break
         try:
             event = parse_event(document, fleet.zone)
         except BadInput as error:

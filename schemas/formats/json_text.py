@@ -5,7 +5,8 @@ import json
 from collections import Counter
 from typing import Any
 
-from schemas.faults import BadInput, InputFault, shown
+from schemas import limits
+from schemas.faults import MAX_FAULTS_LISTED, BadInput, InputFault, shown
 
 
 def decode(raw: bytes) -> str:
@@ -25,19 +26,26 @@ def parse_json(raw: bytes) -> Any:
 def parse_json_values(raw: bytes) -> list[tuple[str, Any]]:
     """JSON Lines, an array, or one value over several lines: each value with its place in the file."""
     text = decode(raw).replace("\r\n", "\n").replace("\r", "\n")
-    # Lines that all open an object are JSON Lines, even when the first is cut short.
-    first, _, rest = text.strip().partition("\n")
-    if not first or (first.startswith("{") and first.strip() != "{" and rest.lstrip()[:1] in ("{", "")):
+    if _is_json_lines(text):
         return _parsed_lines(text)
     value = _parsed(text, first_line=1)
     return [(f"[{i}]", entry) for i, entry in enumerate(value)] if isinstance(value, list) else [("", value)]
 
 
+def _is_json_lines(text: str) -> bool:
+    """By the first line, or by the second where the first is cut short."""
+    first, _, rest = (part.strip() for part in text.strip().partition("\n"))
+    if first.startswith("[") or first.endswith(("[", "{", ",", ":")):
+        return False
+    return not first or first.endswith("}") or rest.startswith("{")
+
+
 def _parsed_lines(text: str) -> list[tuple[str, Any]]:
-    values, faults = [], []
+    values = []
+    faults: list[InputFault] = []
     # Not splitlines(): it also breaks at characters that may stand inside a JSON string.
     for number, line in enumerate(text.split("\n"), 1):
-        if line.strip():
+        if line.strip() and len(faults) <= MAX_FAULTS_LISTED:
             try:
                 values.append((f"line {number}", _parsed(line, first_line=number)))
             except BadInput as error:
@@ -52,7 +60,8 @@ def _parsed(text: str, first_line: int) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {first_line + error.lineno - 1}, column {error.colno}"
-        raise BadInput([InputFault(place, f"is not JSON: {error.msg}" if text.strip() else "is empty")]) from None
+        fault = InputFault(place, f"is not JSON: {error.msg}") if text.strip() else InputFault("", "is empty")
+        raise BadInput([fault]) from None
     except BadInput:
         raise
     except RecursionError:
@@ -62,6 +71,8 @@ def _parsed(text: str, first_line: int) -> Any:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > limits.MAX_OBJECT_FIELDS:
+        raise BadInput([InputFault("", f"one object has {len(pairs)} fields; the limit is {limits.MAX_OBJECT_FIELDS}")])
     fields = dict(pairs)
     if len(fields) < len(pairs):
         name = Counter(name for name, _ in pairs).most_common(1)[0][0]
