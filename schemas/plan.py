@@ -107,6 +107,16 @@ class Summary(Published):
     bound: Bound | None = _optional()
 
 
+class CarriedOver(Published):
+    """What the last period left: where each open order's units lay, and what trailers the terminals had gained."""
+
+    since: Moment
+    through: int
+    orders: dict[str, dict[str, int]] = {}
+    pickups_waived: list[str] = _optional([])
+    trailers: dict[str, int] = _optional({})
+
+
 class Plan(Published):
     fleet: str
     version: int = 1
@@ -119,6 +129,9 @@ class Plan(Published):
     warnings: list[Notice] = []
     offers: list[OfferAnswer] = _optional([])
     roadside_sites: list[Site] = _optional([])
+    carried_over: CarriedOver | None = _optional()
+    unapplied: dict[str, list[int]] = _optional({})
+    """By order, the events that named it and did not change it, so that a check can leave them out too."""
     summary: Summary = Summary()
 
 

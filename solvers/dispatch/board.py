@@ -1,0 +1,129 @@
+"""The planners' workspace: each vehicle's duty, which only legal changes can enter."""
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from schemas.plan import Bound
+from solvers.dispatch import stock
+from solvers.dispatch.breaches import Breach, duty_breaches
+from solvers.dispatch.clock import NEVER
+from solvers.dispatch.duties import duties_of, time_duty
+from solvers.dispatch.editing import has_purpose, without, without_idle_stops
+from solvers.dispatch.model import Load, Route, Vehicle
+from solvers.dispatch.progress import with_progress
+from solvers.dispatch.world import World
+
+
+class Board:
+    def __init__(self, world: World, only: Iterable[str] | None = None) -> None:
+        self.world = world
+        self.vehicles = {name: world.state.vehicles[name] for name in (world.state.vehicles if only is None else only)}
+        duties = duties_of(world.state.routes)
+        self.duties = {name: [with_progress(world, route) for route in duties.get(name, [])] for name in self.vehicles}
+        self.released = [route for route in world.state.routes if not route.vehicle]
+        """Routes taken off their vehicles. Their loads are waiting, and a planner may reuse them whole."""
+        self.touched, self.notes = set(world.touched), list(world.notes)
+        self.bound: Bound | None = None
+        self.allowances: dict[tuple[str, str], float] = {}
+        self.allow_present_breaches()
+
+    def copy(self) -> "Board":
+        twin = copy.copy(self)
+        twin.vehicles, twin.duties, twin.allowances = dict(self.vehicles), dict(self.duties), dict(self.allowances)
+        twin.released, twin.touched, twin.notes = list(self.released), set(self.touched), list(self.notes)
+        return twin
+
+    def adopt(self, trial: "Board") -> None:
+        vars(self).update(vars(trial))
+
+    def save(self, cause: str = "") -> None:
+        """Writes the duties to the state. A cause is put on each route that was changed."""
+        world, state = self.world, self.world.state
+        before = {route.id: route for route in state.routes if route.vehicle in self.duties}
+        routes = [with_progress(world, route) for route in self.routes()]
+        for i, route in enumerate(routes):
+            if cause and (route.id not in before or before[route.id].stops != route.stops):
+                routes[i] = replace(route, cause=cause)
+        others = [route for route in state.routes if route.vehicle and route.vehicle not in self.duties]
+        state.routes = [*others, *routes, *(replace(route, vehicle="") for route in self.released)]
+        state.vehicles |= {name: vehicle for name, vehicle in self.vehicles.items() if self.duties[name]}
+        world.touched, world.notes = self.touched, self.notes
+
+    def routes(self) -> list[Route]:
+        return [route for duty in self.duties.values() for route in duty]
+
+    def waiting(self) -> list[Load]:
+        """Offers that are not yet accepted are no planner's business."""
+        return [load for load in stock.waiting(self.world, self.routes()) if load.order.is_owed]
+
+    def breaches(self) -> Iterator[Breach]:
+        for name, duty in self.duties.items():
+            yield from duty_breaches(self.world, self.vehicles[name], duty)
+
+    def allow_present_breaches(self) -> None:
+        """What events have forced may stay, but no planner may add to it."""
+        self.allowances = {}
+        for breach in self.breaches():
+            self.allowances[breach.key] = max(breach.amount, self.allowances.get(breach.key, 0))
+
+    def timed(self, vehicle: Vehicle, routes: Sequence[Route]) -> list[Route] | None:
+        """The duty with its times, if it is legal."""
+        duty = time_duty(self.world, vehicle, routes)
+        if duty and duty[-1].ends >= NEVER:
+            return None
+        for breach in duty_breaches(self.world, vehicle, duty):
+            if breach.amount > self.allowances.get(breach.key, 0):
+                return None
+        pins = ((old, new) for old, new in zip(routes, duty, strict=True) if old.pinned or old.locked)
+        return None if any(old.begins != new.begins for old, new in pins) else duty
+
+    def alone(self, route: Route) -> Route | None:
+        """The route with its times, if a rested vehicle could run it."""
+        duty = self.timed(Vehicle("", route.home), [route])
+        return duty[0] if duty else None
+
+    def replacing(self, old: Route, new: Route) -> list[Route] | None:
+        duty = [new if route is old else route for route in self.duties[old.vehicle]]
+        return self.timed(self.vehicles[old.vehicle], duty)
+
+    def commit(self, vehicle: Vehicle, duty: list[Route]) -> None:
+        self.vehicles[vehicle.id] = vehicle
+        self.duties[vehicle.id] = duty
+
+    def force(self, vehicle: str, routes: Iterable[Route]) -> None:
+        """For taking work off, which needs no one's leave."""
+        self.duties[vehicle] = time_duty(self.world, self.vehicles[vehicle], list(routes))
+
+    def another_vehicle(self, home: str) -> Vehicle | None:
+        if self.world.has_listed_vehicles:
+            return None
+        first = len(self.vehicles) + 1
+        return Vehicle(next(name for number in count(first) if (name := f"V{number}") not in self.vehicles), home)
+
+    def release(self, vehicle: str, moves_by_position: Mapping[int, Mapping[str, int]], forced: bool = False) -> None:
+        """Takes loads off routes of one duty, where they are not done, nor locked unless it is forced."""
+        with_idle, trimmed = [], []
+        for position, route in enumerate(self.duties[vehicle]):
+            lighter = shorter = route
+            if moves := moves_by_position.get(position):
+                lighter = without(route, moves, route.done if forced else route.locked)
+                shorter = without_idle_stops(self.world, lighter)
+                self.world.mode.arrange(self.world, lighter)
+                self.world.mode.arrange(self.world, shorter)
+                self.touched.add(route.id)
+            if has_purpose(lighter):
+                with_idle.append(lighter)
+                trimmed.append(shorter)
+        # On real roads, leaving a stop out can make a route longer or late.
+        self.force(vehicle, trimmed if self.timed(self.vehicles[vehicle], trimmed) is not None else with_idle)
+
+    def release_all(self) -> None:
+        """Frees all that is not done, locked or pinned."""
+        for vehicle, duty in self.duties.items():
+            if any(route.is_open for route in duty):
+                self.released += [route for route in duty if route.is_free]
+                kept = self.duties[vehicle] = [route for route in duty if not route.is_free]
+                tails = {i: route.carried(route.locked) for i, route in enumerate(kept) if route.is_open}
+                self.release(vehicle, tails)

@@ -1,0 +1,93 @@
+"""What one version of a plan changes, and for whom."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from schemas.events import LoggedEvent
+from schemas.plan import Cause, Changes, RouteChange
+from solvers.dispatch.clock import duration_text
+from solvers.dispatch.model import Route
+from solvers.dispatch.publishing import number_of
+from solvers.dispatch.state import State
+from solvers.dispatch.world import World
+
+
+def compare(world: World, before: State, archived: Sequence[Route], events: Sequence[LoggedEvent]) -> Changes:
+    state = world.state
+    after = sorted([*state.routes, *archived], key=number_of)
+    routes = list(_route_changes(world, sorted(before.routes, key=number_of), after))
+    vehicles = [name for change in routes for name in (change.previous_vehicle, change.vehicle) if name]
+    was_left = {(entry.order, entry.quantity, entry.reason) for entry in before.unassigned}
+    gained = _carried(after) - _carried(before.routes)
+    return Changes(
+        fleet=world.fleet.id,
+        version=state.version,
+        as_of=world.calendar.moment(state.now) if state.now else None,
+        events=[Cause(sequence=logged.sequence, id=logged.event.id, type=logged.event.type) for logged in events],
+        vehicles=list(dict.fromkeys(vehicles)),
+        routes=routes,
+        assigned=list(gained),
+        unassigned=[entry for entry in state.unassigned if (entry.order, entry.quantity, entry.reason) not in was_left],
+        archived=[route.id for route in archived],
+        distance_change=round(_distance(world, after) - _distance(world, before.routes), 6),
+        notes=world.notes,
+    )
+
+
+def _carried(routes: Sequence[Route]) -> Counter[str]:
+    total: Counter[str] = Counter()
+    for route in routes:
+        for stop in route.stops:
+            total.update(stop.load)
+    return total
+
+
+def _distance(world: World, routes: Sequence[Route]) -> float:
+    return sum(world.drive(route).distance for route in routes)
+
+
+def _way(route: Route) -> str:
+    return " > ".join(stop.site for stop in route.stops)
+
+
+def _route_changes(world: World, before: Sequence[Route], after: Sequence[Route]) -> Iterator[RouteChange]:
+    earlier = {route.id: route for route in before}
+    for route in after:
+        old = earlier.pop(route.id, None)
+        if old is None:
+            detail = f"{_way(route)}, leaving {world.calendar.text(route.stops[0].depart)}"
+            yield RouteChange(route=route.id, vehicle=route.vehicle, kind="added", detail=detail)
+        elif change := _difference(world, old, route):
+            yield change
+    for old in earlier.values():
+        yield RouteChange(route=old.id, vehicle=old.vehicle, kind="removed", detail=_way(old))
+
+
+def _difference(world: World, old: Route, new: Route) -> RouteChange | None:
+    def change(kind: str, detail: str, previous: str | None = None) -> RouteChange:
+        fields = {"route": new.id, "vehicle": new.vehicle, "previous_vehicle": previous}
+        return RouteChange.model_validate(fields | {"kind": kind, "detail": detail})
+
+    if old.vehicle != new.vehicle:
+        return change("reassigned", f"from {old.vehicle}: {_way(new)}", old.vehicle)
+    if old.stops == new.stops:
+        return None
+    if new.broken_down and (not old.broken_down or old.work() != new.work()):
+        left = ", ".join(new.stops[-1].unload)
+        return change("broken_down", f"ends at {new.stops[-1].site}" + (f", leaving {left}" if left else ""))
+    if old.work() != new.work() or [stop.id for stop in old.stops] != [stop.id for stop in new.stops]:
+        parts = (("takes", new.carried() - old.carried()), ("gives up", old.carried() - new.carried()))
+        return change(
+            "changed", "; ".join([*(f"{verb} {', '.join(moves)}" for verb, moves in parts if moves), _way(new)])
+        )
+    shift = new.ends - old.ends
+    home = f"home {duration_text(abs(shift))} {'later' if shift > 0 else 'earlier'}" if shift else "home as before"
+    pairs = list(zip(old.stops, new.stops, strict=True))
+    reported = [
+        b for a, b in pairs if (a.arrived_at, a.completed_at, a.implied) != (b.arrived_at, b.completed_at, b.implied)
+    ]
+    if reported:
+        return change("reported", f"{reported[-1].id} at {reported[-1].site}; {home}")
+    if any((a.arrive, a.start, a.depart) != (b.arrive, b.start, b.depart) for a, b in pairs):
+        return change("retimed", home)
+    return None

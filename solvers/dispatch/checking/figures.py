@@ -1,0 +1,41 @@
+"""Whether a plan's summary tells the truth."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from solvers.dispatch.checking.sheet import Sheet, begins, ends, quantities
+
+
+def summary_faults(sheet: Sheet) -> Iterator[str]:
+    plan = sheet.plan
+    distances = [sheet.distance(route) for route in plan.routes] or [0]
+    minutes = [(ends(route) - begins(route)) / 60 for route in plan.routes] or [0]
+    weights = [sum(sheet.weight(quantities(stop.load)) for stop in route.stops) for route in plan.routes] or [0]
+    measured = {
+        "distance": sum(distances),
+        "empty_distance": sum(haul.distance for hauls in sheet.hauls.values() for haul in hauls if not haul.aboard),
+        "vehicles": len({route.vehicle for route in plan.routes}),
+        "unassigned": sum(entry.quantity for entry in plan.unassigned),
+        "distance_range": max(distances) - min(distances),
+        "minutes_range": max(minutes) - min(minutes),
+        "weight_range": max(weights) - min(weights),
+    }
+    for name, value in measured.items():
+        stated = getattr(plan.summary, name)
+        if name in plan.summary.model_fields_set and abs(stated - value) > 0.05 + 1e-9 * value:
+            yield f"the summary gives {name} as {stated:g}, but it is {value:g}"
+    bound = plan.summary.bound
+    if bound and bound.value > measured.get(bound.figure, bound.value) + 0.05:
+        yield f"the bound on {bound.figure}, {bound.value:g}, is above the plan's own figure"
+    if sheet.world.mode.balances_trailers and (gained := _trailers_gained(sheet)) != plan.summary.trailer_imbalance:
+        yield f"terminals gain or lose trailers, {gained}, but the summary gives {plan.summary.trailer_imbalance}"
+
+
+def _trailers_gained(sheet: Sheet) -> dict[str, int]:
+    gained = Counter(sheet.world.state.opening_trailers)
+    for hauls in sheet.hauls.values():
+        for haul in hauls:
+            pulled = haul.aboard.total() + haul.here.empties
+            gained[haul.here.site] -= pulled
+            gained[haul.there.site] += pulled
+    return {site: count for site, count in sorted(gained.items()) if count and site != sheet.world.fleet.depot}

@@ -1,0 +1,99 @@
+"""The faults of one route: its legs, its stops and its limits."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from schemas.plan import Route, Stop
+from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, begins, ends, quantities
+
+
+def route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
+    yield from _whole_route_faults(sheet, route)
+    yield from _leg_faults(sheet, route)
+    aboard: Counter[str] = Counter()
+    for stop in route.stops:
+        stranded = route.broken_down and stop is route.stops[-1]
+        yield from _stop_faults(sheet, stop, stranded)
+        if stop.load or stop.unload:
+            yield from _handling_faults(sheet, route, stop, stranded)
+            for order in quantities(stop.unload) - aboard:
+                yield f"unloads {order} at {stop.site}, but does not carry it"
+            aboard = aboard - quantities(stop.unload) + quantities(stop.load)
+    if aboard or route.stops[-1].empties:
+        yield f"ends with {', '.join(aboard) or 'empties'} on board"
+
+
+def _whole_route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
+    world, rules, home = sheet.world, sheet.rules, route.stops[0].site
+    vehicle = world.state.vehicles.get(route.vehicle)
+    if home not in ([vehicle.home] if vehicle else world.default_homes()):
+        yield f"starts at {home}, which is not the home of {route.vehicle}"
+    if route.stops[-1].site != home and not route.broken_down:
+        yield f"does not return to {home}"
+    distance = sheet.distance(route)
+    if abs(route.distance - distance) > 0.01:
+        yield f"gives its distance as {route.distance:g}, but it is {distance:g}"
+    if begins(route) < world.calendar.start and not route.stops[0].reported:
+        yield "starts before the fleet does"
+    heaviest = max((sheet.weight(haul.aboard) for haul in sheet.hauls[route.id]), default=0)
+    for rule, figure, limit in (
+        ("max_weight", heaviest, rules.max_weight),
+        ("max_route_distance", distance, rules.max_route_distance),
+        ("max_route_minutes", (ends(route) - begins(route)) / 60, rules.max_route_minutes),
+    ):
+        if over := sheet.excess(route, rule, figure, limit):
+            yield f"is {over:g} over {rule}"
+    if over := sheet.excess(route, "end", ends(route) / 60, world.end / 60):
+        yield f"is home {over:g} minutes after the fleet's end"
+
+
+def _leg_faults(sheet: Sheet, route: Route) -> Iterator[str]:
+    for here, there, aboard, _, seconds in sheet.hauls[route.id]:
+        leg, taken = f"from {here.site} to {there.site}", (there.arrive - here.depart).total_seconds()
+        stranded = route.broken_down and there is route.stops[-1]
+        if seconds is None and not stranded:
+            yield f"has no road {leg}"
+        # A report is a fact, however fast it makes the truck.
+        elif taken + SLACK_SECONDS < (0 if stranded or here.reported or there.reported else seconds or 0):
+            yield f"drives {leg} in {taken / 60:g} minutes, but it takes {(seconds or 0) / 60:g}"
+        if here.empties and not sheet.world.mode.balances_trailers:
+            yield f"pulls empties {leg}, in a fleet that has none"
+        elif overload := sheet.world.mode.overload(sheet.world, aboard, here.empties):
+            yield f"{overload} {leg}"
+
+
+def _stop_faults(sheet: Sheet, stop: Stop, stranded: bool) -> Iterator[str]:
+    works = (stop.load or stop.unload) and not (stranded or stop.reported)
+    service = 60 * sheet.world.roads.sites[stop.site].service_minutes if works else 0
+    if stop.arrive > stop.start or (stop.depart - stop.start).total_seconds() + SLACK_SECONDS < service:
+        yield f"has no time for its work at {stop.site}"
+    elif stop.start > stop.depart:
+        yield f"leaves {stop.site} before it starts there"
+    if stop.empties < 0:
+        yield f"pulls {stop.empties} empties from {stop.site}"
+
+
+def _handling_faults(sheet: Sheet, route: Route, stop: Stop, stranded: bool) -> Iterator[str]:
+    start = stop.start.timestamp()
+    for rule, moves in ("pickup_window", stop.load), ("delivery_window", stop.unload):
+        for name in quantities(moves):
+            order, delivers = sheet.world.orders[name], moves is stop.unload
+            if delivers and stop.site not in (order.destination, order.goal):
+                turned_back = (order.cancelled or order.changed) and stop is route.stops[-1]
+                if not (stranded or turned_back or sheet.rules.relays or (order.changed and stop.state == "done")):
+                    yield f"leaves {name} at {stop.site}, which is not where it goes"
+            if order.cancelled or stop.site != (order.destination if delivers else order.origin):
+                continue
+            if not delivers and order.pickup_waived:
+                continue
+            opens, closes = order.delivery if delivers else order.pickup
+            if late := sheet.excess(route, rule, start / 60, closes / 60, name):
+                yield f"misses the {rule} of {name} by {late:g} minutes"
+            # What had happened when a window changed, or happened against it, cannot be put right.
+            if stranded or stop.reported or (order.changed and stop.state == "done"):
+                continue
+            if start < opens - SLACK_SECONDS:
+                yield f"is at {stop.site} before the {rule} of {name} opens"
+            for shuts, reopens in order.closed if delivers else ():
+                if start < reopens and sheet.excess(route, rule, start / 60, shuts / 60, name):
+                    yield f"delivers {name} in a no_delivery span"

@@ -1,0 +1,121 @@
+"""What drivers say: a stop reached or completed, and a delay. Reports may come late, twice, or out of order."""
+
+from dataclasses import replace
+
+from schemas.events import Delay
+from schemas.faults import shown
+from solvers.dispatch.board import Board
+from solvers.dispatch.clock import seconds
+from solvers.dispatch.events.happening import Happening, Ignored, Rejected
+from solvers.dispatch.model import Route, Stop
+from solvers.dispatch.progress import stops_done
+from solvers.dispatch.timing import time_onward
+from solvers.dispatch.world import World
+
+
+def reported_times(stops: list[Stop]) -> list[int]:
+    return [time for stop in stops for time in (stop.arrived_at, stop.completed_at) if time is not None]
+
+
+def rewound(world: World, duty: list[Route], time: int) -> list[Route]:
+    """Copies in which only what was done by then counts as done: what the clock assumed since is open to correction."""
+    return [replace(route.copy(), done=stops_done(world, route, time)) for route in duty]
+
+
+def is_at(world: World, stop: Stop, time: int) -> bool:
+    return stop.arrived_at is not None or (world.fleet.progress == "estimated" and stop.arrive <= time)
+
+
+def delay(happening: Happening, data: Delay) -> None:
+    world, vehicle, late = happening.world, happening.vehicle(data.vehicle), seconds(data.minutes)
+    if vehicle.down and vehicle.down[1] > world.now:
+        raise Rejected(f"{vehicle.id} is broken down; vehicle.broke_down with `until` says when it is back")
+    board = Board(world, [vehicle.id])
+    at = max([happening.at, *reported_times([stop for route in board.routes() for stop in route.stops])])
+    duty = rewound(world, board.duties[vehicle.id], at)
+    route = next((route for route in duty if not route.is_finished), None)
+    if route and route.locked:
+        stop = route.stops[route.done]
+        if route.done and not is_at(world, stop, at):
+            stop.arrive_after = max(stop.arrive + late, at)
+        else:
+            stop.depart_after = max(stop.depart + late, at)
+    else:
+        # A delay told days ahead is about today, not about a departure beyond the next rest.
+        due = route.begins if route and route.begins - max(at, world.calendar.start) < world.rest else at
+        vehicle.free_from = max(vehicle.free_from, due, world.calendar.start) + late
+    board.force(vehicle.id, duty)
+    board.save(happening.cause)
+
+
+def report(happening: Happening, name: str, completed: bool) -> None:
+    world, at = happening.world, happening.at
+    found = next((route for route in world.state.routes for stop in route.stops if stop.id == name), None)
+    if found is None or not found.vehicle:
+        raise Rejected(f"{shown(name)} is not a stop of the current plan")
+    happening.require_own(found.vehicle)
+    if not at:
+        raise Rejected("time: is required until an event has set the fleet's clock")
+    board = Board(world, [found.vehicle])
+    duty = [route.copy() for route in board.duties[found.vehicle]]
+    position = next(i for i, route in enumerate(duty) if route.id == found.id)
+    route = duty[position]
+    stops = [stop for each in duty for stop in each.stops]
+    index = next(i for i, stop in enumerate(stops) if stop.id == name)
+    _require_news(world, duty[: position + 1], stops, index, completed, at)
+    if completed:
+        stops[index].completed_at = at
+    else:
+        stops[index].arrived_at = at
+    _correct_estimates(world, duty, position, stops, index)
+    last_reported = max(i for i, stop in enumerate(stops) if stop.is_reported)
+    for stop in stops[:last_reported]:
+        stop.implied = stop.completed_at is None
+    for later in duty:
+        later.done = stops_done(world, later, stops[last_reported].arrive)
+        later.locked = max(later.locked, later.done, later is route)
+    board.force(found.vehicle, duty)
+    board.save(happening.cause)
+
+
+def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: int, completed: bool, at: int) -> None:
+    stop, route, when = stops[index], up_to[-1], world.calendar.text
+    known = stop.completed_at if completed else stop.arrived_at
+    if known is not None:
+        raise Ignored(f"{stop.id} was already reported {'completed' if completed else 'reached'} at {when(known)}")
+    if route.broken_down and (stop is route.stops[-1] or at > route.ends):
+        raise Rejected(f"{route.id} ended with a breakdown at {when(route.ends)}")
+    for earlier in up_to[:-1]:
+        if not earlier.locked:
+            raise Rejected(f"{earlier.id} comes before {route.id}, and has not begun")
+        if earlier.broken_down and at < earlier.ends:
+            raise Rejected(f"{when(at)} is before the breakdown at {when(earlier.ends)}")
+    down = world.state.vehicles[route.vehicle].down
+    if down and at < down[1] and route.begins >= down[1]:
+        raise Rejected(f"{route.vehicle} is down until {when(down[1])}; send vehicle.repaired first")
+    before = reported_times(stops[: index + completed])
+    after = reported_times(stops[index + completed :])
+    if before and at < max(before):
+        raise Rejected(f"{when(at)} is before {when(max(before))}, which was reported for an earlier step")
+    if after and at > min(after):
+        raise Rejected(f"{when(at)} is after {when(min(after))}, which was reported for a later step")
+
+
+def _correct_estimates(world: World, duty: list[Route], position: int, stops: list[Stop], index: int) -> None:
+    """Estimates after the report follow from it, and those before it are moved back to fit."""
+    route, reported = duty[position], stops[index]
+    reported.arrive_after = reported.depart_after = 0
+    first = next(i for i, stop in enumerate(route.stops) if stop is reported)
+    broken_at = route.ends if route.broken_down else None
+    time_onward(world, route, first, keeps_past=False)
+    if broken_at is not None:
+        route.stops[-1].arrive = route.stops[-1].start = route.stops[-1].depart = broken_at
+    last = max(i for i, stop in enumerate(stops) if stop.is_reported or (broken_at and stop is route.stops[-1]))
+    for i in range(last, -1, -1):
+        stop = stops[i]
+        if i < last:
+            stop.depart = min(stop.depart, stops[i + 1].arrive)
+        if stop.start + world.service(stop) > stop.depart and (stop.is_reported or stop.start > stop.depart):
+            floor = max([0, *reported_times(stops[:i]), stop.arrived_at or 0])
+            stop.start = min(stop.start, max(floor, stop.depart - world.service(stop)))
+        stop.arrive = min(stop.arrive, stop.start)

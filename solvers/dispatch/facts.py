@@ -1,0 +1,62 @@
+"""The orders, sites and vehicles that a given plan must answer to, rebuilt from the fleet and its events."""
+
+from collections.abc import Sequence
+
+from schemas.events import LoggedEvent, VehicleReference
+from schemas.fleet import Fleet
+from schemas.orders import Order
+from schemas.plan import CarriedOver, Plan
+from solvers.dispatch.clock import instant
+from solvers.dispatch.events.fold import fold, move_clock
+from solvers.dispatch.mode import Mode
+from solvers.dispatch.model import Vehicle
+from solvers.dispatch.orders import has_lapsed
+from solvers.dispatch.periods import first_world
+from solvers.dispatch.world import World
+
+
+def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent]) -> World:
+    named = {move.order for route in plan.routes for stop in route.stops for move in stop.load}
+    named |= {entry.order for entry in plan.unassigned}
+    world = first_world(fleet, mode, 0, repeats=any(order.repeat and order.id in named for order in fleet.orders))
+    for site in plan.roadside_sites:
+        world.roads.add(site)
+    carried, closed_through = plan.carried_over, plan.carried_over.through if plan.carried_over else 0
+    _fold_all(world, plan, [logged for logged in events if logged.sequence <= closed_through])
+    if carried:
+        _keep_only_carried(world, carried)
+    _fold_all(world, plan, [logged for logged in events if logged.sequence > closed_through])
+    if plan.as_of:
+        move_clock(world, instant(plan.as_of))
+    for name, order in list(world.orders.items()):
+        if carried and name in carried.orders:
+            order.opening_stock, order.pickup_waived = carried.orders[name], name in carried.pickups_waived
+        # The service opens no occurrence whose time has passed.
+        elif order.standing and name not in named and has_lapsed(world, order):
+            del world.orders[name]
+    for route in plan.routes:
+        for move in route.stops[-1].unload if route.broken_down else []:
+            if move.order in world.orders:
+                world.orders[move.order].pickup_waived = True
+    return world
+
+
+def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
+    homes = {route.vehicle: route.stops[0].site for route in plan.routes}
+    for logged in events:
+        data = logged.event.data
+        if isinstance(data, Order) and logged.sequence not in plan.unapplied.get(data.id, ()):
+            world.orders.pop(data.id, None)
+        if isinstance(data, VehicleReference) and not world.has_listed_vehicles:
+            # Such a vehicle exists from its first route, so an event from before then was rejected.
+            known = [route for route in plan.routes if route.vehicle == data.vehicle and route.broken_down]
+            if known:
+                world.state.vehicles.setdefault(data.vehicle, Vehicle(data.vehicle, homes[data.vehicle]))
+        fold(world, logged, follows_events=True, unapplied=plan.unapplied)
+
+
+def _keep_only_carried(world: World, carried: CarriedOver) -> None:
+    move_clock(world, instant(carried.since))
+    world.state.opening_trailers = dict(carried.trailers)
+    for name in world.orders.keys() - carried.orders.keys():
+        del world.orders[name]

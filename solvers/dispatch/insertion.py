@@ -1,0 +1,93 @@
+"""Adding a load to a route that is already planned, at the least detour."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from solvers.dispatch.board import Board
+from solvers.dispatch.editing import connected, is_overloaded
+from solvers.dispatch.model import Load, Route, Stop
+from solvers.dispatch.progress import first_open_stop
+from solvers.dispatch.world import World
+
+
+class Insertion(NamedTuple):
+    """A slot `2 * i` is the stop `i` itself, and `2 * i + 1` a new stop after it."""
+
+    detour: float
+    route: Route
+    pickup_slot: int
+    delivery_slot: int
+
+
+def road_distance(world: World, origin: str, destination: str) -> float:
+    if world.mode.passes_through_sites:
+        return world.roads.reach(origin, destination)
+    leg = world.roads.leg(origin, destination)
+    return leg.distance if leg else math.inf
+
+
+def _detour(world: World, route: Route, slot: int, *sites: str) -> float:
+    if slot % 2 == 0:
+        return 0.0
+    here, there = route.stops[slot // 2].site, route.stops[slot // 2 + 1].site
+    through = sum(road_distance(world, *leg) for leg in zip((here, *sites), (*sites, there), strict=True))
+    return through - road_distance(world, here, there)
+
+
+def slots(world: World, route: Route, site: str) -> list[tuple[int, float]]:
+    """Where the route could call at a site, each with its detour."""
+    joined = [2 * i for i in range(first_open_stop(world, route), len(route.stops)) if route.stops[i].site == site]
+    between = range(2 * max(1, route.locked) - 1, 2 * len(route.stops) - 2, 2)
+    return [(slot, _detour(world, route, slot, site)) for slot in [*joined, *between]]
+
+
+def with_call(route: Route, slot: int, call: Stop) -> Route:
+    stops = list(route.stops)
+    if slot % 2:
+        stops.insert(slot // 2 + 1, call)
+    else:
+        stops[slot // 2] = stops[slot // 2].joined(call)
+    return route.copy(stops)
+
+
+def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[Insertion]:
+    """The shortest first, legal or not."""
+    found = []
+    for route in routes:
+        if route.is_open:
+            deliveries = slots(world, route, load.order.goal)
+            for pickup, to_fetch in slots(world, route, load.site):
+                for delivery, to_deliver in deliveries:
+                    if pickup < delivery:
+                        found.append(Insertion(to_fetch + to_deliver, route, pickup, delivery))
+                    elif pickup == delivery:
+                        detour = _detour(world, route, pickup, load.site, load.order.goal)
+                        found.append(Insertion(detour, route, pickup, delivery))
+    found.sort(key=lambda option: (round(option.detour, 6), option.pickup_slot % 2 + option.delivery_slot % 2))
+    return (option for option in found if option.detour < math.inf)
+
+
+def with_load(option: Insertion, load: Load) -> Route:
+    moves = {load.order.id: load.quantity}
+    route = with_call(option.route, option.delivery_slot, Stop(load.order.goal, unload=moves))
+    return with_call(route, option.pickup_slot, Stop(load.site, load=moves))
+
+
+def inserted(world: World, option: Insertion, load: Load, forced: bool = False) -> Route | None:
+    """The edited route, if the vehicle has room."""
+    route = with_load(option, load)
+    whole = None if is_overloaded(world, route) else connected(world, route)
+    return whole if whole and (world.mode.arrange(world, whole) or forced) else None
+
+
+def insert(board: Board, load: Load, forced: bool = False, under: float = math.inf) -> float | None:
+    """Makes the shortest legal insertion, if its detour is under the limit, and returns the detour."""
+    for option in insertions(board.world, board.routes(), load):
+        if option.detour >= under:
+            break
+        route = inserted(board.world, option, load, forced)
+        if route and (duty := board.replacing(option.route, route)):
+            board.duties[route.vehicle] = duty
+            return option.detour
+    return None

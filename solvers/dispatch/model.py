@@ -1,0 +1,197 @@
+"""Orders, vehicles and routes as planning holds them. Times are seconds since the epoch."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from schemas.plan import OfferStatus
+from solvers.dispatch.clock import ALWAYS, Span
+
+Moves = dict[str, int]
+"""Quantities by order id. Never changed in place, so copies of a stop may share them."""
+
+
+def added(moves: Moves, more: Moves, sign: int = 1) -> Moves:
+    total = dict(moves)
+    for order, quantity in more.items():
+        total[order] = total.get(order, 0) + sign * quantity
+    return {order: quantity for order, quantity in total.items() if quantity > 0}
+
+
+@dataclass(slots=True)
+class Order:
+    id: str
+    origin: str
+    destination: str
+    quantity: int = 1
+    weight: float = 0.0
+    pickup: Span = ALWAYS
+    delivery: Span = ALWAYS
+    closed: tuple[Span, ...] = ()
+    revenue: float | None = None
+    answer_by: int | None = None
+    offer: OfferStatus | None = None
+    refusal: tuple[str, str] | None = None
+    """Why an offer does not ride: a reason and its detail."""
+    promised: bool = False
+    stranded: bool = False
+    pickup_waived: bool = False
+    changed: bool = False
+    cancelled: bool = False
+    kept: int = 0
+    """Units of a cancelled order that had been delivered, and stay there."""
+    opening_stock: dict[str, int] | None = None
+    """Where archived routes left the units. Without it, all are at the origin."""
+    ready: dict[str, int] = field(default_factory=dict)
+    """When another route leaves units at a site that is not their goal."""
+    cause: str = ""
+    unapplied: tuple[int, ...] = ()
+    standing: str | None = None
+    """The weekly order of which this is an occurrence."""
+    week: int = 0
+
+    @property
+    def goal(self) -> str:
+        return self.origin if self.cancelled else self.destination
+
+    @property
+    def is_owed(self) -> bool:
+        return self.offer in (None, "accepted")
+
+
+class Load(NamedTuple):
+    """Units of an order that wait at a site for a route."""
+
+    order: Order
+    site: str
+    quantity: int
+
+
+class Worked(NamedTuple):
+    begins: int
+    ends: int
+    driving: int
+    distance: float
+
+
+@dataclass(slots=True)
+class Vehicle:
+    id: str
+    home: str
+    free_from: int = 0
+    down: Span | None = None
+    history: tuple[Worked, ...] = ()
+    """Archived routes that still count towards its shift and its week."""
+
+
+@dataclass(slots=True)
+class Stop:
+    site: str
+    load: Moves = field(default_factory=dict)
+    unload: Moves = field(default_factory=dict)
+    trailer_gain: int = 0
+    """Trailers that the site is meant to gain here, to make good what a breakdown left or took."""
+    empties: int = 0
+    id: str = ""
+    arrive: int = 0
+    start: int = 0
+    depart: int = 0
+    arrive_after: int = 0
+    depart_after: int = 0
+    arrived_at: int | None = None
+    completed_at: int | None = None
+    implied: bool = False
+    """Known to be done from a report on a later stop."""
+
+    @property
+    def works(self) -> bool:
+        return bool(self.load or self.unload)
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self.load or self.unload or self.trailer_gain)
+
+    @property
+    def is_reported(self) -> bool:
+        return self.implied or self.arrived_at is not None or self.completed_at is not None
+
+    def copy(self) -> "Stop":
+        # Planners copy stops by the million, and `replace` is five times slower.
+        return Stop(
+            self.site, self.load, self.unload, self.trailer_gain, self.empties, self.id,
+            self.arrive, self.start, self.depart, self.arrive_after, self.depart_after,
+            self.arrived_at, self.completed_at, self.implied,
+        )  # fmt: skip
+
+    def joined(self, other: "Stop") -> "Stop":
+        both = self.copy()
+        both.load, both.unload = added(self.load, other.load), added(self.unload, other.unload)
+        both.trailer_gain += other.trailer_gain
+        both.id = self.id or other.id
+        return both
+
+
+@dataclass(slots=True)
+class Route:
+    """A route on a board or in a state is never changed in place: edit a `copy`."""
+
+    stops: list[Stop]
+    id: str = ""
+    vehicle: str = ""
+    done: int = 0
+    """How many of its stops are done."""
+    locked: int = 0
+    """How many are done or locked."""
+    held_until: int = 0
+    pinned: bool = False
+    broken_down: bool = False
+    place_unconfirmed: bool = False
+    cause: str = ""
+    """The last event that forced a change on it."""
+    stops_named: int = 0
+
+    @property
+    def home(self) -> str:
+        return self.stops[0].site
+
+    @property
+    def begins(self) -> int:
+        return self.stops[0].start
+
+    @property
+    def ends(self) -> int:
+        return self.stops[-1].depart
+
+    @property
+    def is_finished(self) -> bool:
+        return self.done == len(self.stops)
+
+    @property
+    def is_free(self) -> bool:
+        return not (self.locked or self.pinned)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a planner may still add work to it."""
+        return not self.pinned and self.locked < len(self.stops)
+
+    def copy(self, stops: list[Stop] | None = None) -> "Route":
+        return replace(self, stops=[stop.copy() for stop in (self.stops if stops is None else stops)])
+
+    def carried(self, first: int = 0) -> Counter[str]:
+        """What it loads from that stop on."""
+        total: Counter[str] = Counter()
+        for stop in self.stops[first:]:
+            total.update(stop.load)
+        return total
+
+    def aboard(self, stops_served: int) -> Moves:
+        moves: Moves = {}
+        for stop in self.stops[:stops_served]:
+            if stop.works:
+                moves = added(added(moves, stop.unload, -1), stop.load)
+        return moves
+
+    def work(self) -> list[tuple[str, Moves, Moves, int]]:
+        """What a driver is asked to do, without the times."""
+        return [(stop.site, stop.load, stop.unload, stop.empties) for stop in self.stops]

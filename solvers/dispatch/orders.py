@@ -1,0 +1,107 @@
+"""Orders from their documents, and the dated occurrences of weekly ones."""
+
+from dataclasses import replace
+from typing import Any
+
+from schemas import orders as documents
+from solvers.dispatch.clock import NEVER, WEEK, Span, instant, span
+from solvers.dispatch.model import Order
+from solvers.dispatch.world import World
+
+WEEKS_PLANNED = 2
+
+
+def terms(world: World, document: documents.OrderTerms) -> dict[str, Any]:
+    """The fields of an `Order` that the document gives."""
+    fields: dict[str, tuple[str, Any]] = {
+        "origin": ("origin", document.origin or world.fleet.depot),
+        "destination": ("destination", document.destination or world.fleet.depot),
+        "quantity": ("quantity", document.quantity),
+        "weight": ("weight", document.weight),
+        "pickup_window": ("pickup", span(document.pickup_window)),
+        "delivery_window": ("delivery", span(document.delivery_window)),
+        "no_delivery": ("closed", tuple(sorted(map(span, document.no_delivery)))),
+        "revenue": ("revenue", document.revenue),
+        "answer_by": ("answer_by", instant(document.answer_by) if document.answer_by else None),
+    }
+    given = document.model_fields_set | ({"origin", "destination"} if isinstance(document, documents.Order) else set())
+    return dict(fields[name] for name in fields if name in given)
+
+
+def add_order(world: World, document: documents.Order, offered: bool = False) -> None:
+    order = Order(document.id, **terms(world, document))
+    if offered or document.answer_by:
+        order.offer = "provisional"
+    if not document.repeat:
+        world.orders[order.id] = order
+        return
+    order.week = first_week(world, order)
+    world.state.standing[order.id] = order
+    if world.repeats:
+        world.orders[order.id] = replace(occurrence(world, order, 0), id=order.id)
+    for week in range(world.calendar.period_at(world.now, WEEK), world.state.weeks_opened):
+        _open(world, order, week)
+
+
+def first_week(world: World, order: Order) -> int:
+    times = [time for time in (*order.pickup, *order.delivery) if 0 < time < NEVER]
+    return world.calendar.period_at(min(times, default=0), WEEK)
+
+
+def moved_to(world: World, order: Order, week: int) -> Order:
+    """At the same local times in another week."""
+
+    def moved(window: Span) -> Span:
+        return later(window[0]), later(window[1])
+
+    def later(time: int) -> int:
+        return world.calendar.later(time, (week - order.week) * WEEK)
+
+    return replace(
+        order,
+        pickup=moved(order.pickup),
+        delivery=moved(order.delivery),
+        closed=tuple(map(moved, order.closed)),
+        answer_by=order.answer_by and later(order.answer_by),
+        week=week,
+    )
+
+
+def occurrence(world: World, standing: Order, week: int) -> Order:
+    calendar, dated = world.calendar, moved_to(world, standing, week)
+    (opens, closes), delivery = dated.pickup, dated.delivery
+    begins = calendar.opening(week, WEEK)
+    if not opens and not delivery[0]:
+        opens = begins
+    if closes == delivery[1] == NEVER:
+        closes = calendar.opening(week + 1, WEEK) - 1
+    # A job that leaves at the week's end meets the next week's closed hours.
+    closed_next = [window for window in moved_to(world, standing, week + 1).closed if window[0] and window[1] < NEVER]
+    return replace(
+        dated,
+        id=f"{standing.id}@{calendar.moment(begins).date()}",
+        pickup=(opens, closes),
+        closed=tuple(sorted([*dated.closed, *closed_next])),
+        standing=standing.id,
+        unapplied=(),
+    )
+
+
+def has_lapsed(world: World, order: Order) -> bool:
+    return min(order.pickup[1], order.delivery[1]) < world.now
+
+
+def open_weeks(world: World) -> None:
+    """Keeps this week and the next filled with the weekly orders."""
+    state, this_week = world.state, world.calendar.period_at(world.now, WEEK)
+    for week in range(max(this_week, state.weeks_opened), this_week + WEEKS_PLANNED):
+        state.weeks_opened = week + 1
+        for standing in state.standing.values():
+            _open(world, standing, week)
+
+
+def _open(world: World, standing: Order, week: int) -> None:
+    if not world.repeats and week >= standing.week and world.calendar.opening(week, WEEK) < world.end:
+        dated = occurrence(world, standing, week)
+        if not has_lapsed(world, dated):
+            world.orders.setdefault(dated.id, dated)

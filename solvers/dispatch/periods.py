@@ -1,0 +1,75 @@
+"""A fleet's first state, and one period rolling into the next."""
+
+from schemas.fleet import Fleet
+from solvers.dispatch import stock
+from solvers.dispatch.clock import NEVER, WEEK
+from solvers.dispatch.duties import duties_of, worked
+from solvers.dispatch.mode import Mode
+from solvers.dispatch.model import Route, Vehicle
+from solvers.dispatch.orders import add_order, has_lapsed, open_weeks
+from solvers.dispatch.progress import with_progress
+from solvers.dispatch.state import State
+from solvers.dispatch.world import World
+
+
+def first_world(fleet: Fleet, mode: Mode, now: int, repeats: bool = False) -> World:
+    world = World(fleet, mode, State(now=now), repeats and any(order.repeat for order in fleet.orders))
+    for vehicle in fleet.vehicles or []:
+        world.state.vehicles[vehicle.id] = Vehicle(vehicle.id, vehicle.home or world.default_homes()[0])
+    for order in fleet.orders:
+        add_order(world, order)
+    open_weeks(world)
+    world.state.period = _period_now(world)
+    return world
+
+
+def _period_now(world: World) -> int:
+    return 0 if world.fleet.end else world.calendar.period_at(world.now, world.period_seconds)
+
+
+def close_period(world: World) -> list[Route]:
+    """If a period has ended, takes its finished routes and orders out of the state, and returns those routes."""
+    state, period = world.state, _period_now(world)
+    if period <= state.period:
+        return []
+    state.period, state.period_through = period, state.through
+    closed_at = world.calendar.opening(period, world.period_seconds)
+    archived: list[Route] = []
+    for name, duty in duties_of(state.routes).items():
+        finished = [route for route in duty if with_progress(world, route).is_finished and route.ends <= closed_at]
+        history = (*state.vehicles[name].history, *(worked(world, route) for route in finished))
+        state.vehicles[name].history = tuple(work for work in history if work.ends > closed_at - WEEK)
+        archived += finished
+    gone = {route.id for route in archived}
+    state.routes = [route for route in state.routes if route.id not in gone]
+    state.opening_trailers = stock.trailers_gained(world, archived)
+    _carry_orders_over(world, archived)
+    return [with_progress(world, route) for route in archived]
+
+
+def _carry_orders_over(world: World, archived: list[Route]) -> None:
+    in_routes = {name for route in world.state.routes for name in route.carried()}
+    this_week = world.calendar.period_at(world.now, WEEK)
+    for name, held in stock.stock_after(world, archived).items():
+        order = world.orders[name]
+        order.opening_stock = {site: quantity for site, quantity in held.items() if quantity}
+        if name in in_routes:
+            continue
+        waits = stock.left_waiting(order, held)
+        # Otherwise a weekly order that cannot be served would leave one more entry each week, for good.
+        if waits and order.standing and order.week < this_week and has_lapsed(world, order) and not order.stranded:
+            world.notes.append(f"{name} was not served in its week, and has lapsed")
+            del world.orders[name]
+        elif not waits or order.offer == "declined":
+            del world.orders[name]
+
+
+def next_wake(world: World) -> int:
+    """The next time at which the plan changes with no event."""
+    calendar, state = world.calendar, world.state
+    times = [order.answer_by for order in world.orders.values() if order.offer == "provisional" and order.answer_by]
+    if not world.fleet.end:
+        times.append(calendar.opening(state.period + 1, world.period_seconds))
+    if state.standing and calendar.opening(state.weeks_opened, WEEK) < world.end:
+        times.append(calendar.opening(calendar.period_at(world.now, WEEK) + 1, WEEK))
+    return min((time for time in times if time > world.now), default=NEVER)

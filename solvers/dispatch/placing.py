@@ -1,0 +1,62 @@
+"""Finding a vehicle for a route."""
+
+from collections.abc import Iterator
+
+from solvers.dispatch.board import Board
+from solvers.dispatch.clock import NEVER
+from solvers.dispatch.model import Route, Vehicle
+from solvers.dispatch.timing import latest_start
+
+_Rank = tuple[int, int, int, int]
+
+
+def place(board: Board, route: Route) -> bool:
+    """On the vehicle that lets it leave soonest; then its former one, one in use, and the first listed."""
+    route = route.copy()
+    route.stops[0].start = 0
+    natural = board.alone(route)
+    if natural is None:
+        return False
+    best: tuple[_Rank, Vehicle, list[Route]] | None = None
+    for rank, vehicle, position in sorted(_openings(board, route, natural), key=lambda opening: opening[0]):
+        if best and best[0] <= rank:
+            break
+        before = board.duties.get(vehicle.id, [])
+        if duty := board.timed(vehicle, [*before[:position], route, *before[position:]]):
+            pushed = sum(
+                max(0, new.begins - old.begins)
+                for old, new in zip(before[position:], duty[position + 1 :], strict=True)
+            )
+            actual = (max(rank[0], duty[position].begins + pushed), *rank[1:])
+            if not best or actual < best[0]:
+                best = actual, vehicle, duty
+    if best:
+        board.commit(best[1], best[2])
+    return best is not None
+
+
+def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Rank, Vehicle, int]]:
+    """Each place in a duty, ranked by a lower bound on the route's start plus the delay to later routes."""
+    world, begins = board.world, natural.begins
+    latest = NEVER if board.allowances else latest_start(world, route)
+    vehicles = list(board.vehicles.values())
+    if spare := board.another_vehicle(route.home):
+        vehicles.append(spare)
+        latest = begins
+    length = world.drive(route).seconds + world.turnaround
+    seen_unused = False
+    for number, vehicle in enumerate(vehicles):
+        if vehicle.home != route.home or (vehicle.down and vehicle.down[1] == NEVER):
+            continue
+        duty = board.duties.get(vehicle.id, [])
+        if not (duty or vehicle.history or vehicle.down or vehicle.free_from or vehicle.id == route.vehicle):
+            if seen_unused:
+                continue
+            seen_unused = True
+        for position in range(len(duty), -1, -1):
+            if position < len(duty) and duty[position].locked:
+                break
+            start = max(begins, duty[position - 1].ends + world.turnaround if position else 0)
+            pushed = max(0, start + length - duty[position].begins) if position < len(duty) else 0
+            if start <= latest and not (spare and pushed):
+                yield (start + pushed, vehicle.id != route.vehicle, not duty, number), vehicle, position

@@ -1,0 +1,167 @@
+"""The state as a plan document."""
+
+from collections.abc import Iterator
+
+from schemas import plan as documents
+from schemas.fleet import Fleet
+from solvers.dispatch import stock
+from solvers.dispatch.breaches import UNTIMED_RULES, describe, duty_breaches
+from solvers.dispatch.clock import duration_text
+from solvers.dispatch.duties import duties_of
+from solvers.dispatch.model import Moves, Route, Stop
+from solvers.dispatch.progress import overdue
+from solvers.dispatch.summary import summarize
+from solvers.dispatch.unassigned import explain
+from solvers.dispatch.world import World
+
+_OVERDUE_SECONDS = 15 * 60
+
+
+def number_of(route: Route) -> int:
+    return int(route.id[1:])
+
+
+def list_unassigned(world: World) -> list[documents.Unassigned]:
+    entries = []
+    for load in stock.waiting(world, world.state.routes):
+        reason, detail = (not load.order.is_owed and load.order.refusal) or explain(world, load)
+        if load.site != load.order.origin:
+            detail = f"it waits at {load.site}: {detail}"
+        entries.append(documents.Unassigned(order=load.order.id, quantity=load.quantity, reason=reason, detail=detail))
+    return entries
+
+
+def plan_document(world: World, method: str) -> documents.Plan:
+    state = world.state
+    routes = sorted(state.routes, key=number_of)
+    summary = summarize(world, routes)
+    return documents.Plan(
+        fleet=world.fleet.id,
+        version=state.version,
+        through=state.through,
+        method=method,
+        as_of=world.calendar.moment(state.now) if state.now else None,
+        routes=[route_document(world, route) for route in routes],
+        unassigned=state.unassigned,
+        violations=list(_violations(world)),
+        warnings=list(_warnings(world, routes, summary)),
+        offers=list(_offers(world, routes)),
+        roadside_sites=state.roadside_sites,
+        carried_over=_carried_over(world),
+        unapplied={name: list(order.unapplied) for name, order in world.orders.items() if order.unapplied},
+        summary=summary.model_copy(update={"bound": state.bound}),
+    )
+
+
+def route_document(world: World, route: Route) -> documents.Route:
+    moment = world.calendar.moment
+    stops = [
+        documents.Stop(
+            id=stop.id,
+            site=stop.site,
+            arrive=moment(stop.arrive),
+            start=moment(stop.start),
+            depart=moment(stop.depart),
+            state="done" if i < route.done else "locked" if i < route.locked else "planned",
+            load=_moves(stop.load),
+            unload=_moves(stop.unload),
+            empties=stop.empties,
+            reported=_reports(stop),
+        )
+        for i, stop in enumerate(route.stops)
+    ]
+    return documents.Route(
+        id=route.id,
+        vehicle=route.vehicle,
+        distance=round(world.drive(route).distance, 6),
+        stops=stops,
+        broken_down=route.broken_down,
+        pinned=route.pinned,
+    )
+
+
+def _moves(moves: Moves) -> list[documents.Move]:
+    return [documents.Move(order=order, quantity=quantity) for order, quantity in sorted(moves.items())]
+
+
+def _reports(stop: Stop) -> list[documents.Report]:
+    known: dict[documents.Report, bool] = {
+        "arrived": stop.arrived_at is not None,
+        "completed": stop.completed_at is not None,
+        "implied": stop.implied,
+    }
+    return [report for report, is_known in known.items() if is_known]
+
+
+def _violations(world: World) -> Iterator[documents.Violation]:
+    for vehicle, duty in duties_of(world.state.routes).items():
+        worst: dict[tuple[str, str, str], documents.Violation] = {}
+        for breach in sorted(duty_breaches(world, world.state.vehicles[vehicle], duty), key=lambda each: each.amount):
+            route = breach.route
+            carried = [world.orders[name].cause for name in ([breach.order] if breach.order else route.carried())]
+            causes = [route.cause, *carried, *(other.cause for other in duty)]
+            worst[route.id, breach.rule, breach.order] = documents.Violation(
+                route=route.id,
+                rule=breach.rule,
+                amount=round(breach.amount if breach.rule in UNTIMED_RULES else breach.amount / 60, 2),
+                cause=next(filter(None, causes), ""),
+                order=breach.order or None,
+                detail=describe(world, breach),
+            )
+        yield from worst.values()
+
+
+def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> Iterator[documents.Notice]:
+    for route in routes:
+        if route.place_unconfirmed:
+            detail = (
+                f"{route.vehicle} is taken to have broken down at {route.stops[-1].site}; confirm its site or position"
+            )
+            yield documents.Notice(code="confirm_place", detail=detail, vehicle=route.vehicle, route=route.id)
+        if (late := overdue(world, route)) > _OVERDUE_SECONDS:
+            stop = route.stops[route.done]
+            detail = f"{stop.id} at {stop.site} was due to be completed {duration_text(late)} ago, and has no report"
+            yield documents.Notice(code="report_overdue", detail=detail, vehicle=route.vehicle, route=route.id)
+    for site, count in summary.trailer_imbalance.items():
+        detail = f"{site} ends with {abs(count)} {'more' if count > 0 else 'fewer'} trailers than it began with"
+        yield documents.Notice(code="trailer_imbalance", detail=detail)
+
+
+def _offers(world: World, routes: list[Route]) -> Iterator[documents.OfferAnswer]:
+    for name, order in world.orders.items():
+        if order.offer:
+            reason, detail = order.refusal or (None, "")
+            carriers = [route.id for route in routes if any(name in stop.load for stop in route.stops)]
+            yield documents.OfferAnswer(order=name, status=order.offer, routes=carriers, reason=reason, detail=detail)
+
+
+def _carried_over(world: World) -> documents.CarriedOver | None:
+    if not world.state.period:
+        return None
+    carried = [order for order in world.orders.values() if order.opening_stock is not None]
+    return documents.CarriedOver(
+        since=world.calendar.moment(world.calendar.opening(world.state.period, world.period_seconds)),
+        through=world.state.period_through,
+        orders={order.id: order.opening_stock or {} for order in carried},
+        pickups_waived=[order.id for order in carried if order.pickup_waived],
+        trailers=world.state.opening_trailers,
+    )
+
+
+def restated(plan: documents.Plan, fleet: Fleet, now: float) -> documents.Plan:
+    """The same plan with its stops' states as the clock has moved them on since it was made."""
+    estimates, freeze = fleet.progress == "estimated", 60 * fleet.rules.freeze_minutes
+    routes = []
+    for route in plan.routes:
+        stops, driven_to = [], False
+        for stop in route.stops:
+            left = stop.state == "done" or stop.depart.timestamp() < now
+            state = stop.state
+            if left and estimates:
+                state = "done"
+            elif state == "planned" and (driven_to or stop.arrive.timestamp() < now + freeze):
+                state = "locked"
+            stops.append(stop if state == stop.state else stop.model_copy(update={"state": state}))
+            driven_to = left
+        routes.append(route.model_copy(update={"stops": stops}))
+    return plan.model_copy(update={"routes": routes})

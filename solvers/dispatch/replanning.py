@@ -1,0 +1,163 @@
+"""From a state that events have changed to routes that serve it, keeping every promise."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from solvers.dispatch import offers, stock
+from solvers.dispatch.board import Board
+from solvers.dispatch.budget import Budget
+from solvers.dispatch.clock import NEVER
+from solvers.dispatch.mode import Planner
+from solvers.dispatch.model import Load, Route
+from solvers.dispatch.summary import summarize
+from solvers.dispatch.unassigned import lone_route
+from solvers.dispatch.world import World
+
+_GRACE_SECONDS = (15 * 60, 60 * 60, 240 * 60, NEVER)
+
+
+def open_board(world: World) -> Board:
+    """With every load that is planned also in stock, and ready in time."""
+    board = Board(world)
+    handed_over = [order for order in world.orders.values() if order.stranded or order.cancelled or order.changed]
+    while handed_over and _release_missing(board):
+        pass
+    for order in handed_over:
+        carriers = [route for route in board.routes() if any(order.id in stop.load for stop in route.stops)]
+        left = [stop for route in carriers for stop in route.stops if order.id in stop.unload]
+        ready = {
+            stop.site: stop.depart for stop in sorted(left, key=lambda stop: stop.depart) if stop.site != order.goal
+        }
+        if ready != order.ready:
+            order.ready = ready
+            for vehicle in {route.vehicle for route in carriers}:
+                board.force(vehicle, board.duties[vehicle])
+    if handed_over:
+        board.allow_present_breaches()
+    return board
+
+
+def _release_missing(board: Board) -> bool:
+    for name, held in stock.stock_after(board.world, board.routes()).items():
+        for site in (site for site, quantity in held.items() if quantity < 0):
+            for vehicle, duty in board.duties.items():
+                for position, route in enumerate(duty):
+                    if any(stop.site == site and name in stop.load for stop in route.stops[route.done :]):
+                        board.release(vehicle, {position: {name: 1}}, forced=True)
+                        return True
+    return False
+
+
+def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
+    planner.plan(board, board.waiting(), budget)
+    _settle_offers(board)
+
+
+def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], refused: set[str]) -> None:
+    """`disturbed` routes are those that events have changed; `refused` orders were unassigned already."""
+    offers.answer_due(board, deadline_only=True)
+    if promised := [load for load in board.waiting() if load.order.promised]:
+        planner.repair(board, promised, budget)
+        _fetch_stranded_late(board, planner, budget)
+    _relieve_late_routes(board, planner, budget, disturbed)
+    _serve_ahead_of_offers(board, planner, budget)
+    hopeful = (load for load in board.waiting() if load.order.id not in refused)
+    if any(isinstance(lone_route(board.world, load), Route) for load in hopeful):
+        improve(board, planner, budget, must_serve_more=True)
+    _settle_offers(board)
+
+
+def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: bool = False) -> bool:
+    """Plans all free work anew, and keeps the result only if it drops nothing and gains something."""
+    trial = board.copy()
+    planner.improve(trial, budget)
+    offers.board_offers(trial)
+    if _left(trial) - _left(board):
+        return False
+    board.bound = trial.bound or board.bound
+    terms = 1 if must_serve_more else None
+    if _standing(trial)[:terms] >= _standing(board)[:terms]:
+        return False
+    board.adopt(trial)
+    return True
+
+
+def _left(board: Board) -> Counter[tuple[str, str]]:
+    loads = stock.waiting(board.world, board.routes())
+    return Counter({(load.order.id, load.site): load.quantity for load in loads})
+
+
+def _lateness(board: Board) -> float:
+    return sum(breach.amount for breach in board.breaches()) if board.allowances else 0
+
+
+def _standing(board: Board) -> tuple[float, ...]:
+    summary = summarize(board.world, board.routes())
+    unbalanced = sum(map(abs, summary.trailer_imbalance.values()))
+    cost = (round(figure, 4) for figure in board.world.mode.cost(board.world, summary))
+    return _units(board.waiting()), unbalanced, _lateness(board), summary.unassigned, *cost
+
+
+def _units(loads: Sequence[Load]) -> int:
+    return sum(load.quantity for load in loads)
+
+
+def _fetch_stranded_late(board: Board, planner: Planner, budget: Budget) -> None:
+    """A load at the roadside is better delivered late than left there."""
+    for grace in _GRACE_SECONDS:
+        stranded = [load for load in board.waiting() if load.order.stranded and load.order.delivery[1] < NEVER]
+        if not stranded:
+            break
+        for load in stranded:
+            key = "delivery_window", load.order.id
+            board.allowances[key] = max(grace, board.allowances.get(key, 0))
+        planner.repair(board, stranded, budget)
+    board.allow_present_breaches()
+
+
+def _relieve_late_routes(board: Board, planner: Planner, budget: Budget, disturbed: set[str]) -> None:
+    """Hands a late route's free loads to other routes, if all of them are then served and less is late."""
+    late = [breach for breach in board.breaches() if breach.route.id in disturbed] if board.allowances else []
+    for name in reversed(dict.fromkeys(breach.route.id for breach in late)):
+        for only_late_orders in True, False:
+            breaches = [breach for breach in board.breaches() if breach.route.id == name]
+            if not breaches or not (route := breaches[0].route).is_open:
+                break
+            orders = {breach.order for breach in breaches}
+            moves = {o: n for o, n in route.carried(route.locked).items() if o in orders or not only_late_orders}
+            if moves:
+                _try_without(board, planner, budget, route, moves)
+
+
+def _try_without(board: Board, planner: Planner, budget: Budget, route: Route, moves: dict[str, int]) -> None:
+    trial = board.copy()
+    position = next(i for i, other in enumerate(trial.duties[route.vehicle]) if other is route)
+    trial.release(route.vehicle, {position: moves})
+    if route.is_free and moves == route.carried():
+        trial.released.append(route)
+    trial.allow_present_breaches()
+    planner.repair(trial, [load for load in trial.waiting() if load.order.id in moves], budget)
+    dropped = {order for order, _ in _left(trial) - _left(board)}
+    if not any(board.world.orders[order].is_owed for order in dropped) and _lateness(trial) < _lateness(board):
+        board.adopt(trial)
+
+
+def _serve_ahead_of_offers(board: Board, planner: Planner, budget: Budget) -> None:
+    loads, riding = board.waiting(), offers.riding(board)
+    trial = board.copy()
+    planner.repair(board, loads, budget)
+    if loads and riding and (board.waiting() or _in_use(board) > _in_use(trial)):
+        offers.withdraw(trial, riding)
+        planner.repair(trial, loads, budget)
+        if (_units(trial.waiting()), _in_use(trial)) < (_units(board.waiting()), _in_use(board)):
+            board.adopt(trial)
+
+
+def _in_use(board: Board) -> int:
+    return sum(map(bool, board.duties.values()))
+
+
+def _settle_offers(board: Board) -> None:
+    offers.board_offers(board)
+    offers.prefer_better_offers(board)
+    offers.answer_due(board, deadline_only=False)

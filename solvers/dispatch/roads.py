@@ -1,0 +1,136 @@
+"""Distance and driving time between sites. Nothing is assumed symmetric, whole or triangular."""
+
+import heapq
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.events import NewSite
+from schemas.fleet import Fleet
+from schemas.places import Lane, Site
+
+EARTH_RADIUS = {"mi": 3958.7613, "km": 6371.0088}
+
+
+class Leg(NamedTuple):
+    distance: float
+    seconds: int
+
+
+class Roads:
+    def __init__(self, fleet: Fleet, added: Sequence[NewSite] = (), roadside: Sequence[Site] = ()) -> None:
+        self.sites: dict[str, Site] = {site.id: site for site in fleet.sites}
+        self._fleet = fleet
+        self._row = {name: i for i, name in enumerate(fleet.travel.sites or [])}
+        self._lanes: dict[tuple[str, str], Lane] = {}
+        self._roadside: set[str] = set()
+        self._legs: dict[tuple[str, str], Leg | None] = {}
+        self._trees: dict[str, dict[str, tuple[float, str]]] = {}
+        self._add_lanes(fleet.travel.lanes or [])
+        for site in [*added, *roadside]:
+            self.add(site)
+
+    def add(self, site: Site) -> None:
+        """A `NewSite` brings its lanes; any other is a place at the roadside, reached by estimate."""
+        self.sites[site.id] = site
+        if isinstance(site, NewSite):
+            self._add_lanes(site.lanes)
+        else:
+            self._roadside.add(site.id)
+        self._trees.clear()
+
+    def leg(self, origin: str, destination: str) -> Leg | None:
+        try:
+            return self._legs[origin, destination]
+        except KeyError:
+            found = self._legs[origin, destination] = self._measure(origin, destination)
+            return found
+
+    def drive(self, sites: Iterable[str]) -> Leg:
+        """Only the last leg to a breakdown can lack a road, and it counts as nothing."""
+        distance, seconds = 0.0, 0
+        for origin, destination in pairwise(sites):
+            if leg := self.leg(origin, destination):
+                distance += leg.distance
+                seconds += leg.seconds
+        return Leg(distance, seconds)
+
+    def reach(self, origin: str, destination: str) -> float:
+        """The distance by the direct road, else by the shortest way through other sites."""
+        if leg := self.leg(origin, destination):
+            return leg.distance
+        return self._tree(origin).get(destination, (math.inf, ""))[0]
+
+    def matrix(self, sites: Sequence[str]) -> NDArray[np.float64]:
+        """Direct distances, infinite where there is no road."""
+        rows = [[leg.distance if (leg := self._measure(a, b)) else math.inf for b in sites] for a in sites]
+        return np.array(rows, dtype=np.float64).reshape(len(sites), len(sites))
+
+    def sites_between(self, origin: str, destination: str) -> list[str] | None:
+        if self.leg(origin, destination):
+            return []
+        tree = self._tree(origin)
+        if destination not in tree:
+            return None
+        between = [tree[destination][1]]
+        while between[-1] != origin:
+            between.append(tree[between[-1]][1])
+        return between[-2::-1]
+
+    def _add_lanes(self, lanes: Sequence[Lane]) -> None:
+        self._lanes.update({direction: lane for lane in lanes for direction in lane.directions()})
+
+    def _tree(self, origin: str) -> dict[str, tuple[float, str]]:
+        if origin not in self._trees:
+            tree: dict[str, tuple[float, str]] = {}
+            self._trees[origin] = tree
+            queue = [(0.0, origin, origin)]
+            while queue:
+                distance, site, previous = heapq.heappop(queue)
+                if site not in tree:
+                    tree[site] = distance, previous
+                    for onward in self.sites:
+                        if onward not in tree and onward not in self._roadside and (leg := self.leg(site, onward)):
+                            heapq.heappush(queue, (distance + leg.distance, onward, site))
+        return self._trees[origin]
+
+    def _measure(self, origin: str, destination: str) -> Leg | None:
+        if origin == destination:
+            return Leg(0.0, 0)
+        travel, distance, minutes = self._fleet.travel, None, None
+        here, there = self.sites[origin], self.sites[destination]
+        if lane := self._lanes.get((origin, destination)):
+            distance, minutes = lane.distance, lane.minutes
+        elif travel.distance is not None and origin in self._row and destination in self._row:
+            row, column = self._row[origin], self._row[destination]
+            distance = travel.distance[row][column]
+            minutes = travel.minutes[row][column] if travel.minutes else None
+        elif origin in self._roadside or destination in self._roadside:
+            distance = self._great_circle(here, there)
+        elif travel.is_estimated:
+            flat = self._fleet.sites[0].x is not None
+            distance = _straight_line(here, there) if flat else self._great_circle(here, there)
+            if distance is not None and travel.rounding:
+                distance = float(int(distance + 0.5))
+        if distance is None:
+            return None
+        return Leg(distance, round(3600 * distance / self._fleet.rules.speed if minutes is None else 60 * minutes))
+
+    def _great_circle(self, here: Site, there: Site) -> float | None:
+        if here.lat is None or here.lon is None or there.lat is None or there.lon is None:
+            return None
+        north, east = math.radians(there.lat - here.lat), math.radians(there.lon - here.lon)
+        narrowing = math.cos(math.radians(here.lat)) * math.cos(math.radians(there.lat))
+        haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
+        arc = 2 * math.asin(min(1.0, math.sqrt(haversine)))
+        return round(arc * EARTH_RADIUS[self._fleet.units] * self._fleet.travel.circuity, 1)
+
+
+def _straight_line(here: Site, there: Site) -> float | None:
+    if here.x is None or here.y is None or there.x is None or there.y is None:
+        return None
+    return math.dist((here.x, here.y), (there.x, there.y))

@@ -1,0 +1,56 @@
+"""All that a fleet's events and plans have added to its document: the stored snapshot."""
+
+from dataclasses import dataclass, field, replace
+
+from pydantic import TypeAdapter
+
+from schemas.events import NewSite
+from schemas.places import Site
+from schemas.plan import Bound, Unassigned
+from solvers.dispatch.model import Order, Route, Vehicle
+
+
+@dataclass(slots=True)
+class State:
+    version: int = 0
+    through: int = 0
+    now: int = 0
+    """Zero until something has happened."""
+    period: int = 0
+    period_through: int = 0
+    """The last event before the period opened."""
+    weeks_opened: int = 0
+    routes_named: int = 0
+    orders: dict[str, Order] = field(default_factory=dict)
+    standing: dict[str, Order] = field(default_factory=dict)
+    """Weekly orders, with their windows in their own `week`."""
+    vehicles: dict[str, Vehicle] = field(default_factory=dict)
+    routes: list[Route] = field(default_factory=list)
+    added_sites: list[NewSite] = field(default_factory=list)
+    roadside_sites: list[Site] = field(default_factory=list)
+    opening_trailers: dict[str, int] = field(default_factory=dict)
+    """Trailers that terminals gained on archived routes."""
+    unassigned: list[Unassigned] = field(default_factory=list)
+    bound: Bound | None = None
+
+    def copy(self) -> "State":
+        return replace(
+            self,
+            orders={name: replace(order) for name, order in self.orders.items()},
+            standing={name: replace(order) for name, order in self.standing.items()},
+            vehicles={name: replace(vehicle) for name, vehicle in self.vehicles.items()},
+            routes=list(self.routes),
+            added_sites=list(self.added_sites),
+            roadside_sites=list(self.roadside_sites),
+        )
+
+
+_ADAPTER = TypeAdapter(State)
+
+
+def dump(state: State) -> str:
+    return _ADAPTER.dump_json(state, exclude_defaults=True).decode()
+
+
+def load(snapshot: str) -> State:
+    return _ADAPTER.validate_json(snapshot)

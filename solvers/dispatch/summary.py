@@ -1,0 +1,37 @@
+"""A plan's figures."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from schemas.plan import Summary
+from solvers.dispatch import stock
+from solvers.dispatch.model import Route
+from solvers.dispatch.world import World
+
+
+def empty_distance(world: World, route: Route) -> float:
+    aboard, distance = 0, 0.0
+    for here, there in pairwise(route.stops):
+        aboard += sum(here.load.values()) - sum(here.unload.values())
+        if not aboard:
+            distance += world.roads.drive((here.site, there.site)).distance
+    return distance
+
+
+def _spread(figures: Sequence[float]) -> float:
+    return max(figures, default=0) - min(figures, default=0)
+
+
+def summarize(world: World, routes: Sequence[Route]) -> Summary:
+    distances = [world.drive(route).distance for route in routes]
+    return Summary(
+        distance=round(sum(distances), 6),
+        empty_distance=round(sum(empty_distance(world, route) for route in routes), 6),
+        vehicles=len({route.vehicle for route in routes}),
+        unassigned=sum(load.quantity for load in stock.waiting(world, routes)),
+        distance_range=round(_spread(distances), 6),
+        minutes_range=round(_spread([(route.ends - route.begins) / 60 for route in routes]), 2),
+        weight_range=round(_spread([world.weight(route.carried()) for route in routes]), 6),
+        trailer_imbalance=stock.trailers_gained(world, routes),
+        empties_needed=max(accumulate((count for _, count in stock.empties_drawn(world, routes)), initial=0)),
+    )

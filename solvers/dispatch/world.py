@@ -1,0 +1,78 @@
+"""A fleet at one moment: its document, its state, its roads, and its rules in seconds."""
+
+import math
+
+from schemas.fleet import Fleet
+from solvers.dispatch.clock import NEVER, Calendar, instant, seconds
+from solvers.dispatch.mode import Mode
+from solvers.dispatch.model import Moves, Route, Stop
+from solvers.dispatch.roads import Leg, Roads
+from solvers.dispatch.state import State
+
+
+def _most(limit: float | None) -> float:
+    return math.inf if limit is None else limit
+
+
+class World:
+    def __init__(self, fleet: Fleet, mode: Mode, state: State, repeats: bool = False) -> None:
+        self.fleet, self.mode, self.state = fleet, mode, state
+        self.repeats = repeats
+        """The plan is one standing week, which must fit when it is repeated."""
+        self.orders = state.orders
+        self.touched: set[str] = set()
+        """Routes that have lost work in this step, and so may now combine with others."""
+        self.notes: list[str] = []
+        self.roads = Roads(fleet, state.added_sites, state.roadside_sites)
+        self.calendar = Calendar(fleet.start, fleet.zone)
+        self.end = instant(fleet.end) if fleet.end else NEVER
+        rules = fleet.rules
+        self.period_seconds = seconds(rules.period_minutes) if rules.period_minutes else mode.period_seconds
+        self.turnaround, self.rest = seconds(rules.turnaround_minutes), seconds(rules.rest_minutes)
+        self.freeze = seconds(rules.freeze_minutes)
+        self.max_route_seconds = seconds(rules.max_route_minutes)
+        self.max_shift_seconds = seconds(rules.max_shift_minutes)
+        self.max_shift_driving = seconds(rules.max_shift_driving_minutes)
+        self.max_week_seconds = seconds(rules.max_week_minutes)
+        self.max_route_distance = _most(rules.max_route_distance)
+        self.max_week_distance = _most(rules.max_week_distance)
+        self.max_weight = _most(rules.max_weight)
+
+    @property
+    def now(self) -> int:
+        return self.state.now
+
+    @property
+    def earliest(self) -> int:
+        return max(self.state.now, self.calendar.start)
+
+    @property
+    def has_listed_vehicles(self) -> bool:
+        return self.fleet.vehicles is not None
+
+    def homes(self) -> list[str]:
+        if self.has_listed_vehicles:
+            return list(dict.fromkeys(vehicle.home for vehicle in self.state.vehicles.values()))
+        return self.default_homes()
+
+    def default_homes(self) -> list[str]:
+        allowed = [home for home in self.fleet.rules.homes if not self.mode.home_fault(self.fleet, home)]
+        return allowed or ([self.fleet.depot] if self.fleet.depot else self.site_ids())
+
+    def site_ids(self) -> list[str]:
+        return [site.id for site in [*self.fleet.sites, *self.state.added_sites]]
+
+    def service_at(self, site: str) -> int:
+        return round(60 * self.roads.sites[site].service_minutes)
+
+    def service(self, stop: Stop) -> int:
+        return self.service_at(stop.site) if stop.load or stop.unload else 0
+
+    def drive(self, route: Route) -> Leg:
+        return self.roads.drive([stop.site for stop in route.stops])
+
+    def weight(self, moves: Moves) -> float:
+        return sum(self.orders[order].weight * quantity for order, quantity in moves.items())
+
+    def distance_text(self, distance: float) -> str:
+        return f"{round(distance, 1):,.10g} {self.fleet.units}"

@@ -1,0 +1,102 @@
+"""The one way into planning: workers, `solve` and `replay` all come through here."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from schemas.events import Event, LoggedEvent, Outcome
+from schemas.faults import InputFault
+from schemas.fleet import Fleet, MethodName
+from schemas.plan import Plan
+from solvers.dispatch import replanning, state
+from solvers.dispatch.checking.checker import plan_faults
+from solvers.dispatch.clock import instant
+from solvers.dispatch.facts import facts_for
+from solvers.dispatch.periods import first_world
+from solvers.dispatch.publishing import restated
+from solvers.options import Options
+from solvers.registry import MODES, mode_named
+from solvers.steps import Step as Step
+from solvers.steps import Stepper
+
+
+def first_plan(fleet: Fleet, wall_now: datetime | None, options: Options) -> Step:
+    """Without `wall_now`, here and below, the clock follows the events whatever the fleet says."""
+    now = _wall(fleet, wall_now)
+    world = first_world(fleet, mode_named(fleet.mode), now or 0)
+    return Stepper(fleet, world.state, options, wall_now=now).run(replanning.plan_first)
+
+
+def advance(
+    fleet: Fleet, snapshot: str, events: Sequence[LoggedEvent], wall_now: datetime | None, options: Options
+) -> Step:
+    """The next version: all these events folded, then one repair."""
+    return Stepper(fleet, state.load(snapshot), options, events, _wall(fleet, wall_now)).run()
+
+
+def improve(fleet: Fleet, snapshot: str, wall_now: datetime | None, options: Options) -> Step | None:
+    """The next version, if planning all free work anew gains something."""
+    step = Stepper(fleet, state.load(snapshot), options, wall_now=_wall(fleet, wall_now)).run(replanning.improve)
+    return step if step.changes.routes else None
+
+
+def can_improve(fleet: Fleet) -> bool:
+    return mode_named(fleet.mode).planners[fleet.method].searches
+
+
+def solve(fleet: Fleet, options: Options) -> Plan:
+    """One plan from the fleet's start. Weekly orders stand in it once, as a week that can be repeated."""
+    world = first_world(fleet, mode_named(fleet.mode), 0, repeats=True)
+    return Stepper(fleet, world.state, options, repeats=world.repeats).run(replanning.plan_first).plan
+
+
+def replay(fleet: Fleet, events: Sequence[Event], options: Options) -> Iterator[Step]:
+    """The first plan, then one step for each event."""
+    step = first_plan(fleet, None, options)
+    yield step
+    for logged, original in _numbered(events):
+        duplicate = {logged.sequence: Outcome(status="ignored", reason=f"a duplicate of event {original}")}
+        is_new = original == logged.sequence
+        step = Stepper(fleet, state.load(step.snapshot), options, [logged], decided={} if is_new else duplicate).run()
+        yield step
+
+
+def check(fleet: Fleet, plan: Plan, events: Sequence[Event] = ()) -> list[str]:
+    """The plan's faults, given the events that it reflects."""
+    logged = [each for each, original in _numbered(events) if each.sequence == original]
+    return plan_faults(facts_for(fleet, mode_named(fleet.mode), plan, logged), plan)
+
+
+def mode_faults(fleet: Fleet, method: MethodName | None = None) -> list[InputFault]:
+    """What the fleet's mode cannot accept."""
+    if fleet.mode not in MODES:
+        return [InputFault("mode", f"{fleet.mode!r} fleets cannot be planned; the modes are {', '.join(MODES)}")]
+    mode, method = mode_named(fleet.mode), method or fleet.method
+    faults = list(mode.fleet_faults(fleet))
+    if method not in mode.planners:
+        cause = f"{method!r} does not plan {fleet.mode} fleets; the methods are {', '.join(mode.planners)}"
+        faults.append(InputFault("method", cause))
+    homes = [(f"vehicles[{i}].home", vehicle.home) for i, vehicle in enumerate(fleet.vehicles or [])]
+    homes += [(f"rules.homes[{i}]", home) for i, home in enumerate(fleet.rules.homes)]
+    return faults + [
+        InputFault(place, fault) for place, home in homes if home and (fault := mode.home_fault(fleet, home))
+    ]
+
+
+def plan_as_of(plan: Plan, fleet: Fleet, wall_now: datetime) -> Plan:
+    return restated(plan, fleet, instant(wall_now)) if fleet.clock == "wall" else plan
+
+
+def warm_up() -> None:
+    for name in MODES:
+        mode_named(name)
+
+
+def _wall(fleet: Fleet, wall_now: datetime | None) -> int | None:
+    return instant(wall_now) if wall_now and fleet.clock == "wall" else None
+
+
+def _numbered(events: Sequence[Event]) -> Iterator[tuple[LoggedEvent, int]]:
+    """Each event, with the number of the first that has its source and id."""
+    first: dict[tuple[str | None, str], int] = {}
+    for sequence, event in enumerate(events, 1):
+        yield LoggedEvent(sequence, event), first.setdefault((event.source, event.id), sequence)

@@ -1,0 +1,17 @@
+"""The one place that knows which modes there are."""
+
+from functools import cache
+from importlib import import_module
+
+from schemas.fleet import ModeName
+from solvers.dispatch.mode import Mode
+
+# By name, so that a command imports only the solver libraries of its own fleet.
+MODES: dict[ModeName, tuple[str, str]] = {"linehaul": ("solvers.linehaul.mode", "Linehaul")}
+
+
+@cache
+def mode_named(name: ModeName) -> Mode:
+    module, kind = MODES[name]
+    mode: Mode = getattr(import_module(module), kind)()
+    return mode

@@ -1,0 +1,156 @@
+"""One version of a plan: fold, replan, check. A plan that fails the check never leaves this file."""
+
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from schemas.events import LoggedEvent, Outcome, ReplanRequested
+from schemas.fleet import Fleet, MethodName
+from schemas.plan import Changes, Plan, Route
+from solvers.dispatch import replanning, state
+from solvers.dispatch.board import Board
+from solvers.dispatch.budget import Budget
+from solvers.dispatch.changes import compare
+from solvers.dispatch.checking.checker import plan_faults
+from solvers.dispatch.clock import NEVER
+from solvers.dispatch.events.fold import fold, move_clock
+from solvers.dispatch.identity import name_routes
+from solvers.dispatch.mode import Planner
+from solvers.dispatch.periods import close_period, next_wake
+from solvers.dispatch.publishing import list_unassigned, plan_document, route_document
+from solvers.dispatch.state import State
+from solvers.dispatch.world import World
+from solvers.options import Options
+from solvers.registry import mode_named
+
+_SEARCH_SHARE = 0.9
+"""The rest of the time limit is for checking and writing the plan."""
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One checked version of a fleet's plan, and all that is stored with it."""
+
+    plan: Plan
+    changes: Changes
+    snapshot: str
+    outcomes: dict[int, Outcome]
+    """By sequence number, for the events that this step folded."""
+    archived: list[Route]
+    """Finished routes that left the plan as their period closed."""
+    wake_at: datetime | None
+    """When a wall-clock fleet needs a step even if no event comes."""
+    sites: list[str]
+    vehicles: list[str]
+    warnings: list[str]
+    """Why a planner's answer was set aside for a simpler one, for the log."""
+
+
+class FaultyPlan(Exception):
+    pass
+
+
+Job = Callable[[Board, Planner, Budget], object]
+
+
+@dataclass(slots=True)
+class Stepper:
+    fleet: Fleet
+    before: State
+    options: Options
+    events: Sequence[LoggedEvent] = ()
+    wall_now: int | None = None
+    """None when the clock follows the events."""
+    repeats: bool = False
+    decided: dict[int, Outcome] = field(default_factory=dict)
+    """Events whose outcome is known without folding them."""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def method(self) -> MethodName:
+        return self.options.method or self.fleet.method
+
+    def run(self, job: Job | None = None) -> Step:
+        """Falls back to the published method, then to the old routes alone, then to rejecting the events at fault."""
+        for method in dict.fromkeys((self.method, "classic")):
+            if step := self._attempt(method, job, self.events):
+                return step
+        if not self._attempt(None, job, self.events):
+            for i, logged in enumerate(self.events):
+                if not self._attempt(None, job, self.events[: i + 1]):
+                    reason = "no valid plan could be made with it; the service's log has the details"
+                    self.decided[logged.sequence] = Outcome(status="rejected", reason=reason)
+            if step := self._attempt(self.method, job, self.events):
+                return step
+        return self._step(None, job, self.events)
+
+    def _attempt(self, method: MethodName | None, job: Job | None, events: Sequence[LoggedEvent]) -> Step | None:
+        try:
+            return self._step(method, job, events)
+        except FaultyPlan as error:
+            self.warnings.append(f"{method or 'no planner'}: {error}")
+        # Whatever goes wrong in a planner, drivers still need a plan that reflects the events.
+        except Exception:
+            self.warnings.append(f"{method or 'no planner'}: {traceback.format_exc()}")
+        return None
+
+    def _step(self, method: MethodName | None, job: Job | None, events: Sequence[LoggedEvent]) -> Step:
+        options = self.options
+        budget = Budget(options.time_limit_seconds * _SEARCH_SHARE, options.seed, options.iterations)
+        world = World(self.fleet, mode_named(self.fleet.mode), self.before.copy(), self.repeats)
+        move_clock(world, self.wall_now or 0)
+        outcomes = {logged.sequence: self._fold(world, logged) for logged in events}
+        archived = close_period(world)
+        board = replanning.open_board(world)
+        if method:
+            planner = world.mode.planners[method]
+            if job:
+                job(board, planner, budget)
+            else:
+                self._repair(
+                    board, planner, budget, [each for each in events if outcomes[each.sequence].status == "applied"]
+                )
+        board.released = []
+        board.save()
+        now = world.state
+        name_routes(now, self.before.routes)
+        for route in now.routes:
+            for order in route.carried():
+                now.orders[order].promised = True
+        now.version, now.unassigned = now.version + 1, list_unassigned(world)
+        changes = compare(world, self.before, archived, events)
+        stands = not (archived or changes.unassigned) and all(
+            each.kind in ("reported", "retimed") for each in changes.routes
+        )
+        now.bound = board.bound or (now.bound if stands else None)
+        plan = plan_document(world, method or self.method)
+        if faults := plan_faults(world, plan):
+            raise FaultyPlan("; ".join(faults[:10]))
+        wake = NEVER if self.wall_now is None else next_wake(world)
+        return Step(
+            plan=plan,
+            changes=changes,
+            snapshot=state.dump(now),
+            outcomes=outcomes,
+            archived=[route_document(world, route) for route in archived],
+            wake_at=world.calendar.moment(wake) if wake < NEVER else None,
+            sites=world.site_ids(),
+            vehicles=list(now.vehicles),
+            warnings=self.warnings,
+        )
+
+    def _fold(self, world: World, logged: LoggedEvent) -> Outcome:
+        world.state.through = logged.sequence
+        return self.decided.get(logged.sequence) or fold(world, logged, follows_events=self.wall_now is None)
+
+    def _repair(self, board: Board, planner: Planner, budget: Budget, applied: Sequence[LoggedEvent]) -> None:
+        requests = [logged.event.data for logged in applied if isinstance(logged.event, ReplanRequested)]
+        earlier = {route.id: route.stops for route in self.before.routes}
+        has_help = requests or any(logged.event.type in ("vehicle.added", "vehicle.repaired") for logged in applied)
+        disturbed = {route.id for route in board.routes() if has_help or earlier.get(route.id) != route.stops}
+        refused = {entry.order for entry in self.before.unassigned}
+        is_full = any(request.scope == "full" for request in requests)
+        replanning.repair(board, planner, budget.share(0.3 if is_full else 1), disturbed, refused)
+        if is_full and not replanning.improve(board, planner, budget):
+            board.notes.append("the full replan found nothing better")
