@@ -60,6 +60,8 @@ def replay(
     _end_quietly_on_a_closed_pipe()
     fleet = files.read_fleet(fleet_file, method)
     events = files.read_events(events_file, fleet)
+    if not events:
+        typer.echo(f"{events_file}: holds no events", err=True)
     report = Report(fleet)
     for number, step in enumerate(engine.replay(fleet, events, Options(method, time_limit, seed))):
         outcome = next(iter(step.outcomes.values()), None)

@@ -110,7 +110,8 @@ def _unassigned(entry: Unassigned) -> str:
 def _alerts(plan: Plan) -> Iterator[str]:
     for violation in plan.violations:
         detail = violation.detail or f"over by {figure(violation.amount)}"
-        yield f"Violation on {violation.route} ({violation.rule}): {detail}; cause: {violation.cause}"
+        rule = f"{violation.rule} of {violation.order}" if violation.order else violation.rule
+        yield f"Violation on {violation.route} ({rule}): {detail}; cause: {violation.cause}"
     for warning in plan.warnings:
         yield f"Warning: {warning.detail}"
     for offer in plan.offers:
