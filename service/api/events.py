@@ -1,0 +1,117 @@
+"""Posting events, and reading the log."""
+
+from datetime import datetime
+from typing import Any, Literal, get_args
+from uuid import uuid4
+
+from fastapi import APIRouter, Depends, Request
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel, Field
+
+from schemas import limits
+from schemas.events import Event, Replan
+from schemas.faults import validated
+from schemas.formats.json_text import parse_json
+from schemas.values import Name
+from service.api.access import FleetId, FleetMember, Operator, fleet_reader
+from service.api.backend import TheBackend
+from service.api.bodies import documented_body, read_body, schema_of
+from service.api.intake import take_in
+from service.api.paging import After, Limit
+from service.api.problems import documented
+
+router = APIRouter(tags=["events"])
+
+_MOST_REPLAN_BYTES = 4096
+_ONE_EVENT = {"oneOf": [schema_of(model) for model in get_args(Event)]}
+_EVENTS = {"type": "array", "items": _ONE_EVENT, "minItems": 1, "maxItems": limits.MAX_EVENTS_PER_REQUEST}
+_EXAMPLE = {
+    "id": "e1",
+    "type": "pickup.requested",
+    "time": "2027-01-11T20:45:00",
+    "data": {"id": "late-1", "from": "T1"},
+}
+_REFUSALS = documented({409: "An event has another's source and id, with other content.", 413: "Too large a body."})
+
+
+class Accepted(BaseModel):
+    sequence: int = Field(description="The last event's number. A plan `through` it reflects all of this request.")
+
+
+class ReplanRequest(Replan):
+    id: Name | None = Field(None, description="The event's id. Give one to make a retry safe.")
+
+
+class EventOutcome(BaseModel):
+    status: Literal["pending", "applied", "ignored", "rejected"] = "pending"
+    reason: str | None = None
+    version: int | None = Field(None, description="The first plan that reflects the event.")
+
+
+class Author(BaseModel):
+    key: str | None
+    name: str | None
+
+
+class StoredEvent(BaseModel):
+    sequence: int
+    id: str
+    type: str
+    source: str | None = None
+    time: str | None = None
+    data: dict[str, Any] = {}
+    received: datetime
+    author: Author
+    outcome: EventOutcome
+
+
+class EventPage(BaseModel):
+    events: list[StoredEvent]
+
+
+@router.post(
+    "/fleets/{fleet}/events",
+    status_code=202,
+    responses=_REFUSALS,
+    openapi_extra=documented_body({"oneOf": [_ONE_EVENT, _EVENTS]}, _EXAMPLE),
+)
+async def post_events(fleet_id: FleetId, key: FleetMember, request: Request, backend: TheBackend) -> Accepted:
+    """Stores one event or a list, all or none. The same `source` and `id` again has no further effect."""
+    body, request_id = await read_body(request, limits.MAX_EVENTS_BYTES), request.state.request_id
+    sequence = await run_in_threadpool(lambda: take_in(backend, fleet_id, parse_json(body), key, request_id))
+    return Accepted(sequence=sequence)
+
+
+@router.post(
+    "/fleets/{fleet}/replans",
+    status_code=202,
+    responses=_REFUSALS,
+    openapi_extra=documented_body(schema_of(ReplanRequest), {"scope": "full"}, required=False),
+)
+async def request_replan(fleet_id: FleetId, key: Operator, request: Request, backend: TheBackend) -> Accepted:
+    """Stores a `replan.requested` event."""
+    body = await read_body(request, _MOST_REPLAN_BYTES)
+    asked = validated(ReplanRequest, parse_json(body) if body.strip() else {})
+    event = {"id": asked.id or f"replan-{uuid4().hex}", "type": "replan.requested", "data": {"scope": asked.scope}}
+    return Accepted(sequence=await run_in_threadpool(take_in, backend, fleet_id, event, key, request.state.request_id))
+
+
+@router.get("/fleets/{fleet}/events", dependencies=[Depends(fleet_reader)], response_model_exclude_none=True)
+def list_events(fleet_id: FleetId, backend: TheBackend, after: After = 0, limit: Limit = 100) -> EventPage:
+    """The events that follow sequence number `after`, in order, each with what came of it."""
+    store = backend.store
+    store.fleets.status(fleet_id)
+    entries = store.events.read(fleet_id, after, limit)
+    outcomes = store.events.outcomes(fleet_id, [entry.sequence for entry in entries])
+    return EventPage(
+        events=[
+            StoredEvent(
+                **entry.document,
+                sequence=entry.sequence,
+                received=entry.received,
+                author=Author(key=entry.sender.key, name=entry.sender.name),
+                outcome=EventOutcome(**outcome or {}),
+            )
+            for entry, outcome in zip(entries, outcomes, strict=True)
+        ]
+    )

@@ -1,0 +1,91 @@
+"""Creating and reading fleets."""
+
+import structlog
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel
+
+from schemas import limits
+from schemas.faults import BadInput, InputFault, refuse, shown
+from schemas.fleet import Fleet
+from schemas.formats.json_text import parse_json
+from schemas.parsing import parse_fleet
+from service.api.access import Caller, FleetId, fleet_reader, operator, reaches
+from service.api.backend import Backend, TheBackend
+from service.api.bodies import documented_body, json_response, read_body, schema_of
+from service.api.problems import Problem, documented
+from solvers.engine import mode_faults
+from workers.store.fleets import FleetConflict, FleetStatus
+
+log = structlog.get_logger()
+router = APIRouter(tags=["fleets"])
+
+_EXAMPLE = {
+    "id": "night",
+    "mode": "linehaul",
+    "timezone": "America/Chicago",
+    "start": "2027-01-11T20:00:00",
+    "clock": "events",
+    "depot": "HUB",
+    "sites": [{"id": "HUB", "x": 0, "y": 0}, {"id": "T1", "x": 30, "y": 40}, {"id": "T2", "x": 60, "y": 0}],
+    "orders": [{"id": "out-1", "to": "T1", "quantity": 2}, {"id": "in-2", "from": "T2"}],
+}
+
+
+class FleetList(BaseModel):
+    fleets: list[FleetStatus]
+
+
+@router.get("/fleets")
+def list_fleets(key: Caller, backend: TheBackend) -> FleetList:
+    """The fleets that this key may read, each with how far its log and its plan have come."""
+    if key.role == "driver":
+        raise Problem(403, "a driver key reads only its own vehicle's feed")
+    fleets = backend.store.fleets
+    return FleetList(fleets=[fleets.status(fleet_id) for fleet_id in fleets.ids() if reaches(key, fleet_id)])
+
+
+@router.put(
+    "/fleets/{fleet}",
+    status_code=201,
+    dependencies=[Depends(operator)],
+    responses={200: {"model": FleetStatus, "description": "This very fleet exists already; nothing changed."}}
+    | documented({409: "Another fleet has this id.", 413: "The body is too large."}),
+    openapi_extra=documented_body(schema_of(Fleet), _EXAMPLE),
+)
+async def create_fleet(fleet_id: FleetId, request: Request, response: Response, backend: TheBackend) -> FleetStatus:
+    """Stores a new fleet, whose first plan follows. From then on only events change it."""
+    body = await read_body(request, limits.MAX_FLEET_BYTES)
+    if await run_in_threadpool(_create, backend, fleet_id, body):
+        response.headers["Location"] = f"/v1/fleets/{fleet_id}"
+    else:
+        response.status_code = 200
+    return await run_in_threadpool(backend.store.fleets.status, fleet_id)
+
+
+@router.get("/fleets/{fleet}", dependencies=[Depends(fleet_reader)], responses={200: {"model": Fleet}})
+def get_fleet(fleet_id: FleetId, backend: TheBackend) -> Response:
+    """The fleet as it was created, before any event."""
+    return json_response(backend.store.fleets.document(fleet_id))
+
+
+@router.get("/fleets/{fleet}/status", dependencies=[Depends(fleet_reader)])
+def get_fleet_status(fleet_id: FleetId, backend: TheBackend) -> FleetStatus:
+    """How far the fleet's log and its plan have come."""
+    return backend.store.fleets.status(fleet_id)
+
+
+def _create(backend: Backend, fleet_id: str, body: bytes) -> bool:
+    fleet = parse_fleet(parse_json(body))
+    if fleet.id != fleet_id:
+        raise BadInput([InputFault("id", f"{shown(fleet.id)} differs from {shown(fleet_id)} in the address")])
+    refuse(mode_faults(fleet))
+    try:
+        created = backend.store.fleets.create(fleet)
+    except FleetConflict as conflict:
+        detail = f"the fleet {shown(fleet_id)} exists, and {conflict}; change it by events, or choose another id"
+        faults = [InputFault(field, "differs from the stored fleet") for field in conflict.fields]
+        raise Problem(409, detail, faults) from None
+    if created:
+        log.info("fleet.created", fleet=fleet_id, mode=fleet.mode, job=backend.request_plan(fleet_id))
+    return created

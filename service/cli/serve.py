@@ -1,0 +1,120 @@
+"""`hostler serve` and `hostler worker`. They import the service only when run, to keep the other commands quick."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from service.settings import CannotStart, LogFormat, LogLevel, WorkerSettings
+
+_MOST_PROCESSES = 256
+_LONGEST_LIMIT_SECONDS = 86_400
+
+
+def _seconds(value: float) -> float:
+    if not 0 < value <= _LONGEST_LIMIT_SECONDS:
+        raise typer.BadParameter(f"should be above 0 and at most {_LONGEST_LIMIT_SECONDS} seconds, not {value}")
+    return value
+
+
+def _host(value: str) -> str:
+    if not value.strip():
+        raise typer.BadParameter("is blank; 0.0.0.0 stands for every address")
+    return value
+
+
+Workers = Annotated[
+    int, typer.Option(envvar="HOSTLER_WORKERS", min=0, max=_MOST_PROCESSES, help="Workers that repair plans.")
+]
+Improvers = Annotated[
+    int | None,
+    typer.Option(
+        envvar="HOSTLER_IMPROVERS",
+        min=0,
+        max=_MOST_PROCESSES,
+        help="Workers that improve plans in the background.",
+        show_default="1, or 0 with --workers 0",
+    ),
+]
+TimeLimit = Annotated[
+    float, typer.Option(envvar="HOSTLER_TIME_LIMIT", callback=_seconds, help="Seconds for each repair.")
+]
+SearchTimeLimit = Annotated[
+    float,
+    typer.Option(
+        envvar="HOSTLER_SEARCH_TIME_LIMIT",
+        callback=_seconds,
+        help="Seconds for each first plan, full replan and improvement.",
+    ),
+]
+Level = Annotated[LogLevel, typer.Option(envvar="HOSTLER_LOG_LEVEL", case_sensitive=False, help="The least to log.")]
+Format = Annotated[LogFormat, typer.Option(envvar="HOSTLER_LOG_FORMAT", help="auto: text at a terminal, else JSON.")]
+
+
+def serve(
+    host: Annotated[
+        str, typer.Option(envvar="HOSTLER_HOST", callback=_host, help="The address to listen on.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(envvar="HOSTLER_PORT", min=0, max=65535, help="0 takes a free port.")] = 8000,
+    data: Annotated[Path, typer.Option(envvar="HOSTLER_DATA", help="The embedded store's folder.")] = Path(
+        "hostler-data"
+    ),
+    redis_url: Annotated[
+        str | None, typer.Option(envvar="HOSTLER_REDIS_URL", help="A Redis or Valkey, in place of the embedded store.")
+    ] = None,
+    workers: Workers = 2,
+    improvers: Improvers = None,
+    time_limit: TimeLimit = 1.0,
+    search_time_limit: SearchTimeLimit = 5.0,
+    log_level: Level = "info",
+    log_format: Format = "auto",
+) -> None:
+    """Run the API and its workers. HOSTLER_OPERATOR_KEY sets the first key; without it one is made and shown once."""
+    from service.serving import run_service
+
+    settings = _settings(workers, improvers, time_limit, search_time_limit, log_level, log_format)
+    with _explaining_failure():
+        run_service(host, port, data, redis_url, settings)
+
+
+def worker(
+    redis_url: Annotated[str, typer.Option(envvar="HOSTLER_REDIS_URL", help="The store that the API uses.")],
+    workers: Workers = 2,
+    improvers: Improvers = None,
+    time_limit: TimeLimit = 1.0,
+    search_time_limit: SearchTimeLimit = 5.0,
+    log_level: Level = "info",
+    log_format: Format = "auto",
+) -> None:
+    """Run more workers, on any machine that can reach the store."""
+    from service.working import run_workers
+
+    settings = _settings(workers, improvers, time_limit, search_time_limit, log_level, log_format)
+    with _explaining_failure():
+        run_workers(redis_url, settings)
+
+
+def _settings(
+    workers: int, improvers: int | None, time_limit: float, search_time_limit: float, level: LogLevel, form: LogFormat
+) -> WorkerSettings:
+    return WorkerSettings(
+        workers=workers,
+        improvers=min(workers, 1) if improvers is None else improvers,
+        time_limit_seconds=time_limit,
+        search_time_limit_seconds=search_time_limit,
+        log_level=level,
+        log_format=form,
+    )
+
+
+@contextmanager
+def _explaining_failure() -> Iterator[None]:
+    from workers.store.connection import UnusableStore
+
+    try:
+        yield
+    except (CannotStart, UnusableStore) as error:
+        typer.echo(f"hostler: {error}", err=True)
+        raise typer.Exit(2) from None

@@ -1,0 +1,129 @@
+"""Bringing a fleet's plan up to date, and making it better. Either may run twice at once, or die at any line."""
+
+import time
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+import structlog
+from redis import RedisError
+
+from schemas.events import LoggedEvent, ReplanRequested
+from schemas.fleet import Fleet
+from solvers.engine import Step
+from workers.planning import Planning
+from workers.queues import FleetQueue
+from workers.store.connection import Store
+from workers.store.event_log import Entry
+from workers.store.plans import Checkpoint, StalePlan
+
+log = structlog.get_logger()
+
+_LONGEST_FAILURE = 300
+
+
+class Dispatcher:
+    def __init__(self, store: Store, planning: Planning) -> None:
+        self.store = store
+        self.planning = planning
+        self.repairs = FleetQueue(store.redis, "repair")
+        self.improvements = FleetQueue(store.redis, "improve")
+
+    def repair(self, fleet_id: str) -> None:
+        schedule = self.store.schedule
+        self.repairs.clear_flag(fleet_id)
+        with schedule.lease(fleet_id) as won:
+            if not won:
+                return
+            try:
+                self._catch_up(self.store.fleets.get(fleet_id))
+            except StalePlan:
+                log.info("plan.stale")
+            except RedisError:
+                raise
+            except Exception as error:
+                pause = schedule.record_failure(fleet_id, f"{type(error).__name__}: {error}"[:_LONGEST_FAILURE])
+                log.exception("plan.failed", retry_seconds=pause)
+                return
+        # Jobs for events that came meanwhile found the lease taken, and left them to this one.
+        if schedule.is_due(fleet_id, _now()):
+            self.repairs.request(fleet_id)
+
+    def improve(self, fleet_id: str) -> None:
+        self.improvements.clear_flag(fleet_id)
+        checkpoint = self.store.plans.checkpoint(fleet_id)
+        if checkpoint is None or checkpoint.events_wait:
+            return
+        fleet, started = self.store.fleets.get(fleet_id), time.perf_counter()
+        step = self.planning.improve(fleet, checkpoint.snapshot, _now(), self.planning.search_options)
+        try:
+            if step:
+                self._publish(step, checkpoint.version, started, only_if_caught_up=True)
+        except StalePlan:
+            log.info("improvement.stale", version=checkpoint.version)
+            self.improvements.ensure(fleet_id)
+        else:
+            self.store.schedule.owe_improvement(fleet_id, False)
+
+    def _catch_up(self, fleet: Fleet) -> None:
+        checkpoint = self.store.plans.checkpoint(fleet.id) or self._plan_first(fleet)
+        entries = self.store.events.read(fleet.id, after=checkpoint.through)
+        now, started = _now(), time.perf_counter()
+        if not entries and not self.store.schedule.is_time_to_wake(fleet.id, now):
+            return
+        events = [entry.logged() for entry in entries]
+        options = self.planning.search_options if _asks_for_full_replan(events) else self.planning.repair_options
+        step = self.planning.advance(fleet, checkpoint.snapshot, events, now, options)
+        self._publish(step, checkpoint.version, started)
+        _log_outcomes(entries, step)
+        self._follow_with_improvement(fleet, step)
+
+    def _plan_first(self, fleet: Fleet) -> Checkpoint:
+        started = time.perf_counter()
+        step = self.planning.first_plan(fleet, _now(), self.planning.search_options)
+        self._publish(step, 0, started)
+        self._follow_with_improvement(fleet, step)
+        return Checkpoint(step.plan.version, step.plan.through, step.snapshot, events_wait=False)
+
+    def _publish(self, step: Step, expected_version: int, started: float, only_if_caught_up: bool = False) -> None:
+        solve_ms = round(1000 * (time.perf_counter() - started))
+        for warning in step.warnings:
+            log.warning("plan.fell_back", version=step.plan.version, cause=warning)
+        self.store.plans.publish(step, expected_version, only_if_caught_up)
+        log.info(
+            "plan.published",
+            version=step.plan.version,
+            through=step.plan.through,
+            solve_ms=solve_ms,
+            new_feeds=len(step.changes.vehicles),
+            unassigned=step.plan.summary.unassigned,
+        )
+
+    def _follow_with_improvement(self, fleet: Fleet, step: Step) -> None:
+        if not self.planning.can_improve(fleet):
+            return
+        # An improvement that gave way to events is still owed, even if those changed no route.
+        routes_changed = any(change.kind != "reported" for change in step.changes.routes)
+        if routes_changed or self.store.schedule.is_owed_improvement(fleet.id):
+            self.store.schedule.owe_improvement(fleet.id, True)
+            self.improvements.ensure(fleet.id)
+
+
+def _asks_for_full_replan(events: Sequence[LoggedEvent]) -> bool:
+    return any(isinstance(logged.event, ReplanRequested) and logged.event.data.scope == "full" for logged in events)
+
+
+def _log_outcomes(entries: Sequence[Entry], step: Step) -> None:
+    for entry in entries:
+        outcome = step.outcomes.get(entry.sequence)
+        log.info(
+            "event.folded",
+            request=entry.sender.request,
+            event_id=entry.document["id"],
+            sequence=entry.sequence,
+            version=step.plan.version,
+            **(outcome.model_dump(exclude_none=True) if outcome else {}),
+        )
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)

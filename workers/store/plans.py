@@ -1,0 +1,146 @@
+"""Each fleet's plans, one version after another, with all that is published along with them."""
+
+import json
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any
+
+from redis import Redis
+
+from schemas.plan import Plan, Route
+from solvers.engine import Step
+from workers.store import names, news
+from workers.store.replies import number, text
+
+_CACHED_PLANS = 64
+
+_PUBLISH = """
+local head, plans, changes, snapshot, outcomes, feed_versions, archive, pending_ids, behind, wake_times, news =
+  unpack(KEYS)
+local step = cjson.decode(ARGV[1])
+local version, sequence = unpack(redis.call('HMGET', head, 'version', 'sequence'))
+if tonumber(version) ~= step.version - 1 then return 0 end
+local caught_up = tonumber(sequence) <= step.through
+if step.only_if_caught_up and not caught_up then return 0 end
+
+redis.call('HSET', plans, step.version, ARGV[2])
+redis.call('HSET', changes, step.version, ARGV[3])
+redis.call('SET', snapshot, ARGV[4])
+redis.call('HSET', head, 'version', step.version, 'through', step.through, 'published', step.published,
+  'sites', step.sites, 'vehicles', step.vehicles)
+redis.call('HDEL', head, 'failure', 'failures')
+for folded, outcome in pairs(step.outcomes) do redis.call('HSET', outcomes, folded, outcome) end
+for _, vehicle in ipairs(step.new_feeds) do redis.call('HSET', feed_versions, vehicle, step.version) end
+for _, route in ipairs(step.archived) do redis.call('RPUSH', archive, route) end
+redis.call('ZREMRANGEBYSCORE', pending_ids, '-inf', step.through)
+if caught_up then redis.call('SREM', behind, step.fleet) end
+if step.wake_at == cjson.null then
+  redis.call('ZREM', wake_times, step.fleet)
+else
+  redis.call('ZADD', wake_times, step.wake_at, step.fleet)
+end
+redis.call('XADD', news, 'MAXLEN', '~', step.news_kept, '*', 'item', step.news)
+return 1
+"""
+
+_PUBLISHED_PARTS: list[names.Part] = [
+    "head",
+    "plans",
+    "changes",
+    "snapshot",
+    "outcomes",
+    "feed-versions",
+    "archive",
+    "pending-ids",
+]
+
+
+class StalePlan(Exception):
+    """The fleet moved on while this plan was being made."""
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    """What the next plan is made from."""
+
+    version: int
+    through: int
+    snapshot: str
+    events_wait: bool
+
+
+class Plans:
+    def __init__(self, redis: Redis) -> None:
+        self._redis = redis
+        self._publish = redis.register_script(_PUBLISH)
+        self._parsed = lru_cache(_CACHED_PLANS)(self._parse)
+
+    def publish(self, step: Step, expected_version: int, only_if_caught_up: bool = False) -> None:
+        plan = step.plan
+        if plan.version != expected_version + 1:
+            raise ValueError(f"version {plan.version} cannot follow version {expected_version}")
+        outcomes = {
+            sequence: json.dumps(outcome.model_dump(exclude_none=True) | {"version": plan.version})
+            for sequence, outcome in step.outcomes.items()
+        }
+        particulars = {
+            "fleet": plan.fleet,
+            "version": plan.version,
+            "through": plan.through,
+            "only_if_caught_up": only_if_caught_up,
+            "published": datetime.now(UTC).isoformat(timespec="seconds"),
+            "sites": json.dumps(step.sites),
+            "vehicles": json.dumps(step.vehicles),
+            "outcomes": outcomes,
+            "new_feeds": step.changes.vehicles,
+            "archived": [route.model_dump_json() for route in step.archived],
+            "wake_at": step.wake_at and step.wake_at.timestamp(),
+            "news": news.PlanPublished(
+                fleet=plan.fleet, version=plan.version, vehicles=step.changes.vehicles
+            ).model_dump_json(),
+            "news_kept": news.ITEMS_KEPT,
+        }
+        keys = [names.of_fleet(plan.fleet, part) for part in _PUBLISHED_PARTS]
+        arguments = [json.dumps(particulars), plan.model_dump_json(), step.changes.model_dump_json(), step.snapshot]
+        if not self._publish([*keys, names.BEHIND, names.WAKE_TIMES, names.NEWS], arguments):
+            raise StalePlan(f"{plan.fleet} has moved on from version {expected_version}")
+
+    def checkpoint(self, fleet_id: str) -> Checkpoint | None:
+        with self._redis.pipeline() as together:
+            together.hmget(names.of_fleet(fleet_id, "head"), ["version", "through", "sequence"])
+            together.get(names.of_fleet(fleet_id, "snapshot"))
+            head, snapshot = together.execute()
+        version, through, sequence = map(number, head)
+        return Checkpoint(version, through, text(snapshot), sequence > through) if version else None
+
+    def newest(self, fleet_id: str) -> Plan | None:
+        version, published = self._redis.hmget(names.of_fleet(fleet_id, "head"), ["version", "published"])
+        return self._parsed(fleet_id, number(version), published) if published else None
+
+    def newest_for(self, fleet_id: str, vehicle: str) -> tuple[Plan, int] | None:
+        """The newest plan, and the version that last changed this vehicle's work."""
+        with self._redis.pipeline() as together:
+            together.hmget(names.of_fleet(fleet_id, "head"), ["version", "published"])
+            together.hget(names.of_fleet(fleet_id, "feed-versions"), vehicle)
+            (version, published), changed_in = together.execute()
+        # A vehicle that was never given work has had the same empty feed since the first plan.
+        return (self._parsed(fleet_id, number(version), published), number(changed_in) or 1) if published else None
+
+    def plan_json(self, fleet_id: str, version: int) -> str | None:
+        return self._json(fleet_id, "plans", version)
+
+    def changes_json(self, fleet_id: str, version: int) -> str | None:
+        return self._json(fleet_id, "changes", version)
+
+    def archived(self, fleet_id: str, after: int, limit: int) -> list[Route]:
+        routes: Any = self._redis.lrange(names.of_fleet(fleet_id, "archive"), after, after + limit - 1)
+        return [Route.model_validate_json(route) for route in routes]
+
+    def _json(self, fleet_id: str, part: names.Part, version: int) -> str | None:
+        stored = self._redis.hget(names.of_fleet(fleet_id, part), str(version))
+        return None if stored is None else text(stored)
+
+    def _parse(self, fleet_id: str, version: int, _published: object) -> Plan:
+        # The time of publication keeps the cache true when a restored store reuses a version's number.
+        return Plan.model_validate_json(self.plan_json(fleet_id, version) or "")
