@@ -2,22 +2,16 @@
 
 import io
 import sys
-from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from service.cli.demo import demo
 from service.cli.planning import check, replay, solve
+from service.cli.serve import serve, worker
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command()(demo)
-with suppress(ModuleNotFoundError):
-    from service.cli.serve import serve, worker
-
-    app.command()(serve)
-    app.command()(worker)
-for command in (solve, replay, check):
+for command in (demo, serve, worker, solve, replay, check):
     app.command()(command)
 
 
@@ -42,7 +36,10 @@ def main() -> None:
     # A name that the terminal's encoding lacks is shown as an escape, where the default would crash.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="hostler")
+    try:
+        app(prog_name="hostler")
+    except OSError as error:  # Such as a full disk.
+        sys.exit(f"hostler: {error}")
 
 
 if __name__ == "__main__":

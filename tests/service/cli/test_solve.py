@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -99,3 +100,11 @@ def test_bad_option_is_named(hostler, write, night, option):
     done = hostler("solve", write("night.json", night), option)
     assert done.returncode == 2
     assert f"Invalid value for '{option.partition('=')[0]}'" in done.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_full_disk_is_told_without_a_traceback(hostler, write, night):
+    with Path("/dev/full").open("w") as full:
+        done = hostler("solve", write("night.json", night), stdout=full)
+    assert done.returncode
+    assert done.stderr.startswith("hostler: [Errno 28] No space left on device\n")

@@ -1,0 +1,98 @@
+import json
+import os
+import pty
+import re
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+from service.cli.demo_player import examples
+
+DEMO = [sys.executable, "-m", "service.cli.main", "demo"]
+
+
+@pytest.fixture
+def scratch(tmp_path):
+    """The demo's temporary folder, whose path also marks the environment of every process that it starts."""
+    folder = tmp_path / "scratch space"
+    folder.mkdir()
+    return folder
+
+
+def processes_of(scratch):
+    found = []
+    for environment in Path("/proc").glob("[0-9]*/environ"):
+        with suppress(OSError):
+            # A server that rewrites its title hides its environment, but not its working directory.
+            if bytes(scratch) in environment.read_bytes() + bytes((environment.parent / "cwd").readlink()):
+                found.append(environment.parent.name)
+    return found
+
+
+@contextmanager
+def demo_at_a_terminal(scratch):
+    screen, terminal = pty.openpty()
+    environment = os.environ | {"TMPDIR": str(scratch), "TERM": "dumb"}
+    demo = subprocess.Popen(DEMO, stdin=terminal, stdout=terminal, stderr=terminal, env=environment)
+    os.close(terminal)
+    with open(screen, encoding="utf-8") as lines:  # noqa: PTH123
+        try:
+            yield demo, lines
+        finally:
+            demo.terminate()
+            demo.wait(60)
+
+
+def read_up_to(lines, text):
+    read = []
+    for line in lines:
+        read.append(line)
+        if text in line:
+            break
+    return read
+
+
+def test_demo_tells_every_event_and_leaves_nothing_behind(scratch):
+    nowhere = "127.0.0.1:9"
+    unwanted = {"HTTP_PROXY": f"http://{nowhere}", "NO_PROXY": "", "HOSTLER_REDIS_URL": f"redis://{nowhere}"}
+    environment = os.environ | unwanted | {"TMPDIR": str(scratch)}
+    done = subprocess.run(DEMO, env=environment, capture_output=True, text=True, timeout=300)
+    assert (done.returncode, done.stderr) == (0, "")
+
+    scripts = [path for example in examples() if (path := example.with_suffix(".events.jsonl")).exists()]
+    types = [json.loads(line)["type"] for script in scripts for line in script.read_text().splitlines()]
+    assert re.findall(r"^ ?\d+\. .*?  ([a-z]+\.[a-z_]+)", done.stdout, re.MULTILINE) == types
+    assert not re.search(r"^ +(rejected|ignored)", done.stdout, re.MULTILINE)
+    for part_of_the_story in "broken down", "Unassigned: ", "Violation on ", "new feed for ":
+        assert part_of_the_story in done.stdout
+    assert (list(scratch.iterdir()), processes_of(scratch)) == ([], [])
+
+
+def test_at_a_terminal_it_serves_its_own_curl_examples_until_interrupted(scratch):
+    with demo_at_a_terminal(scratch) as (demo, lines):
+        commands = [line for line in read_up_to(lines, "Ctrl-C") if line.lstrip().startswith("curl ")]
+        direct = os.environ | {"no_proxy": "*"}
+        posted, feed = (
+            json.loads(subprocess.run(command, shell=True, env=direct, capture_output=True, timeout=60).stdout)
+            for command in commands
+        )
+        assert posted["sequence"] > 1
+        assert feed["routes"]
+        demo.send_signal(signal.SIGINT)
+        assert demo.wait(60) == 0
+    assert (list(scratch.iterdir()), processes_of(scratch)) == ([], [])
+
+
+def test_termination_in_mid_play_leaves_nothing_behind(scratch):
+    with demo_at_a_terminal(scratch) as (demo, lines):
+        read_up_to(lines, "plan 1")
+        assert list(scratch.iterdir())
+        demo.terminate()
+        with suppress(OSError):  # Linux ends a terminal's output with an error.
+            lines.read()
+        assert demo.wait(60) == 128 + signal.SIGTERM
+    assert (list(scratch.iterdir()), processes_of(scratch)) == ([], [])
