@@ -58,7 +58,7 @@ def play(example: Path, client: httpx.Client) -> Plan:
 
 def show_what_to_try(service: ScratchService, plan: Plan) -> None:
     screen = Screen()
-    curl = f"curl -H 'Authorization: Bearer {service.key}' {service.address}/v1/fleets/{plan.fleet}"
+    curl = f"curl -w '\\n' -H 'Authorization: Bearer {service.key}' {service.address}/v1/fleets/{plan.fleet}"
     vehicle = plan.routes[-1].vehicle
     delay = {"id": "my-delay", "type": "vehicle.delayed", "data": {"vehicle": vehicle, "minutes": 30}}
     screen.line()
