@@ -34,5 +34,6 @@ def configure_logs(level: LogLevel, form: LogFormat) -> None:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(structlog.stdlib.ProcessorFormatter(processor=renderer, foreign_pre_chain=stamps))
     # Below warnings, RQ and uvicorn only repeat what the service's own lines say.
-    logging.basicConfig(handlers=[handler], level=max(threshold, logging.WARNING), force=True)
+    handler.setLevel(max(threshold, logging.WARNING))
+    logging.basicConfig(handlers=[handler], force=True)
     logging.captureWarnings(True)

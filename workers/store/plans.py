@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
+from uuid import uuid4
 
 from redis import Redis
 
@@ -28,7 +29,7 @@ redis.call('HSET', plans, step.version, ARGV[2])
 redis.call('HSET', changes, step.version, ARGV[3])
 redis.call('SET', snapshot, ARGV[4])
 redis.call('HSET', head, 'version', step.version, 'through', step.through, 'published', step.published,
-  'sites', step.sites, 'vehicles', step.vehicles)
+  'publication', step.publication, 'sites', step.sites, 'vehicles', step.vehicles)
 redis.call('HDEL', head, 'failure', 'failures')
 for folded, outcome in pairs(step.outcomes) do redis.call('HSET', outcomes, folded, outcome) end
 for _, vehicle in ipairs(step.new_feeds) do redis.call('HSET', feed_versions, vehicle, step.version) end
@@ -90,6 +91,7 @@ class Plans:
             "through": plan.through,
             "only_if_caught_up": only_if_caught_up,
             "published": datetime.now(UTC).isoformat(timespec="seconds"),
+            "publication": uuid4().hex,
             "sites": json.dumps(step.sites),
             "vehicles": json.dumps(step.vehicles),
             "outcomes": outcomes,
@@ -115,17 +117,19 @@ class Plans:
         return Checkpoint(version, through, text(snapshot), sequence > through) if version else None
 
     def newest(self, fleet_id: str) -> Plan | None:
-        version, published = self._redis.hmget(names.of_fleet(fleet_id, "head"), ["version", "published"])
-        return self._parsed(fleet_id, number(version), published) if published else None
+        version, publication = self._redis.hmget(names.of_fleet(fleet_id, "head"), ["version", "publication"])
+        return self._parsed(fleet_id, number(version), publication) if publication else None
 
     def newest_for(self, fleet_id: str, vehicle: str) -> tuple[Plan, int] | None:
         """The newest plan, and the version that last changed this vehicle's work."""
         with self._redis.pipeline() as together:
-            together.hmget(names.of_fleet(fleet_id, "head"), ["version", "published"])
+            together.hmget(names.of_fleet(fleet_id, "head"), ["version", "publication"])
             together.hget(names.of_fleet(fleet_id, "feed-versions"), vehicle)
-            (version, published), changed_in = together.execute()
+            (version, publication), changed_in = together.execute()
+        if publication is None:
+            return None
         # A vehicle that was never given work has had the same empty feed since the first plan.
-        return (self._parsed(fleet_id, number(version), published), number(changed_in) or 1) if published else None
+        return self._parsed(fleet_id, number(version), publication), number(changed_in) or 1
 
     def plan_json(self, fleet_id: str, version: int) -> str | None:
         return self._json(fleet_id, "plans", version)
@@ -141,6 +145,6 @@ class Plans:
         stored = self._redis.hget(names.of_fleet(fleet_id, part), str(version))
         return None if stored is None else text(stored)
 
-    def _parse(self, fleet_id: str, version: int, _published: object) -> Plan:
-        # The time of publication keeps the cache true when a restored store reuses a version's number.
+    def _parse(self, fleet_id: str, version: int, _publication: object) -> Plan:
+        # The publication's own id keeps the cache true when a restored store reuses a version's number.
         return Plan.model_validate_json(self.plan_json(fleet_id, version) or "")
