@@ -12,6 +12,7 @@ StopState = Literal["done", "locked", "planned"]
 Report = Literal["arrived", "completed", "implied"]
 OfferStatus = Literal["provisional", "accepted", "declined"]
 
+Count = Annotated[int, Field(gt=-(10**9), lt=10**9)]
 Number = Annotated[float, PlainSerializer(lambda value: int(value) if value == int(value) else round(value, 6))]
 
 
@@ -31,7 +32,7 @@ class Published(BaseModel):
 
 class Move(Published):
     order: str
-    quantity: int = Field(1, ge=1)
+    quantity: Count = Field(1, ge=1)
 
 
 class Stop(Published):
@@ -43,7 +44,7 @@ class Stop(Published):
     state: StopState = "planned"
     load: list[Move] = []
     unload: list[Move] = []
-    empties: int = 0
+    empties: Count = 0
     reported: list[Report] = _optional([])
 
 
@@ -58,7 +59,7 @@ class Route(Published):
 
 class Unassigned(Published):
     order: str
-    quantity: int = Field(1, ge=1)
+    quantity: Count = Field(1, ge=1)
     reason: str = ""
     detail: str = ""
 
@@ -97,13 +98,13 @@ class Bound(Published):
 class Summary(Published):
     distance: Number = 0
     empty_distance: Number = 0
-    vehicles: int = 0
-    unassigned: int = 0
+    vehicles: Count = 0
+    unassigned: Count = 0
     distance_range: Number = 0
     minutes_range: Number = 0
     weight_range: Number = 0
-    trailer_imbalance: dict[str, int] = {}
-    empties_needed: int = 0
+    trailer_imbalance: dict[str, Count] = {}
+    empties_needed: Count = 0
     bound: Bound | None = _optional()
 
 
@@ -112,9 +113,9 @@ class CarriedOver(Published):
 
     since: Moment
     through: int
-    orders: dict[str, dict[str, int]] = {}
+    orders: dict[str, dict[str, Count]] = {}
     pickups_waived: list[str] = _optional([])
-    trailers: dict[str, int] = _optional({})
+    trailers: dict[str, Count] = _optional({})
 
 
 class Plan(Published):

@@ -114,7 +114,8 @@ class Stepper:
         board.released = []
         board.save()
         now = world.state
-        name_routes(now, self.before.routes)
+        gone = {route.id for route in archived}
+        name_routes(now, [route for route in self.before.routes if route.id not in gone])
         for route in now.routes:
             for order in route.carried():
                 now.orders[order].promised = True

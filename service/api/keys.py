@@ -24,7 +24,7 @@ log = structlog.get_logger()
 router = APIRouter(tags=["keys"], dependencies=[Depends(operator)])
 
 _MOST_BYTES = 2**18
-_EXAMPLE = {"name": "Dana's phone", "role": "driver", "fleets": ["night"], "vehicle": "V1"}
+_EXAMPLE = {"name": "cab of V1", "role": "driver", "fleets": ["night"], "vehicle": "V1"}
 
 
 class KeyRequest(Document):

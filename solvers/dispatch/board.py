@@ -26,7 +26,9 @@ class Board:
         """Routes taken off their vehicles. Their loads are waiting, and a planner may reuse them whole."""
         self.touched, self.notes = set(world.touched), list(world.notes)
         self.bound: Bound | None = None
-        self.allowances: dict[tuple[str, str], float] = {}
+        self.allowances: dict[tuple[str, str, str], float] = {}
+        self.grace: dict[str, int] = {}
+        """By order, how late a delivery may be planned."""
         self.allow_present_breaches()
 
     def copy(self) -> "Board":
@@ -68,14 +70,17 @@ class Board:
         for breach in self.breaches():
             self.allowances[breach.key] = max(breach.amount, self.allowances.get(breach.key, 0))
 
+    def allows(self, breach: Breach) -> bool:
+        grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
+        return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
+
     def timed(self, vehicle: Vehicle, routes: Sequence[Route]) -> list[Route] | None:
         """The duty with its times, if it is legal."""
         duty = time_duty(self.world, vehicle, routes)
         if duty and duty[-1].ends >= NEVER:
             return None
-        for breach in duty_breaches(self.world, vehicle, duty):
-            if breach.amount > self.allowances.get(breach.key, 0):
-                return None
+        if not all(map(self.allows, duty_breaches(self.world, vehicle, duty))):
+            return None
         pins = ((old, new) for old, new in zip(routes, duty, strict=True) if old.pinned or old.locked)
         return None if any(old.begins != new.begins for old, new in pins) else duty
 
@@ -94,7 +99,12 @@ class Board:
 
     def force(self, vehicle: str, routes: Iterable[Route]) -> None:
         """For taking work off, which needs no one's leave."""
-        self.duties[vehicle] = time_duty(self.world, self.vehicles[vehicle], list(routes))
+        duty = time_duty(self.world, self.vehicles[vehicle], list(routes))
+        marked = [with_progress(self.world, route) for route in duty]
+        # A route pushed out of the past has not left after all, and may have to wait for a rest.
+        if any(old.locked and not new.locked for old, new in zip(duty, marked, strict=True)):
+            marked = time_duty(self.world, self.vehicles[vehicle], marked)
+        self.duties[vehicle] = marked
 
     def another_vehicle(self, home: str) -> Vehicle | None:
         if self.world.has_listed_vehicles:
@@ -120,9 +130,10 @@ class Board:
         self.force(vehicle, trimmed if self.timed(self.vehicles[vehicle], trimmed) is not None else with_idle)
 
     def release_all(self) -> None:
-        """Frees all that is not done, locked or pinned."""
+        """Frees all that is not done, locked or pinned. A duty that is late stays: no other could take it as it is."""
+        late = {breach.route.vehicle for breach in self.breaches() if breach.route.is_open} if self.allowances else ()
         for vehicle, duty in self.duties.items():
-            if any(route.is_open for route in duty):
+            if vehicle not in late and any(route.is_open for route in duty):
                 self.released += [route for route in duty if route.is_free]
                 kept = self.duties[vehicle] = [route for route in duty if not route.is_free]
                 tails = {i: route.carried(route.locked) for i, route in enumerate(kept) if route.is_open}

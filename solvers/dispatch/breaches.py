@@ -26,9 +26,8 @@ class Breach(NamedTuple):
     limit: float = 0
 
     @property
-    def key(self) -> tuple[str, str]:
-        """Lateness belongs to its order, whichever route carries it."""
-        return self.rule, self.order or self.route.id
+    def key(self) -> tuple[str, str, str]:
+        return self.route.id, self.rule, self.order
 
 
 def route_breaches(world: World, route: Route) -> Iterator[Breach]:

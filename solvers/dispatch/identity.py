@@ -20,7 +20,8 @@ def predecessors(routes: Sequence[Route], vanished: Sequence[Route]) -> dict[int
         shared = Counter(j for order in route.carried() for j in carriers[order])
         work = route.work()
         likeness += [
-            (vanished[j].work() != work, vanished[j].vehicle != route.vehicle, -n, i, j) for j, n in shared.items()
+            (vanished[j].work() != work, vanished[j].vehicle != route.vehicle, -n, len(shared), i, j)
+            for j, n in shared.items()
         ]
     found: dict[int, Route] = {}
     claimed = set()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solvers.dispatch.board import Board
+from solvers.dispatch.clock import DAY
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.progress import first_open_stop
@@ -39,6 +40,8 @@ def slots(world: World, route: Route, site: str) -> list[tuple[int, float]]:
     """Where the route could call at a site, each with its detour."""
     joined = [2 * i for i in range(first_open_stop(world, route), len(route.stops)) if route.stops[i].site == site]
     between = range(2 * max(1, route.locked) - 1, 2 * len(route.stops) - 2, 2)
+    if site == route.home and not world.mode.calls_at_home:
+        between = range(0)
     return [(slot, _detour(world, route, slot, site)) for slot in [*joined, *between]]
 
 
@@ -55,7 +58,8 @@ def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[In
     """The shortest first, legal or not."""
     found = []
     for route in routes:
-        if route.is_open:
+        # No limit may forbid it, but a truck is not kept out for days to wait for a load.
+        if route.is_open and load.order.opens <= route.ends + DAY:
             deliveries = slots(world, route, load.order.goal)
             for pickup, to_fetch in slots(world, route, load.site):
                 for delivery, to_deliver in deliveries:

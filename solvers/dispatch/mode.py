@@ -39,6 +39,8 @@ class Mode(ABC):
     period_seconds = DAY
     passes_through_sites = False
     """Whether a route may drive through other sites where there is no direct road."""
+    calls_at_home = False
+    """Whether a route may call at its home on the way. Where not, that would be two routes with no turnaround."""
     balances_trailers = False
 
     @abstractmethod

@@ -55,6 +55,10 @@ class Order:
         return self.origin if self.cancelled else self.destination
 
     @property
+    def opens(self) -> int:
+        return max(self.pickup[0], self.delivery[0])
+
+    @property
     def is_owed(self) -> bool:
         return self.offer in (None, "accepted")
 

@@ -110,7 +110,7 @@ def _refusal(board: Board, load: Load) -> Reason:
         if route and not is_overloaded(world, route):
             vehicle = board.vehicles[route.vehicle]
             duty = time_duty(world, vehicle, [route if r is option.route else r for r in board.duties[vehicle.id]])
-            breaches = [b for b in duty_breaches(world, vehicle, duty) if b.amount > board.allowances.get(b.key, 0)]
+            breaches = [b for b in duty_breaches(world, vehicle, duty) if not board.allows(b)]
             if breaches and (not nearest or breaches[0].amount < nearest[0]):
                 detail = f"on {route.id or route.vehicle}, the nearest fit: {describe(world, breaches[0])}"
                 nearest = breaches[0].amount, Reason(REASONS_BY_RULE.get(breaches[0].rule, "limit"), detail)

@@ -7,6 +7,7 @@ from solvers.dispatch.clock import NEVER
 from solvers.dispatch.model import Route, Vehicle
 from solvers.dispatch.timing import latest_start
 
+_TRIES_AFTER_A_FIT = 8
 _Rank = tuple[int, int, int, int]
 
 
@@ -18,8 +19,10 @@ def place(board: Board, route: Route) -> bool:
     if natural is None:
         return False
     best: tuple[_Rank, Vehicle, list[Route]] | None = None
+    patience = _TRIES_AFTER_A_FIT
     for rank, vehicle, position in sorted(_openings(board, route, natural), key=lambda opening: opening[0]):
-        if best and best[0] <= rank:
+        patience -= best is not None
+        if best and (best[0] <= rank or patience < 0):
             break
         before = board.duties.get(vehicle.id, [])
         if duty := board.timed(vehicle, [*before[:position], route, *before[position:]]):
@@ -38,7 +41,7 @@ def place(board: Board, route: Route) -> bool:
 def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Rank, Vehicle, int]]:
     """Each place in a duty, ranked by a lower bound on the route's start plus the delay to later routes."""
     world, begins = board.world, natural.begins
-    latest = NEVER if board.allowances else latest_start(world, route)
+    latest = NEVER if board.grace else latest_start(world, route)
     vehicles = list(board.vehicles.values())
     if spare := board.another_vehicle(route.home):
         vehicles.append(spare)
@@ -49,6 +52,9 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
         if vehicle.home != route.home or (vehicle.down and vehicle.down[1] == NEVER):
             continue
         duty = board.duties.get(vehicle.id, [])
+        # With vehicles to spare no route waits or is pushed, so one that is out at the time is of no use.
+        if spare and len(duty) == 1 and duty[0].begins < begins + length and begins < duty[0].ends:
+            continue
         if not (duty or vehicle.history or vehicle.down or vehicle.free_from or vehicle.id == route.vehicle):
             if seen_unused:
                 continue
@@ -58,5 +64,7 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
                 break
             start = max(begins, duty[position - 1].ends + world.turnaround if position else 0)
             pushed = max(0, start + length - duty[position].begins) if position < len(duty) else 0
+            if pushed and position == len(duty) - 1 and duty[-1].ends + pushed > world.end:
+                continue
             if start <= latest and not (spare and pushed):
                 yield (start + pushed, vehicle.id != route.vehicle, not duty, number), vehicle, position

@@ -24,7 +24,7 @@ def open_board(world: World) -> Board:
         pass
     for order in handed_over:
         carriers = [route for route in board.routes() if any(order.id in stop.load for stop in route.stops)]
-        left = [stop for route in carriers for stop in route.stops if order.id in stop.unload]
+        left = [stop for route in carriers for stop in route.stops[route.done :] if order.id in stop.unload]
         ready = {
             stop.site: stop.depart for stop in sorted(left, key=lambda stop: stop.depart) if stop.site != order.goal
         }
@@ -108,11 +108,10 @@ def _fetch_stranded_late(board: Board, planner: Planner, budget: Budget) -> None
         stranded = [load for load in board.waiting() if load.order.stranded and load.order.delivery[1] < NEVER]
         if not stranded:
             break
-        for load in stranded:
-            key = "delivery_window", load.order.id
-            board.allowances[key] = max(grace, board.allowances.get(key, 0))
+        board.grace = {load.order.id: grace for load in stranded}
         planner.repair(board, stranded, budget)
-    board.allow_present_breaches()
+        board.grace = {}
+        board.allow_present_breaches()
 
 
 def _relieve_late_routes(board: Board, planner: Planner, budget: Budget, disturbed: set[str]) -> None:

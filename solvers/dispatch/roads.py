@@ -15,6 +15,9 @@ from schemas.places import Lane, Site
 
 EARTH_RADIUS = {"mi": 3958.7613, "km": 6371.0088}
 
+Matrix = NDArray[np.float64]
+Degrees = float | Matrix
+
 
 class Leg(NamedTuple):
     distance: float
@@ -65,10 +68,39 @@ class Roads:
             return leg.distance
         return self._tree(origin).get(destination, (math.inf, ""))[0]
 
-    def matrix(self, sites: Sequence[str]) -> NDArray[np.float64]:
-        """Direct distances, infinite where there is no road."""
-        rows = [[leg.distance if (leg := self._measure(a, b)) else math.inf for b in sites] for a in sites]
-        return np.array(rows, dtype=np.float64).reshape(len(sites), len(sites))
+    def matrices(self, sites: Sequence[str]) -> tuple[Matrix, Matrix]:
+        """Distances and seconds by the direct roads, infinite where there is none: `leg` for many sites at once."""
+        travel, own = self._fleet.travel, {site.id for site in self._fleet.sites}
+        distance, minutes = np.full((2, len(sites), len(sites)), np.nan)
+        plain = [i for i, name in enumerate(sites) if name in own]
+        block = np.ix_(plain, plain)
+        if travel.distance is not None:
+            rows = [self._row[sites[i]] for i in plain]
+            for matrix, given in (distance, travel.distance), (minutes, travel.minutes):
+                if given and rows:
+                    matrix[block] = np.array([given[row] for row in rows], dtype=np.float64)[:, rows]
+        elif travel.is_estimated and plain:
+            distance[block] = self._estimates([self.sites[sites[i]] for i in plain])
+        seconds = np.round(np.where(np.isnan(minutes), 3600 * distance / self._fleet.rules.speed, 60 * minutes))
+        position = {name: i for i, name in enumerate(sites)}
+        special = [pair for name in position.keys() - own for other in sites for pair in ((name, other), (other, name))]
+        for origin, destination in [*self._lanes, *special]:
+            if origin in position and destination in position:
+                cell = position[origin], position[destination]
+                distance[cell], seconds[cell] = self._measure(origin, destination) or (np.nan, np.nan)
+        seconds[np.isnan(distance)] = distance[np.isnan(distance)] = np.inf
+        np.fill_diagonal(distance, 0)
+        np.fill_diagonal(seconds, 0)
+        return distance, seconds
+
+    def _estimates(self, sites: Sequence[Site]) -> Matrix:
+        if self._fleet.sites[0].x is not None:
+            x, y = np.array([(site.x, site.y) for site in sites], dtype=np.float64).T
+            distance: Matrix = np.hypot(x[:, None] - x, y[:, None] - y)
+        else:
+            lat, lon = np.array([(site.lat, site.lon) for site in sites], dtype=np.float64).T
+            distance = self._great_circles(lat[:, None], lon[:, None], lat, lon)
+        return np.floor(distance + 0.5) if self._fleet.travel.rounding else distance
 
     def sites_between(self, origin: str, destination: str) -> list[str] | None:
         if self.leg(origin, destination):
@@ -123,11 +155,14 @@ class Roads:
     def _great_circle(self, here: Site, there: Site) -> float | None:
         if here.lat is None or here.lon is None or there.lat is None or there.lon is None:
             return None
-        north, east = math.radians(there.lat - here.lat), math.radians(there.lon - here.lon)
-        narrowing = math.cos(math.radians(here.lat)) * math.cos(math.radians(there.lat))
-        haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
-        arc = 2 * math.asin(min(1.0, math.sqrt(haversine)))
-        return round(arc * EARTH_RADIUS[self._fleet.units] * self._fleet.travel.circuity, 1)
+        return float(self._great_circles(here.lat, here.lon, there.lat, there.lon))
+
+    def _great_circles(self, lat: Degrees, lon: Degrees, to_lat: Degrees, to_lon: Degrees) -> Matrix:
+        north, east = np.radians(to_lat - lat), np.radians(to_lon - lon)
+        narrowing = np.cos(np.radians(lat)) * np.cos(np.radians(to_lat))
+        haversine = np.sin(north / 2) ** 2 + narrowing * np.sin(east / 2) ** 2
+        arc = 2 * np.arcsin(np.minimum(1.0, np.sqrt(haversine)))
+        return np.asarray(np.round(arc * EARTH_RADIUS[self._fleet.units] * self._fleet.travel.circuity, 1))
 
 
 def _straight_line(here: Site, there: Site) -> float | None:

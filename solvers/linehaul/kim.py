@@ -52,7 +52,8 @@ def first_nodes(board: Board, loads: Sequence[Load]) -> tuple[list[Route], list[
     world, hub, most = board.world, board.world.default_homes()[0], board.world.fleet.rules.trailers_per_tractor
     sets, trailers = balancing_sets(units(loads), trailers_gained(world, board.routes()), hub)
     across = [trailer for trailer in trailers if hub not in (trailer.site, trailer.order.goal)]
-    terminals = terminals_of([trailer for trailer in trailers if hub in (trailer.site, trailer.order.goal)], hub)
+    radial = [trailer for trailer in trailers if hub in (trailer.site, trailer.order.goal)]
+    terminals = terminals_of(radial, hub, world.earliest)
     directs, nodes = [], []
     for route in list(loaded_directs(terminals, hub, most)):
         if legal := merged(board, Node(world, route), None):

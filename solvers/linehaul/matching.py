@@ -6,8 +6,8 @@ nodes themselves. That network is half the size, and has only the links that sav
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import combinations, count
 
 import numpy as np
 import rustworkx
@@ -17,41 +17,59 @@ from solvers.linehaul.merging import Node, can_merge, is_planned, merged, shorte
 
 ALL_PAIRS_UP_TO = 300
 NEIGHBOURS = 24
-_WEIGHT_SCALE = 10**6
+_LEAST_SAVING = 1e-6
+_HOPEFUL_ROUNDS = 3
+
+Pair = tuple[int, int]
 
 
 def match(board: Board, nodes: Sequence[Node], settled: Collection[int] = ()) -> list[tuple[Node, list[Node]]]:
     """Each route after matching, with the nodes that it is made of. Two `settled` nodes are never linked."""
-    links = {(i, j): (saving, node) for i, j, saving, node in _links(board, nodes, settled)}
-    network: rustworkx.PyGraph[int, int] = rustworkx.PyGraph()
-    network.add_nodes_from(range(len(nodes)))
-    network.add_edges_from([(i, j, round(saving * _WEIGHT_SCALE)) for (i, j), (saving, _) in links.items()])
-    pairs = sorted(
-        pair if pair in links else pair[::-1] for pair in rustworkx.max_weight_matching(network, weight_fn=int)
-    )
+    # Serving work that cannot go alone outweighs any distance.
+    unserved = 1 + 2 * sum(node.distance for node in nodes if node.distance < math.inf)
+    costs = [node.distance if node.is_legal else unserved for node in nodes]
+    weights = dict(_links(board, nodes, costs, settled))
+    legal: dict[Pair, Node] = {}
+    # A link is first weighed with no regard to time. If those chosen all prove legal as weighed, none is better.
+    for attempt in count():
+        pairs = _most_savings(len(nodes), {(i, j): costs[i] + costs[j] - weights[i, j] for i, j in weights})
+        hoped = sum(weights[pair] for pair in pairs)
+        for i, j in [pair for pair in (pairs if attempt < _HOPEFUL_ROUNDS else weights) if pair not in legal]:
+            if node := merged(board, nodes[i], nodes[j], costs[i] + costs[j] - _LEAST_SAVING):
+                legal[i, j], weights[i, j] = node, node.distance
+            else:
+                del weights[i, j]
+        if sum(weights.get(pair, math.inf) for pair in pairs) <= hoped + _LEAST_SAVING * len(pairs):
+            break
     paired = {i for pair in pairs for i in pair}
-    routes = [(min(i, j), links[i, j][1], [nodes[i], nodes[j]]) for i, j in pairs]
+    routes = [(min(i, j), legal[i, j], [nodes[i], nodes[j]]) for i, j in pairs]
     routes += [(i, node, [node]) for i, node in enumerate(nodes) if i not in paired]
     return [(node, parts) for _, node, parts in sorted(routes, key=lambda route: route[0])]
 
 
-def _links(board: Board, nodes: Sequence[Node], settled: Collection[int]) -> Iterator[tuple[int, int, float, Node]]:
+def _most_savings(size: int, savings: Mapping[Pair, float]) -> list[Pair]:
+    network: rustworkx.PyGraph[int, int] = rustworkx.PyGraph()
+    network.add_nodes_from(range(size))
+    network.add_edges_from([(i, j, round(saving / _LEAST_SAVING)) for (i, j), saving in savings.items()])
+    matching = rustworkx.max_weight_matching(network, weight_fn=int)
+    return sorted((i, j) if (i, j) in savings else (j, i) for i, j in matching)
+
+
+def _links(
+    board: Board, nodes: Sequence[Node], costs: Sequence[float], settled: Collection[int]
+) -> Iterator[tuple[Pair, float]]:
+    """The pairs that could save something. The first of each is the one whose place the merged route takes."""
     world, most = board.world, board.world.fleet.rules.trailers_per_tractor
-    planned = [is_planned(board, node.route) for node in nodes]
-    # Serving work that cannot go alone outweighs any distance.
-    unserved = 1 + 2 * sum(node.distance for node in nodes if node.distance < math.inf)
-    costs = [node.distance if node.is_legal else unserved for node in nodes]
+    ranks = [(not node.route.locked, not is_planned(board, node.route)) for node in nodes]
     for pair in _pairs(board, nodes, settled):
-        i, j = sorted(pair, key=lambda k: (not nodes[k].route.locked, not planned[k], not nodes[k].route.id))
-        first, second = nodes[i], nodes[j]
-        if second.route.locked or not can_merge(first, second, most):
-            continue
-        under = costs[i] + costs[j] - 1e-6
-        if shortest_possible(world, first, second, under) < under and (node := merged(board, first, second, under)):
-            yield i, j, costs[i] + costs[j] - node.distance, node
+        i, j = sorted(pair, key=ranks.__getitem__)
+        if not nodes[j].route.locked and can_merge(nodes[i], nodes[j], most):
+            under = costs[i] + costs[j] - _LEAST_SAVING
+            if (distance := shortest_possible(world, nodes[i], nodes[j], under)) < under:
+                yield (i, j), distance
 
 
-def _pairs(board: Board, nodes: Sequence[Node], settled: Collection[int]) -> Iterator[tuple[int, int]]:
+def _pairs(board: Board, nodes: Sequence[Node], settled: Collection[int]) -> Iterator[Pair]:
     unsettled = [i for i in range(len(nodes)) if i not in settled]
     if len(unsettled) * len(nodes) <= ALL_PAIRS_UP_TO**2:
         yield from combinations(unsettled, 2)
@@ -60,14 +78,14 @@ def _pairs(board: Board, nodes: Sequence[Node], settled: Collection[int]) -> Ite
         yield from sorted(_promising_pairs(board, nodes, unsettled))
 
 
-def _promising_pairs(board: Board, nodes: Sequence[Node], unsettled: Sequence[int]) -> set[tuple[int, int]]:
+def _promising_pairs(board: Board, nodes: Sequence[Node], unsettled: Sequence[int]) -> set[Pair]:
     """In a large network, each node's partners with the greatest savings between their farthest terminals."""
     reach, hub, most = board.world.roads.reach, nodes[0].route.home, board.world.fleet.rules.trailers_per_tractor
     farthest = [max(node.sites, key=lambda site: reach(hub, site)) for node in nodes]
     sites = list(Counter(farthest))
     row = {site: i for i, site in enumerate(sites)}
     rows = np.array([row[site] for site in farthest])
-    distance = np.nan_to_num(board.world.roads.matrix([*sites, hub]), posinf=1e12)
+    distance = np.nan_to_num(board.world.roads.matrices([*sites, hub])[0], posinf=1e12)
     savings = distance[:-1, -1:] + distance[-1:, :-1] - distance[:-1, :-1]
     outbound, inbound = np.array([(node.outbound, node.inbound) for node in nodes]).T
     # Without a random nudge, the many like sets of one terminal would all pick the same few partners.

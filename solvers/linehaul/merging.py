@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from solvers.dispatch.board import Board
+from solvers.dispatch.clock import DAY
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.model import Route, Stop
 from solvers.dispatch.progress import first_open_stop
@@ -25,6 +26,7 @@ class Node:
         self.steps = [(call.site, net_load(call), call.trailer_gain) for call in self.calls]
         self.outbound = sum(map(net_load, self.head))
         self.inbound = sum(route.stops[-1].unload.values())
+        self.opens = max([world.earliest, *(world.orders[order].opens for order in route.carried())])
         self.sites = [self.head[-1].site, *(call.site for call in self.calls)]
         self.distance = sum(map(world.roads.reach, self.sites, [*self.sites[1:], route.home]))
 
@@ -50,12 +52,15 @@ def _orders(world: World, first: Node, second: Node | None, under: float) -> lis
                     extend((*order, i), onward, further, aboard + net, gained + gain, needs, allows)
 
     extend((), first.head[-1].site, 0.0, loaded, 0, fewest, limit)
-    return sorted(found)
+    return sorted(found, key=lambda option: (*option[:2], len(list(groupby(steps[i][0] for i in option[2])))))
 
 
 def can_merge(first: Node, second: Node, most: int) -> bool:
     """`second` has not started. A quick test, which most pairs fail."""
     if first.inbound + second.inbound > most or len(first.calls) + len(second.calls) > MOST_CALLS:
+        return False
+    # Tonight's trailers do not wait for another night's to save miles.
+    if abs(first.opens - second.opens) > DAY:
         return False
     return not second.outbound if first.route.locked else first.outbound + second.outbound <= most
 

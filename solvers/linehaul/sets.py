@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from solvers.dispatch.clock import DAY
 from solvers.dispatch.editing import direct_route
 from solvers.dispatch.model import Load, Route, Stop, added
 
@@ -21,13 +22,18 @@ def units(loads: Sequence[Load]) -> list[Load]:
     return [load._replace(quantity=1) for load in ordered for _ in range(load.quantity)]
 
 
-def terminals_of(trailers: Sequence[Load], hub: str) -> dict[str, Terminal]:
-    terminals: dict[str, Terminal] = defaultdict(Terminal)
+Terminals = Mapping[tuple[str, int], Terminal]
+"""By site and night."""
+
+
+def terminals_of(trailers: Sequence[Load], hub: str, now: int) -> Terminals:
+    terminals: dict[tuple[str, int], Terminal] = defaultdict(Terminal)
     for trailer in trailers:
+        night = max(0, trailer.order.opens - now) // DAY
         if trailer.site == hub:
-            terminals[trailer.order.goal].deliveries.append(trailer)
+            terminals[trailer.order.goal, night].deliveries.append(trailer)
         else:
-            terminals[trailer.site].pickups.append(trailer)
+            terminals[trailer.site, night].pickups.append(trailer)
     return terminals
 
 
@@ -42,16 +48,16 @@ def _take_set(hub: str, site: str, terminal: Terminal, most: int) -> Route:
     return Route([Stop(hub, load=outbound), Stop(site, load=inbound, unload=outbound), Stop(hub, unload=inbound)])
 
 
-def loaded_directs(terminals: Mapping[str, Terminal], hub: str, most: int) -> Iterator[Route]:
+def loaded_directs(terminals: Terminals, hub: str, most: int) -> Iterator[Route]:
     """Takes from each terminal every round trip that is full both ways."""
-    for site, terminal in terminals.items():
+    for (site, _), terminal in terminals.items():
         while min(len(terminal.deliveries), len(terminal.pickups)) >= most:
             yield _take_set(hub, site, terminal, most)
 
 
-def maximal_sets(terminals: Mapping[str, Terminal], hub: str, most: int) -> Iterator[Route]:
+def maximal_sets(terminals: Terminals, hub: str, most: int) -> Iterator[Route]:
     """Takes the rest, for as few tractors as can serve each terminal."""
-    for site, terminal in terminals.items():
+    for (site, _), terminal in terminals.items():
         while terminal.deliveries or terminal.pickups:
             yield _take_set(hub, site, terminal, most)
 

@@ -72,6 +72,6 @@ def _work_while_down(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
     if vehicle and vehicle.down:
         since, until = vehicle.down
         for route in routes:
-            is_fact = route.broken_down or route.stops[-1].reported
+            is_fact = route.broken_down or route.stops[0].reported
             if not is_fact and ends(route) > since and begins(route) < until and since < until:
                 yield f"runs {route.id} while it is broken down"

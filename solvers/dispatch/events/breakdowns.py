@@ -5,9 +5,9 @@ from dataclasses import replace
 from schemas.events import Breakdown
 from schemas.places import Site
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import NEVER, instant
+from solvers.dispatch.clock import ALWAYS, NEVER, instant
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
-from solvers.dispatch.events.reports import is_at, reported_times, rewound
+from solvers.dispatch.events.reports import is_at, last_known, reported_times, rewound
 from solvers.dispatch.model import Route, Stop, Vehicle
 from solvers.dispatch.world import World
 
@@ -19,13 +19,29 @@ def break_down(happening: Happening, data: Breakdown) -> None:
     if vehicle.down and happening.at < vehicle.down[1]:
         _correct(happening, board, vehicle, vehicle.down, data)
         return
-    at = max([happening.at, *reported_times([stop for route in board.routes() for stop in route.stops])])
+    at = max(happening.at, last_known(board))
     vehicle.down = at, max(at, until)
+    _end_work(happening, board, vehicle, data)
+    if not _any_cut(board.routes(), at) and (data.position or data.site not in (None, vehicle.home)):
+        world.notes.append(f"by the plan {vehicle.id} was at home; if it has a load, report its last completed stop")
+
+
+def reconsider(happening: Happening, name: str) -> None:
+    """A late report can show that a vehicle was still on the road when it broke down."""
+    vehicle = happening.world.state.vehicles[name]
+    if vehicle.down:
+        board, (since, until) = Board(happening.world, [name]), vehicle.down
+        if any(route.ends > since and route.begins < until for route in board.routes()):
+            _end_work(happening, board, vehicle, Breakdown(vehicle=name))
+
+
+def _end_work(happening: Happening, board: Board, vehicle: Vehicle, data: Breakdown) -> None:
+    world, (at, until) = happening.world, vehicle.down or ALWAYS
     kept: list[Route] = []
     for route in rewound(world, board.duties[vehicle.id], at):
         if not route.done and route.stops[0].depart < at and _is_elsewhere(data, route) and not _any_cut(kept, at):
             route.stops[0].implied, route.done = True, 1
-        if route.is_finished or (not route.locked and route.begins >= until):
+        if route.is_finished or route.begins >= until or max(reported_times(route.stops), default=0) > at:
             kept.append(route)
         elif route.done and not _any_cut(kept, at):
             kept.append(_cut(happening, route, data, at))
@@ -105,7 +121,12 @@ def _correct(happening: Happening, board: Board, vehicle: Vehicle, down: tuple[i
     if not (data.until or (cut and (data.site or data.position))):
         raise Ignored(f"{vehicle.id} is already broken down")
     if cut and (data.site or data.position):
-        duty = [_moved(happening, cut, data) if route is cut else route for route in duty]
+        try:
+            duty = [_moved(happening, cut, data) if route is cut else route for route in duty]
+        except Rejected as refusal:
+            if not data.until:
+                raise
+            board.notes.append(f"the place of {vehicle.id} stays as it was: {refusal}")
     if data.until:
         vehicle.down = down = down[0], max(down[0], instant(data.until))
     too_soon = [route for route in duty if not route.is_finished and route.begins < down[1]]

@@ -58,7 +58,8 @@ def _apply(happening: Happening, event: events.Event) -> None:
         case events.VehicleDelayed():
             reports.delay(happening, event.data)
         case events.StopReported():
-            reports.report(happening, event.data.stop, completed=event.type == "stop.completed")
+            vehicle = reports.report(happening, event.data.stop, completed=event.type == "stop.completed")
+            breakdowns.reconsider(happening, vehicle)
         case events.SiteAdded():
             _add_site(happening.world, event.data)
         case events.VehicleAdded():

@@ -1,6 +1,7 @@
 """What drivers say: a stop reached or completed, and a delay. Reports may come late, twice, or out of order."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from schemas.events import Delay
 from schemas.faults import shown
@@ -17,6 +18,11 @@ def reported_times(stops: list[Stop]) -> list[int]:
     return [time for stop in stops for time in (stop.arrived_at, stop.completed_at) if time is not None]
 
 
+def last_known(board: Board) -> int:
+    """No late event can move what a driver has since reported."""
+    return max(reported_times([stop for route in board.routes() for stop in route.stops]), default=0)
+
+
 def rewound(world: World, duty: list[Route], time: int) -> list[Route]:
     """Copies in which only what was done by then counts as done: what the clock assumed since is open to correction."""
     return [replace(route.copy(), done=stops_done(world, route, time)) for route in duty]
@@ -31,7 +37,7 @@ def delay(happening: Happening, data: Delay) -> None:
     if vehicle.down and vehicle.down[1] > world.now:
         raise Rejected(f"{vehicle.id} is broken down; vehicle.broke_down with `until` says when it is back")
     board = Board(world, [vehicle.id])
-    at = max([happening.at, *reported_times([stop for route in board.routes() for stop in route.stops])])
+    at = max(happening.at, last_known(board), vehicle.down[1] if vehicle.down else 0)
     duty = rewound(world, board.duties[vehicle.id], at)
     route = next((route for route in duty if not route.is_finished), None)
     if route and route.locked:
@@ -48,7 +54,8 @@ def delay(happening: Happening, data: Delay) -> None:
     board.save(happening.cause)
 
 
-def report(happening: Happening, name: str, completed: bool) -> None:
+def report(happening: Happening, name: str, completed: bool) -> str:
+    """Returns the vehicle."""
     world, at = happening.world, happening.at
     found = next((route for route in world.state.routes for stop in route.stops if stop.id == name), None)
     if found is None or not found.vehicle:
@@ -67,15 +74,13 @@ def report(happening: Happening, name: str, completed: bool) -> None:
         stops[index].completed_at = at
     else:
         stops[index].arrived_at = at
-    _correct_estimates(world, duty, position, stops, index)
-    last_reported = max(i for i, stop in enumerate(stops) if stop.is_reported)
-    for stop in stops[:last_reported]:
-        stop.implied = stop.completed_at is None
-    for later in duty:
-        later.done = stops_done(world, later, stops[last_reported].arrive)
-        later.locked = max(later.locked, later.done, later is route)
+    _correct_estimates(world, duty, position, stops[index])
+    for each in duty:
+        each.done = stops_done(world, each, 0)
+        each.locked = max(each.locked, each.done, each is route)
     board.force(found.vehicle, duty)
     board.save(happening.cause)
+    return found.vehicle
 
 
 def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: int, completed: bool, at: int) -> None:
@@ -93,6 +98,8 @@ def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: in
     down = world.state.vehicles[route.vehicle].down
     if down and at < down[1] and route.begins >= down[1]:
         raise Rejected(f"{route.vehicle} is down until {when(down[1])}; send vehicle.repaired first")
+    if down and route.begins < down[0] < at:
+        raise Rejected(f"{route.vehicle} broke down at {when(down[0])}, and {route.id} had ended by then")
     before = reported_times(stops[: index + completed])
     after = reported_times(stops[index + completed :])
     if before and at < max(before):
@@ -101,21 +108,27 @@ def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: in
         raise Rejected(f"{when(at)} is after {when(min(after))}, which was reported for a later step")
 
 
-def _correct_estimates(world: World, duty: list[Route], position: int, stops: list[Stop], index: int) -> None:
-    """Estimates after the report follow from it, and those before it are moved back to fit."""
-    route, reported = duty[position], stops[index]
+def _correct_estimates(world: World, duty: list[Route], position: int, reported: Stop) -> None:
+    """Estimates after the report follow from it, and all are then moved back as far as later facts require."""
+    route = duty[position]
+    stops = [stop for each in duty for stop in each.stops]
+    before = [(stop.arrive, stop.start, stop.depart) for stop in stops]
+    breakdowns = {id(each.stops[-1]): each.ends for each in duty if each.broken_down}
+    last_fact = max(i for i, stop in enumerate(stops) if stop.is_reported or id(stop) in breakdowns)
     reported.arrive_after = reported.depart_after = 0
-    first = next(i for i, stop in enumerate(route.stops) if stop is reported)
-    broken_at = route.ends if route.broken_down else None
-    time_onward(world, route, first, keeps_past=False)
-    if broken_at is not None:
-        route.stops[-1].arrive = route.stops[-1].start = route.stops[-1].depart = broken_at
-    last = max(i for i, stop in enumerate(stops) if stop.is_reported or (broken_at and stop is route.stops[-1]))
-    for i in range(last, -1, -1):
+    time_onward(world, route, next(i for i, stop in enumerate(route.stops) if stop is reported), keeps_past=False)
+    for earlier, later in pairwise(duty[position:]):
+        if later.stops[0].arrived_at is None and later.stops[0].arrive < earlier.ends and later.locked:
+            later.stops[0].arrive = earlier.ends
+            time_onward(world, later, 0, keeps_past=False)
+    for i in range(last_fact, -1, -1):
         stop = stops[i]
-        if i < last:
+        stop.depart = breakdowns.get(id(stop), stop.depart)
+        if i < last_fact:
             stop.depart = min(stop.depart, stops[i + 1].arrive)
-        if stop.start + world.service(stop) > stop.depart and (stop.is_reported or stop.start > stop.depart):
+        stop.implied = stop.completed_at is None and i < last_fact and (stop.implied or id(stop) not in breakdowns)
+        if before[i] != (stop.arrive, stop.start, stop.depart) and stop.start + world.service(stop) > stop.depart:
+            service = 0 if id(stop) in breakdowns else world.service(stop)
             floor = max([0, *reported_times(stops[:i]), stop.arrived_at or 0])
-            stop.start = min(stop.start, max(floor, stop.depart - world.service(stop)))
+            stop.start = min(stop.start, max(floor, stop.depart - service))
         stop.arrive = min(stop.arrive, stop.start)
