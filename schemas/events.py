@@ -70,7 +70,14 @@ class NewSite(Site):
 
 
 class Replan(Document):
-    scope: Literal["repair", "full"] = "repair"
+    scope: Literal["repair", "full", "dissolve"] = "repair"
+    vehicle: VehicleId | None = None
+
+    @model_validator(mode="after")
+    def _names_what_to_dissolve(self) -> Self:
+        if (self.scope == "dissolve") != (self.vehicle is not None):
+            raise ValueError("the scope 'dissolve' needs a vehicle, and no other scope takes one")
+        return self
 
 
 class Nothing(Document):

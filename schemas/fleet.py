@@ -13,6 +13,7 @@ from schemas.values import Amount, FleetId, Minutes, Moment, Name, Quantity, Veh
 
 ModeName = Literal["linehaul", "dedicated", "truckload", "local"]
 MethodName = Literal["best", "classic", "lagrangian"]
+SelectionRule = Literal["earliest", "longest", "shortest", "random"]
 Figure = Literal["distance", "distance_range", "minutes_range", "weight_range"]
 
 
@@ -38,6 +39,7 @@ class Rules(Document):
     relays: Annotated[bool, Field(strict=True)] = False
     freeze_minutes: Minutes = 0.0
     cost_per_distance: Amount = 0.0
+    selection: SelectionRule | None = None
     period_minutes: Annotated[Minutes, Field(ge=1)] | None = None
 
 

@@ -10,7 +10,7 @@ from schemas.values import Moment
 
 StopState = Literal["done", "locked", "planned"]
 Report = Literal["arrived", "completed", "implied"]
-OfferStatus = Literal["provisional", "accepted", "declined"]
+OfferStatus = Literal["provisional", "accepted", "declined", "withdrawn"]
 
 Count = Annotated[int, Field(gt=-(10**9), lt=10**9)]
 Number = Annotated[float, PlainSerializer(lambda value: int(value) if value == int(value) else round(value, 6))]
@@ -93,6 +93,8 @@ class OfferAnswer(Published):
 class Bound(Published):
     figure: str
     value: Number
+    scope: str = _optional("")
+    """What plans the bound holds for."""
 
 
 class Summary(Published):
@@ -151,7 +153,10 @@ class RouteChange(Published):
 
 
 class Changes(Published):
-    """`vehicles` are those whose drivers get a new feed; `assigned` and `unassigned` are orders that became so."""
+    """`vehicles` are those whose drivers get a new feed; `assigned` and `unassigned` are orders that became so.
+
+    `offers` are the answers that are new or different.
+    """
 
     fleet: str
     version: int
@@ -163,6 +168,7 @@ class Changes(Published):
     unassigned: list[Unassigned]
     archived: list[str]
     distance_change: Number
+    offers: list[OfferAnswer] = _optional([])
     notes: list[str] = []
 
 

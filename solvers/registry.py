@@ -7,7 +7,10 @@ from schemas.fleet import ModeName
 from solvers.dispatch.mode import Mode
 
 # By name, so that a command imports only the solver libraries of its own fleet.
-MODES: dict[ModeName, tuple[str, str]] = {"linehaul": ("solvers.linehaul.mode", "Linehaul")}
+MODES: dict[ModeName, tuple[str, str]] = {
+    "linehaul": ("solvers.linehaul.mode", "Linehaul"),
+    "dedicated": ("solvers.dedicated.mode", "Dedicated"),
+}
 
 
 @cache

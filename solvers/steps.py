@@ -7,18 +7,20 @@ from datetime import datetime
 
 from schemas.events import LoggedEvent, Outcome, ReplanRequested
 from schemas.fleet import Fleet, MethodName
+from schemas.orders import Order
 from schemas.plan import Changes, Plan, Route
 from solvers.dispatch import replanning, state
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.changes import compare
 from solvers.dispatch.checking.checker import plan_faults
-from solvers.dispatch.clock import NEVER
+from solvers.dispatch.clock import NEVER, instant
 from solvers.dispatch.events.fold import fold, move_clock
 from solvers.dispatch.identity import name_routes
-from solvers.dispatch.mode import Planner
+from solvers.dispatch.model import Route as PlannedRoute
 from solvers.dispatch.periods import close_period, next_wake
-from solvers.dispatch.publishing import list_unassigned, plan_document, route_document
+from solvers.dispatch.planner import Planner
+from solvers.dispatch.publishing import list_offers, list_unassigned, plan_document, route_document
 from solvers.dispatch.state import State
 from solvers.dispatch.world import World
 from solvers.options import Options
@@ -97,29 +99,27 @@ class Stepper:
 
     def _step(self, method: MethodName | None, job: Job | None, events: Sequence[LoggedEvent]) -> Step:
         options = self.options
-        budget = Budget(options.time_limit_seconds * _SEARCH_SHARE, options.seed, options.iterations)
         world = World(self.fleet, mode_named(self.fleet.mode), self.before.copy(), self.repeats)
+        budget = Budget(options.time_limit_seconds * _SEARCH_SHARE, options.seed, options.iterations)
         move_clock(world, self.wall_now or 0)
-        outcomes = {logged.sequence: self._fold(world, logged) for logged in events}
-        archived = close_period(world)
+        outcomes, archived = self._fold(world, events)
         board = replanning.open_board(world)
         if method:
             planner = world.mode.planners[method]
             if job:
                 job(board, planner, budget)
             else:
-                self._repair(
-                    board, planner, budget, [each for each in events if outcomes[each.sequence].status == "applied"]
-                )
+                self._repair(board, planner, budget, events, outcomes)
         board.released = []
         board.save()
         now = world.state
-        gone = {route.id for route in archived}
-        name_routes(now, [route for route in self.before.routes if route.id not in gone])
+        gone = {route.id for route in [*archived, *(r for each in now.vehicles.values() for r in each.interrupted)]}
+        name_routes(now, self.before.routes, gone)
         for route in now.routes:
             for order in route.carried():
                 now.orders[order].promised = True
         now.version, now.unassigned = now.version + 1, list_unassigned(world)
+        now.offers, now.standing_week = list_offers(world), board.standing_week
         changes = compare(world, self.before, archived, events)
         stands = not (archived or changes.unassigned) and all(
             each.kind in ("reported", "retimed") for each in changes.routes
@@ -141,17 +141,36 @@ class Stepper:
             warnings=self.warnings,
         )
 
-    def _fold(self, world: World, logged: LoggedEvent) -> Outcome:
-        world.state.through = logged.sequence
-        return self.decided.get(logged.sequence) or fold(world, logged, follows_events=self.wall_now is None)
+    def _fold(self, world: World, events: Sequence[LoggedEvent]) -> tuple[dict[int, Outcome], list[PlannedRoute]]:
+        """A period closes after the events, which may report on its routes, unless a new order needs an id from it."""
+        outcomes, archived, follows_events = {}, [], self.wall_now is None
+        for logged in events:
+            event = logged.event
+            if isinstance(event.data, Order) and event.data.id in world.orders and logged.sequence not in self.decided:
+                move_clock(world, instant(event.time) if follows_events and event.time else 0)
+                archived += close_period(world)
+            world.state.through = logged.sequence
+            outcomes[logged.sequence] = self.decided.get(logged.sequence) or fold(world, logged, follows_events)
+        return outcomes, archived + close_period(world)
 
-    def _repair(self, board: Board, planner: Planner, budget: Budget, applied: Sequence[LoggedEvent]) -> None:
-        requests = [logged.event.data for logged in applied if isinstance(logged.event, ReplanRequested)]
+    def _repair(
+        self,
+        board: Board,
+        planner: Planner,
+        budget: Budget,
+        events: Sequence[LoggedEvent],
+        outcomes: dict[int, Outcome],
+    ) -> None:
+        applied = [logged for logged in events if outcomes[logged.sequence].status == "applied"]
+        requests = {each.sequence: each.event.data for each in applied if isinstance(each.event, ReplanRequested)}
         earlier = {route.id: route.stops for route in self.before.routes}
         has_help = requests or any(logged.event.type in ("vehicle.added", "vehicle.repaired") for logged in applied)
         disturbed = {route.id for route in board.routes() if has_help or earlier.get(route.id) != route.stops}
         refused = {entry.order for entry in self.before.unassigned}
-        is_full = any(request.scope == "full" for request in requests)
+        is_full = any(request.scope == "full" for request in requests.values())
         replanning.repair(board, planner, budget.share(0.3 if is_full else 1), disturbed, refused)
         if is_full and not replanning.improve(board, planner, budget):
             board.notes.append("the full replan found nothing better")
+        for sequence, request in requests.items():
+            if request.vehicle and (refusal := replanning.dissolve(board, planner, budget, request.vehicle)):
+                outcomes[sequence] = Outcome(status="rejected", reason=refusal)

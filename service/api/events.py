@@ -92,7 +92,8 @@ async def request_replan(fleet_id: FleetId, key: Operator, request: Request, bac
     """Stores a `replan.requested` event."""
     body = await read_body(request, _MOST_REPLAN_BYTES)
     asked = validated(ReplanRequest, parse_json(body) if body.strip() else {})
-    event = {"id": asked.id or f"replan-{uuid4().hex}", "type": "replan.requested", "data": {"scope": asked.scope}}
+    data = asked.model_dump(exclude={"id"}, exclude_none=True)
+    event = {"id": asked.id or f"replan-{uuid4().hex}", "type": "replan.requested", "data": data}
     return Accepted(sequence=await run_in_threadpool(take_in, backend, fleet_id, event, key, request.state.request_id))
 
 

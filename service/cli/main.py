@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
+from service.cli.backhauls import backhauls
 from service.cli.demo import demo
 from service.cli.planning import check, replay, solve
 from service.cli.serve import serve, worker
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, serve, worker, solve, replay, check):
+for command in (demo, serve, worker, solve, replay, check, backhauls):
     app.command()(command)
 
 

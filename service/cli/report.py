@@ -98,8 +98,9 @@ class Report:
         ]
         if summary.empties_needed:
             parts.append(f"{counted(summary.empties_needed, 'empty trailer')} needed at the depot")
-        if summary.bound:
-            parts.append(f"lower bound on {summary.bound.figure.replace('_', ' ')} {figure(summary.bound.value)}")
+        if bound := summary.bound:
+            scope = f" for {bound.scope}" if bound.scope else ""
+            parts.append(f"proven lower bound on {bound.figure.replace('_', ' ')}: {figure(bound.value)}{scope}")
         return "; ".join(parts)
 
 
@@ -115,6 +116,7 @@ def _alerts(plan: Plan) -> Iterator[str]:
     for warning in plan.warnings:
         yield f"Warning: {warning.detail}"
     for offer in plan.offers:
-        yield f"Offer {offer.order} is {offer.status}" + (f": {offer.detail}" if offer.detail else "")
+        on = f" on {', '.join(offer.routes)}" if offer.routes else ""
+        yield f"Offer {offer.order} is {offer.status}{on}" + (f": {offer.detail}" if offer.detail else "")
     if imbalance := plan.summary.trailer_imbalance:
         yield f"Trailers out of balance: {', '.join(f'{site} {count:+}' for site, count in imbalance.items())}"

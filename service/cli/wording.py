@@ -54,7 +54,7 @@ class Wording:
             case events.NewSite():
                 return f"{data.name} ({data.id})" if data.name else data.id
             case events.Replan():
-                return data.scope
+                return f"{data.scope} {data.vehicle or ''}"
         fields = data.model_dump(mode="json", exclude_unset=True)
         subject = [fields.pop(name) for name in ("order", "vehicle", "stop", "route", "id") if name in fields]
         return ", ".join(
@@ -69,4 +69,6 @@ class Wording:
         ):
             ends = zip((opening, closing), window or (None, None), strict=True)
             parts += [f"{words} {self.time(moment)}" for words, moment in ends if moment]
+        parts += [f"weighing {figure(order.weight)}"] if order.weight else []
+        parts += [f"paying {figure(order.revenue)}"] if order.revenue else []
         return ", ".join(parts)

@@ -26,6 +26,7 @@ class Board:
         """Routes taken off their vehicles. Their loads are waiting, and a planner may reuse them whole."""
         self.touched, self.notes = set(world.touched), list(world.notes)
         self.bound: Bound | None = None
+        self.standing_week = world.state.standing_week
         self.allowances: dict[tuple[str, str, str], float] = {}
         self.grace: dict[str, int] = {}
         """By order, how late a delivery may be planned."""

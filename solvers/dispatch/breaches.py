@@ -40,7 +40,7 @@ def route_breaches(world: World, route: Route) -> Iterator[Breach]:
             for name, quantity in moves.items():
                 order = world.orders[name]
                 weight += sign * order.weight * quantity
-                closes = hours_of(order, stop.site).closes
+                closes = hours_of(order, stop).closes
                 if stop.start > closes:
                     yield Breach(route, rule, stop.start - closes, name, stop.site, closes)
         heaviest = max(heaviest, weight)

@@ -30,6 +30,7 @@ def compare(world: World, before: State, archived: Sequence[Route], events: Sequ
         unassigned=[entry for entry in state.unassigned if (entry.order, entry.quantity, entry.reason) not in was_left],
         archived=[route.id for route in archived],
         distance_change=round(_distance(world, after) - _distance(world, before.routes), 6),
+        offers=[answer for answer in state.offers if answer not in before.offers],
         notes=world.notes,
     )
 

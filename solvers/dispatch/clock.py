@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 
 NEVER = 2**40
 DAY = 86_400
+NIGHT = DAY // 2
+"""Loads that become ready further apart than this do not wait for each other."""
 WEEK = 7 * DAY
 
 Span = tuple[int, int]
@@ -55,6 +57,7 @@ class Calendar:
         return self.later(self.start, period * length)
 
     def period_at(self, time: int, length: int) -> int:
+        time = min(time, _LAST_PRINTABLE - 2 * length)
         period = (time - self.start) // length
         if period < 0:
             return 0

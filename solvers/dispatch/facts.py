@@ -31,13 +31,14 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
     for name, order in list(world.orders.items()):
         if carried and name in carried.orders:
             order.opening_stock, order.pickup_waived = carried.orders[name], name in carried.pickups_waived
+            order.stranded = bool(order.opening_stock.keys() - {order.origin, order.destination})
         # The service opens no occurrence whose time has passed.
         elif order.standing and name not in named and has_lapsed(world, order):
             del world.orders[name]
     for route in plan.routes:
         for move in route.stops[-1].unload if route.broken_down else []:
             if move.order in world.orders:
-                world.orders[move.order].pickup_waived = True
+                world.orders[move.order].pickup_waived = world.orders[move.order].stranded = True
     return world
 
 

@@ -32,8 +32,8 @@ def predecessors(routes: Sequence[Route], vanished: Sequence[Route]) -> dict[int
     return found
 
 
-def name_routes(state: State, before: Sequence[Route]) -> None:
-    present = {route.id for route in state.routes}
+def name_routes(state: State, before: Sequence[Route], reserved: set[str]) -> None:
+    present = reserved | {route.id for route in state.routes}
     unnamed = sorted((i for i, route in enumerate(state.routes) if not route.id), key=lambda i: state.routes[i].begins)
     heirs = predecessors([state.routes[i] for i in unnamed], [old for old in before if old.id not in present])
     for position, i in enumerate(unnamed):

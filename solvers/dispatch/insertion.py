@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import DAY
+from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.progress import first_open_stop
@@ -58,8 +59,8 @@ def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[In
     """The shortest first, legal or not."""
     found = []
     for route in routes:
-        # No limit may forbid it, but a truck is not kept out for days to wait for a load.
-        if route.is_open and load.order.opens <= route.ends + DAY:
+        # No limit may forbid it, but a truck is not kept out for a day to wait for a load.
+        if route.is_open and load.order.opens <= route.ends + NIGHT:
             deliveries = slots(world, route, load.order.goal)
             for pickup, to_fetch in slots(world, route, load.site):
                 for delivery, to_deliver in deliveries:
@@ -68,7 +69,13 @@ def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[In
                     elif pickup == delivery:
                         detour = _detour(world, route, pickup, load.site, load.order.goal)
                         found.append(Insertion(detour, route, pickup, delivery))
-    found.sort(key=lambda option: (round(option.detour, 6), option.pickup_slot % 2 + option.delivery_slot % 2))
+    found.sort(
+        key=lambda option: (
+            round(option.detour, 6),
+            option.pickup_slot % 2 + option.delivery_slot % 2,
+            option.route.begins,
+        )
+    )
     return (option for option in found if option.detour < math.inf)
 
 
@@ -91,7 +98,15 @@ def insert(board: Board, load: Load, forced: bool = False, under: float = math.i
         if option.detour >= under:
             break
         route = inserted(board.world, option, load, forced)
-        if route and (duty := board.replacing(option.route, route)):
+        if route and (duty := board.replacing(option.route, route) or _leaving_sooner(board, option.route, route)):
             board.duties[route.vehicle] = duty
             return option.detour
     return None
+
+
+def _leaving_sooner(board: Board, old: Route, new: Route) -> list[Route] | None:
+    """A route that is being held can make up for its detour by waiting less."""
+    if not (new.held_until and new.is_free):
+        return None
+    takes = board.world.drive(new).seconds + sum(map(board.world.service, new.stops))
+    return board.replacing(old, replace(new, held_until=min(new.held_until, old.ends - takes)))

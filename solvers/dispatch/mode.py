@@ -3,42 +3,29 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, MethodName
-from schemas.plan import Summary
 from solvers.dispatch.clock import DAY
 
 if TYPE_CHECKING:
     from solvers.dispatch.board import Board
-    from solvers.dispatch.budget import Budget
-    from solvers.dispatch.model import Load, Moves, Route
+    from solvers.dispatch.model import Moves, Order, Route
+    from solvers.dispatch.planner import Planner
     from solvers.dispatch.world import World
 
 
-class Planner(Protocol):
-    """Each job changes the board that it is given. What it leaves waiting is listed as unassigned."""
-
-    searches: bool
-    """Whether more time can give a better plan."""
-
-    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        """Makes the first plan."""
-
-    def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        """Serves the loads by the smallest change."""
-
-    def improve(self, board: Board, budget: Budget) -> None:
-        """Plans anew all that is not done, locked or pinned."""
-
-
 class Mode(ABC):
+    """Making one compiles or loads its kernels, so that no time limit has to cover that."""
+
     planners: Mapping[MethodName, Planner]
     period_seconds = DAY
     passes_through_sites = False
     """Whether a route may drive through other sites where there is no direct road."""
+    leaves_early = True
+    """Whether a route leaves as soon as it can, or at a time that its planner chooses."""
     calls_at_home = False
     """Whether a route may call at its home on the way. Where not, that would be two routes with no turnaround."""
     balances_trailers = False
@@ -48,12 +35,16 @@ class Mode(ABC):
         """Why one vehicle cannot take this along a leg, weight apart."""
 
     @abstractmethod
-    def cost(self, world: World, summary: Summary) -> tuple[float, ...]:
+    def cost(self, board: Board) -> tuple[float, ...]:
         """What the mode minimizes, after serving all that it can."""
 
     def arrange(self, world: World, route: Route) -> bool:
         """Completes an edited route in place. False if that has a price to be paid only when forced."""
         return True
+
+    def is_offer(self, world: World, order: Order) -> bool:
+        """Of an order in the fleet's own list."""
+        return order.answer_by is not None
 
     def fleet_faults(self, fleet: Fleet) -> Iterable[InputFault]:
         return ()

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from schemas.places import Position
 from schemas.plan import OfferStatus
 from solvers.dispatch.clock import ALWAYS, Span
 
@@ -44,6 +45,10 @@ class Order:
     """Where archived routes left the units. Without it, all are at the origin."""
     ready: dict[str, int] = field(default_factory=dict)
     """When another route leaves units at a site that is not their goal."""
+    from_stock: dict[str, int] = field(default_factory=dict)
+    """By stop id, the units that need not wait for that, since they are there already."""
+    by_way_of: str | None = None
+    """Set only while a route is being found to bring it there."""
     cause: str = ""
     unapplied: tuple[int, ...] = ()
     standing: str | None = None
@@ -52,7 +57,7 @@ class Order:
 
     @property
     def goal(self) -> str:
-        return self.origin if self.cancelled else self.destination
+        return self.by_way_of or (self.origin if self.cancelled else self.destination)
 
     @property
     def opens(self) -> int:
@@ -60,7 +65,7 @@ class Order:
 
     @property
     def is_owed(self) -> bool:
-        return self.offer in (None, "accepted")
+        return self.offer in (None, "accepted", "withdrawn")
 
 
 class Load(NamedTuple):
@@ -84,6 +89,10 @@ class Vehicle:
     home: str
     free_from: int = 0
     down: Span | None = None
+    down_site: str | None = None
+    down_position: Position | None = None
+    interrupted: tuple["Route", ...] = ()
+    """As they were before the breakdown: the routes that it was on, or was due to have begun."""
     history: tuple[Worked, ...] = ()
     """Archived routes that still count towards its shift and its week."""
 
@@ -199,3 +208,24 @@ class Route:
     def work(self) -> list[tuple[str, Moves, Moves, int]]:
         """What a driver is asked to do, without the times."""
         return [(stop.site, stop.load, stop.unload, stop.empties) for stop in self.stops]
+
+
+class Slot(NamedTuple):
+    vehicle: str
+    start: int
+
+
+@dataclass(frozen=True, slots=True)
+class StandingWeek:
+    """Which truck runs each unit of each weekly order, and when it leaves in the fleet's week number `week`."""
+
+    slots: dict[str, list[Slot]] = field(default_factory=dict)
+    week: int = 0
+    fewest_trucks: int = 0
+    """A proven bound; zero once the orders have changed."""
+
+    def without(self, order: str) -> "StandingWeek":
+        return StandingWeek({name: slots for name, slots in self.slots.items() if name != order}, self.week)
+
+    def trucks(self) -> set[str]:
+        return {slot.vehicle for slots in self.slots.values() for slot in slots}

@@ -1,15 +1,19 @@
 """Backhaul offers: they ride on routes that run anyway, if they fit and pay for their detour."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 
 from solvers.dispatch import stock
 from solvers.dispatch.board import Board
 from solvers.dispatch.breaches import describe, duty_breaches
+from solvers.dispatch.budget import Budget
 from solvers.dispatch.duties import time_duty
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.insertion import insert, insertions, with_load
 from solvers.dispatch.model import Load, Order
+from solvers.dispatch.orders import has_lapsed
+from solvers.dispatch.planner import Planner
 from solvers.dispatch.unassigned import REASONS_BY_RULE, Reason
 
 
@@ -42,32 +46,58 @@ def withdraw(board: Board, orders: Iterable[Order]) -> None:
             board.release(vehicle, carrying)
 
 
-def board_offers(board: Board) -> None:
-    """First fit, the most revenue first. An offer rides whole or not at all."""
-    for load in sorted(unplaced(board), key=lambda load: -(load.order.revenue or 0)):
-        cost = board.world.fleet.rules.cost_per_distance
-        affordable = (load.order.revenue or 0) / cost + 1e-6 if cost else math.inf
-        trial = board.copy()
-        for _ in range(load.quantity):
-            detour = insert(trial, load._replace(quantity=1), under=affordable)
-            if detour is None:
-                break
-            affordable -= detour
-        else:
-            board.adopt(trial)
+def _board_whole(board: Board, planner: Planner, load: Load) -> float | None:
+    """An offer rides whole or not at all. Returns what it leaves after its detour."""
+    cost, net = board.world.fleet.rules.cost_per_distance, load.order.revenue or 0
+    trial = board.copy()
+    for _ in range(load.quantity):
+        detour = planner.carry_offer(trial, load._replace(quantity=1), net / cost + 1e-6 if cost else math.inf)
+        if detour is None:
+            return None
+        net -= detour * cost
+    board.adopt(trial)
+    return net
 
 
-def prefer_better_offers(board: Board) -> None:
-    """Lets a provisional offer yield its place to one that leaves more after its detour."""
-    for rival in riding(board) if unplaced(board) else []:
+def board_offers(board: Board, planner: Planner, loads: Sequence[Load] | None = None) -> None:
+    """Those that leave the most first, or in the order that they came if the planner does not choose."""
+    loads = unplaced(board) if loads is None else loads
+    if planner.chooses_offers and len(loads) > 1:
+        worth = [(_board_whole(board.copy(), planner, load), load) for load in loads]
+        loads = [load for net, load in sorted(worth, key=lambda pair: -(pair[0] or 0)) if net is not None]
+    for load in loads:
+        _board_whole(board, planner, load)
+
+
+def prefer_better_offers(board: Board, planner: Planner, budget: Budget) -> None:
+    """Lets one provisional offer, or all on one vehicle, yield to others that leave more after their detours."""
+    for attempt in count():
+        left = unplaced(board)
+        better = (
+            trial
+            for trial in _exchanges(board, planner, left, budget)
+            if net_revenue(trial) > net_revenue(board) + 1e-6
+        )
+        if not left or (attempt and budget.is_spent(attempt)) or (trial := next(better, None)) is None:
+            return
+        board.adopt(trial)
+
+
+def _exchanges(board: Board, planner: Planner, left: Sequence[Load], budget: Budget) -> Iterator[Board]:
+    rivals = riding(board)
+    groups = [[rival] for rival in rivals]
+    for duty in board.duties.values():
+        aboard = {name for route in duty for name in route.carried(route.locked)}
+        groups += [group] if len(group := [rival for rival in rivals if rival.id in aboard]) > 1 else []
+    for group in groups:
         trial = board.copy()
-        withdraw(trial, [rival])
-        rival.offer = "declined"
-        board_offers(trial)
-        rival.offer = "provisional"
-        board_offers(trial)
-        if net_revenue(trial) > net_revenue(board) + 1e-6:
-            board.adopt(trial)
+        withdraw(trial, group)
+        board_offers(trial, planner, left)
+        if len(unplaced(trial)) < len(left) + len(group):
+            board_offers(trial, planner)
+            yield trial
+        if budget.iterations is None and budget.is_spent():
+            return
 
 
 def answer_due(board: Board, deadline_only: bool) -> None:
@@ -78,13 +108,15 @@ def answer_due(board: Board, deadline_only: bool) -> None:
     fixed = {name for route in routes for stop in route.stops[: route.locked] for name in stop.load}
     fixed |= {name for route in routes if route.pinned for name in route.carried()}
     for order in undecided:
-        is_due = (order.answer_by or 0) <= now
+        is_due = (order.answer_by or 0) <= now or has_lapsed(board.world, order)
         if deadline_only and order.id in left and not order.promised and order.refusal is None:
             continue
         if order.id in fixed or order.stranded or (is_due and order.id not in left):
             order.offer, order.refusal = "accepted", None
         elif order.id in left:
             order.refusal = _refusal(board, left[order.id])
+            if order.answer_by and has_lapsed(board.world, order):
+                order.refusal = Reason("expired", "its window closed before a route had room for it")
             if is_due:
                 order.offer = "declined"
                 withdraw(board, [order])

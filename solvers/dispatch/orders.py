@@ -28,9 +28,9 @@ def terms(world: World, document: documents.OrderTerms) -> dict[str, Any]:
     return dict(fields[name] for name in fields if name in given)
 
 
-def add_order(world: World, document: documents.Order, offered: bool = False) -> None:
+def add_order(world: World, document: documents.Order, offered: bool | None = None) -> None:
     order = Order(document.id, **terms(world, document))
-    if offered or document.answer_by:
+    if document.answer_by or (world.mode.is_offer(world, order) if offered is None else offered):
         order.offer = "provisional"
     if not document.repeat:
         world.orders[order.id] = order

@@ -39,11 +39,16 @@ def close_period(world: World) -> list[Route]:
         finished = [route for route in duty if with_progress(world, route).is_finished and route.ends <= closed_at]
         history = (*state.vehicles[name].history, *(worked(world, route) for route in finished))
         state.vehicles[name].history = tuple(work for work in history if work.ends > closed_at - WEEK)
+        if any(route.broken_down for route in finished):
+            state.vehicles[name].interrupted = ()
         archived += finished
     gone = {route.id for route in archived}
     state.routes = [route for route in state.routes if route.id not in gone]
     state.opening_trailers = stock.trailers_gained(world, archived)
     _carry_orders_over(world, archived)
+    for vehicle in state.vehicles.values():
+        if any(route.carried().keys() - world.orders.keys() for route in vehicle.interrupted):
+            vehicle.interrupted = ()
     return [with_progress(world, route) for route in archived]
 
 

@@ -45,7 +45,7 @@ def plan_document(world: World, method: str) -> documents.Plan:
         unassigned=state.unassigned,
         violations=list(_violations(world)),
         warnings=list(_warnings(world, routes, summary)),
-        offers=list(_offers(world, routes)),
+        offers=state.offers,
         roadside_sites=state.roadside_sites,
         carried_over=_carried_over(world),
         unapplied={name: list(order.unapplied) for name, order in world.orders.items() if order.unapplied},
@@ -127,12 +127,17 @@ def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> 
         yield documents.Notice(code="trailer_imbalance", detail=detail)
 
 
-def _offers(world: World, routes: list[Route]) -> Iterator[documents.OfferAnswer]:
+def list_offers(world: World) -> list[documents.OfferAnswer]:
+    answers = []
     for name, order in world.orders.items():
         if order.offer:
             reason, detail = order.refusal or (None, "")
-            carriers = [route.id for route in routes if any(name in stop.load for stop in route.stops)]
-            yield documents.OfferAnswer(order=name, status=order.offer, routes=carriers, reason=reason, detail=detail)
+            carriers = sorted((route for route in world.state.routes if name in route.carried()), key=number_of)
+            routes = [route.id for route in carriers]
+            answers.append(
+                documents.OfferAnswer(order=name, status=order.offer, routes=routes, reason=reason, detail=detail)
+            )
+    return answers
 
 
 def _carried_over(world: World) -> documents.CarriedOver | None:

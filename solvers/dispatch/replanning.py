@@ -7,9 +7,11 @@ from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.mode import Planner
+from solvers.dispatch.handovers import note_ready_times, release_missing
+from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.model import Load, Route
-from solvers.dispatch.summary import summarize
+from solvers.dispatch.planner import Planner
+from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
@@ -19,38 +21,16 @@ _GRACE_SECONDS = (15 * 60, 60 * 60, 240 * 60, NEVER)
 def open_board(world: World) -> Board:
     """With every load that is planned also in stock, and ready in time."""
     board = Board(world)
-    handed_over = [order for order in world.orders.values() if order.stranded or order.cancelled or order.changed]
-    while handed_over and _release_missing(board):
-        pass
-    for order in handed_over:
-        carriers = [route for route in board.routes() if any(order.id in stop.load for stop in route.stops)]
-        left = [stop for route in carriers for stop in route.stops[route.done :] if order.id in stop.unload]
-        ready = {
-            stop.site: stop.depart for stop in sorted(left, key=lambda stop: stop.depart) if stop.site != order.goal
-        }
-        if ready != order.ready:
-            order.ready = ready
-            for vehicle in {route.vehicle for route in carriers}:
-                board.force(vehicle, board.duties[vehicle])
-    if handed_over:
+    if any(order.stranded or order.cancelled or order.changed for order in world.orders.values()):
+        release_missing(board)
+        note_ready_times(board)
         board.allow_present_breaches()
     return board
 
 
-def _release_missing(board: Board) -> bool:
-    for name, held in stock.stock_after(board.world, board.routes()).items():
-        for site in (site for site, quantity in held.items() if quantity < 0):
-            for vehicle, duty in board.duties.items():
-                for position, route in enumerate(duty):
-                    if any(stop.site == site and name in stop.load for stop in route.stops[route.done :]):
-                        board.release(vehicle, {position: {name: 1}}, forced=True)
-                        return True
-    return False
-
-
 def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
     planner.plan(board, board.waiting(), budget)
-    _settle_offers(board)
+    _settle_offers(board, planner, budget)
 
 
 def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], refused: set[str]) -> None:
@@ -59,27 +39,41 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
     if promised := [load for load in board.waiting() if load.order.promised]:
         planner.repair(board, promised, budget)
         _fetch_stranded_late(board, planner, budget)
+        _fetch_stranded_by_way_of_home(board, planner, budget)
     _relieve_late_routes(board, planner, budget, disturbed)
+    if board.world.mode.leaves_early:
+        leave_sooner(board, disturbed)
     _serve_ahead_of_offers(board, planner, budget)
     hopeful = (load for load in board.waiting() if load.order.id not in refused)
     if any(isinstance(lone_route(board.world, load), Route) for load in hopeful):
         improve(board, planner, budget, must_serve_more=True)
-    _settle_offers(board)
+    _settle_offers(board, planner, budget)
 
 
 def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: bool = False) -> bool:
     """Plans all free work anew, and keeps the result only if it drops nothing and gains something."""
     trial = board.copy()
     planner.improve(trial, budget)
-    offers.board_offers(trial)
+    offers.board_offers(trial, planner)
     if _left(trial) - _left(board):
         return False
     board.bound = trial.bound or board.bound
     terms = 1 if must_serve_more else None
     if _standing(trial)[:terms] >= _standing(board)[:terms]:
         return False
+    if not trial.standing_week.slots:
+        keep_former_vehicles(trial, board.routes())
     board.adopt(trial)
     return True
+
+
+def dissolve(board: Board, planner: Planner, budget: Budget, vehicle: str) -> str | None:
+    """All or nothing: returns the reason if nothing was changed."""
+    trial = board.copy()
+    refusal = planner.dissolve(trial, vehicle, budget)
+    if not refusal:
+        board.adopt(trial)
+    return refusal
 
 
 def _left(board: Board) -> Counter[tuple[str, str]]:
@@ -92,10 +86,9 @@ def _lateness(board: Board) -> float:
 
 
 def _standing(board: Board) -> tuple[float, ...]:
-    summary = summarize(board.world, board.routes())
-    unbalanced = sum(map(abs, summary.trailer_imbalance.values()))
-    cost = (round(figure, 4) for figure in board.world.mode.cost(board.world, summary))
-    return _units(board.waiting()), unbalanced, _lateness(board), summary.unassigned, *cost
+    unbalanced = sum(map(abs, stock.trailers_gained(board.world, board.routes()).values()))
+    cost = (round(figure, 4) for figure in board.world.mode.cost(board))
+    return _units(board.waiting()), unbalanced, _lateness(board), *cost, _left(board).total()
 
 
 def _units(loads: Sequence[Load]) -> int:
@@ -112,6 +105,22 @@ def _fetch_stranded_late(board: Board, planner: Planner, budget: Budget) -> None
         planner.repair(board, stranded, budget)
         board.grace = {}
         board.allow_present_breaches()
+
+
+def _fetch_stranded_by_way_of_home(board: Board, planner: Planner, budget: Budget) -> None:
+    """Where no one route can fetch a load and deliver it, one brings it home and another takes it on."""
+    homes = board.world.homes()
+    stuck = [load for load in board.waiting() if load.order.stranded and homes and load.site not in homes]
+    if not (stuck := [load for load in stuck if load.order.goal not in homes]):
+        return
+    for load in stuck:
+        load.order.by_way_of = min(homes, key=lambda home: road_distance(board.world, home, load.site))
+    planner.repair(board, stuck, budget)
+    for load in stuck:
+        load.order.by_way_of = None
+    note_ready_times(board)
+    planner.repair(board, [load for load in board.waiting() if load.order.stranded], budget)
+    _fetch_stranded_late(board, planner, budget)
 
 
 def _relieve_late_routes(board: Board, planner: Planner, budget: Budget, disturbed: set[str]) -> None:
@@ -156,7 +165,8 @@ def _in_use(board: Board) -> int:
     return sum(map(bool, board.duties.values()))
 
 
-def _settle_offers(board: Board) -> None:
-    offers.board_offers(board)
-    offers.prefer_better_offers(board)
+def _settle_offers(board: Board, planner: Planner, budget: Budget) -> None:
+    offers.board_offers(board, planner)
+    if planner.chooses_offers:
+        offers.prefer_better_offers(board, planner, budget)
     offers.answer_due(board, deadline_only=False)

@@ -6,8 +6,8 @@ from pydantic import TypeAdapter
 
 from schemas.events import NewSite
 from schemas.places import Site
-from schemas.plan import Bound, Unassigned
-from solvers.dispatch.model import Order, Route, Vehicle
+from schemas.plan import Bound, OfferAnswer, Unassigned
+from solvers.dispatch.model import Order, Route, StandingWeek, Vehicle
 
 
 @dataclass(slots=True)
@@ -31,7 +31,9 @@ class State:
     opening_trailers: dict[str, int] = field(default_factory=dict)
     """Trailers that terminals gained on archived routes."""
     unassigned: list[Unassigned] = field(default_factory=list)
+    offers: list[OfferAnswer] = field(default_factory=list)
     bound: Bound | None = None
+    standing_week: StandingWeek = field(default_factory=StandingWeek)
 
     def copy(self) -> "State":
         return replace(

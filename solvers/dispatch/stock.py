@@ -23,8 +23,9 @@ def stock_after(world: World, routes: Iterable[Route]) -> dict[str, dict[str, in
 
 
 def left_waiting(order: Order, stock: dict[str, int]) -> list[Load]:
+    at_rest = order.origin if order.cancelled else order.destination, order.by_way_of
     away = ((site, held - order.kept * (site == order.destination)) for site, held in stock.items())
-    return [Load(order, site, quantity) for site, quantity in away if quantity > 0 and site != order.goal]
+    return [Load(order, site, quantity) for site, quantity in away if quantity > 0 and site not in at_rest]
 
 
 def waiting(world: World, routes: Iterable[Route]) -> list[Load]:

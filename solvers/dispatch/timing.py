@@ -1,6 +1,6 @@
 """When a route reaches, serves and leaves its stops. These functions write the times in place."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from solvers.dispatch.clock import NEVER, Span
@@ -30,26 +30,28 @@ class Hours(NamedTuple):
         return time
 
 
-def pickup_hours(order: Order, site: str) -> Hours:
-    ready = order.ready.get(site, 0)
-    if site != order.origin or order.pickup_waived or order.cancelled:
+def pickup_hours(order: Order, stop: Stop) -> Hours:
+    ready = order.ready.get(stop.site, 0)
+    if ready and stop.load[order.id] <= order.from_stock.get(stop.id, 0):
+        ready = 0
+    if stop.site != order.origin or order.pickup_waived or order.cancelled:
         return Hours(ready, NEVER)
     return Hours(max(ready, order.pickup[0]), order.pickup[1])
 
 
-def delivery_hours(order: Order, site: str) -> Hours:
-    if site != order.destination or order.cancelled:
+def delivery_hours(order: Order, stop: Stop) -> Hours:
+    if stop.site != order.destination or order.cancelled:
         return Hours(0, NEVER)
     # A span that never reopens is the window's close.
     closes = min((shuts for shuts, reopens in order.closed if reopens == NEVER), default=NEVER)
     return Hours(order.delivery[0], min(closes, order.delivery[1]), order.closed)
 
 
-def hours(world: World, stop: Stop) -> Hours:
+def hours(world: World, stop: Stop, orders: Mapping[str, Order] | None = None) -> Hours:
     opens, closes, closed = 0, NEVER, list[Span]()
     for moves, hours_of in (stop.load, pickup_hours), (stop.unload, delivery_hours):
         for name in moves:
-            own = hours_of(world.orders[name], stop.site)
+            own = hours_of((orders or world.orders)[name], stop)
             opens, closes = max(opens, own.opens), min(closes, own.closes)
             closed += own.closed
     return Hours(opens, closes, sorted(closed))

@@ -8,6 +8,7 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.editing import direct_route
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load, Route
+from solvers.dispatch.planner import Planner
 from solvers.dispatch.stock import trailers_gained
 from solvers.linehaul.matching import ALL_PAIRS_UP_TO, match
 from solvers.linehaul.merging import Node, is_planned, merged
@@ -16,9 +17,7 @@ from solvers.linehaul.sequencing import sequence_routes
 from solvers.linehaul.sets import balancing_sets, loaded_directs, maximal_sets, terminals_of, units
 
 
-class Kim:
-    searches = False
-
+class Kim(Planner):
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         self.repair(board, loads, budget)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import DAY
+from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.model import Route, Stop
 from solvers.dispatch.progress import first_open_stop
@@ -60,7 +60,7 @@ def can_merge(first: Node, second: Node, most: int) -> bool:
     if first.inbound + second.inbound > most or len(first.calls) + len(second.calls) > MOST_CALLS:
         return False
     # Tonight's trailers do not wait for another night's to save miles.
-    if abs(first.opens - second.opens) > DAY:
+    if abs(first.opens - second.opens) > NIGHT:
         return False
     return not second.outbound if first.route.locked else first.outbound + second.outbound <= most
 

@@ -1,8 +1,9 @@
 """Line-haul: tractors pull trailers between a hub and its terminals, and leave every terminal balanced."""
 
-from schemas.plan import Summary
+from solvers.dispatch.board import Board
 from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Moves, Route
+from solvers.dispatch.summary import summarize
 from solvers.dispatch.world import World
 from solvers.linehaul.kim import Kim
 from solvers.linehaul.trailers import assign_empties
@@ -19,7 +20,8 @@ class Linehaul(Mode):
         pulled = sum(aboard.values()) + empties
         return f"pulls {pulled} trailers" if pulled > world.fleet.rules.trailers_per_tractor else None
 
-    def cost(self, world: World, summary: Summary) -> tuple[float, ...]:
+    def cost(self, board: Board) -> tuple[float, ...]:
+        summary = summarize(board.world, board.routes())
         return summary.distance, summary.empties_needed
 
     def arrange(self, world: World, route: Route) -> bool:

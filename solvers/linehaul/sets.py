@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from solvers.dispatch.clock import DAY
+from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.editing import direct_route
 from solvers.dispatch.model import Load, Route, Stop, added
 
@@ -29,7 +29,7 @@ Terminals = Mapping[tuple[str, int], Terminal]
 def terminals_of(trailers: Sequence[Load], hub: str, now: int) -> Terminals:
     terminals: dict[tuple[str, int], Terminal] = defaultdict(Terminal)
     for trailer in trailers:
-        night = max(0, trailer.order.opens - now) // DAY
+        night = max(0, trailer.order.opens - now) // NIGHT
         if trailer.site == hub:
             terminals[trailer.order.goal, night].deliveries.append(trailer)
         else:

@@ -4,7 +4,7 @@ import math
 
 from tests.solvers.runs import at, fleet_document, window
 
-MODES = ["linehaul"]
+MODES = ["linehaul", "dedicated"]
 
 
 def _some(random, chance, **fields):
@@ -51,7 +51,8 @@ def random_fleet(random, mode):
         **_some(random, 0.3, trailers_per_tractor=random.choice([1, 3])),
     }
     orders = [random_order(random, mode, f"o{i}", list(places), 0) for i in range(random.randint(3, 10))]
-    orders = [order | _some(random, 0.05, repeat="weekly") for order in orders]
+    weekly = random.choice([0, 0.8]) if mode == "dedicated" else 0.05
+    orders = [order | _some(random, weekly, repeat="weekly") for order in orders]
     document = fleet_document(orders, random.choice([None, 3, 6, 12]), rules, random.choice([0, 15]), places, mode=mode)
     if random.random() < 0.2:
         for site in document["sites"]:
@@ -71,7 +72,8 @@ def random_event(random, run, now, number):
     orders = [move.order for route in plan.routes for stop in route.stops for move in stop.load]
     order = random.choice([*orders, *(entry.order for entry in plan.unassigned), "o0"])
     vehicle = random.choice(run.step.vehicles or ["V1"])
-    stops = [stop for route in plan.routes for stop in route.stops]
+    # Stops of the last plan but one stand for reports that events have overtaken.
+    stops = [stop for route in random.choice([plan, plan, run.earlier_plan]).routes for stop in route.stops]
     stop = random.choice(
         [stop.id for stop in stops if stop.state == "locked"] * 10 + [stop.id for stop in stops] or ["R1-1"]
     )
@@ -103,6 +105,10 @@ def random_event(random, run, now, number):
         (1, random.choice(["route.pinned", "route.unpinned"]), {"route": route}),
         (2, "replan.requested", {"scope": "full"}),
         (1, "clock.advanced", {}),
+        (mode == "dedicated", "replan.requested", {"scope": "dissolve", "vehicle": vehicle}),
+        (0.5, "job.requested", new | {"repeat": "weekly"}),
+        (0.3, "order.cancelled", {"order": order.partition("@")[0]}),
+        (0.3, "order.changed", {"order": order.partition("@")[0], **change}),
     ]
     _, kind, data = random.choices(weighted, [weight for weight, *_ in weighted])[0]
     return {"type": kind, "time": at(now - random.choice([0, 0, 0, 0, 25, 120])), "data": data}

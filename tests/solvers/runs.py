@@ -93,6 +93,7 @@ class Run:
         return [route for route in self.plan.routes if order in loaded(route)]
 
     def _take(self, step):
+        self.earlier_plan = getattr(self, "plan", step.plan)
         self.step, self.plan, self.changes = step, step.plan, step.changes
         assert not step.warnings, step.warnings[0]
         document = parse_plan(step.plan.model_dump(mode="json"), self.fleet.zone)

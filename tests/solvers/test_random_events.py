@@ -60,6 +60,9 @@ def play(mode, seed, steps=25):
         owners = {stop.id: route.vehicle for route in before.routes for stop in route.stops}
         reports = [event["data"] for event in events if event["type"] in CORRECTS_ESTIMATES]
         corrected = {data.get("vehicle") or owners.get(data["stop"]) for data in reports}
+        # Correcting a breakdown also corrects what others were assumed to have fetched from it.
+        if corrected & {route.vehicle for route in before.routes if route.broken_down} or None in corrected:
+            corrected = set(run.step.vehicles)
         if len(events) == 1 or kinds <= TAKES_NOTHING_AWAY:
             earlier = {route.id: route for route in before.routes}
             assert_the_past_stands(earlier, after, run.plan.as_of, run.fleet.progress == "estimated", corrected)

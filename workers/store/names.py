@@ -23,6 +23,7 @@ Part = Literal[
     "snapshot",
     "feed-versions",
     "archive",
+    "offers",
     "lease",
     "pause",
     "queued-repair",

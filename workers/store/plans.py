@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from redis import Redis
 
-from schemas.plan import Plan, Route
+from schemas.plan import OfferAnswer, Plan, Route
 from solvers.engine import Step
 from workers.store import names, news
 from workers.store.replies import number, text
@@ -17,8 +17,8 @@ from workers.store.replies import number, text
 _CACHED_PLANS = 64
 
 _PUBLISH = """
-local head, plans, changes, snapshot, outcomes, feed_versions, archive, pending_ids, behind, wake_times, news =
-  unpack(KEYS)
+local head, plans, changes, snapshot, outcomes, feed_versions, archive, offers, pending_ids = unpack(KEYS)
+local behind, wake_times, news = unpack(KEYS, 10)
 local step = cjson.decode(ARGV[1])
 local version, sequence = unpack(redis.call('HMGET', head, 'version', 'sequence'))
 if tonumber(version) ~= step.version - 1 then return 0 end
@@ -34,6 +34,7 @@ redis.call('HDEL', head, 'failure', 'failures')
 for folded, outcome in pairs(step.outcomes) do redis.call('HSET', outcomes, folded, outcome) end
 for _, vehicle in ipairs(step.new_feeds) do redis.call('HSET', feed_versions, vehicle, step.version) end
 for _, route in ipairs(step.archived) do redis.call('RPUSH', archive, route) end
+for order, answer in pairs(step.offers) do redis.call('HSET', offers, order, answer) end
 redis.call('ZREMRANGEBYSCORE', pending_ids, '-inf', step.through)
 if caught_up then redis.call('SREM', behind, step.fleet) end
 if step.wake_at == cjson.null then
@@ -53,6 +54,7 @@ _PUBLISHED_PARTS: list[names.Part] = [
     "outcomes",
     "feed-versions",
     "archive",
+    "offers",
     "pending-ids",
 ]
 
@@ -97,6 +99,7 @@ class Plans:
             "outcomes": outcomes,
             "new_feeds": step.changes.vehicles,
             "archived": [route.model_dump_json() for route in step.archived],
+            "offers": {answer.order: answer.model_dump_json() for answer in step.changes.offers},
             "wake_at": step.wake_at and step.wake_at.timestamp(),
             "news": news.PlanPublished(
                 fleet=plan.fleet, version=plan.version, vehicles=step.changes.vehicles
@@ -136,6 +139,10 @@ class Plans:
 
     def changes_json(self, fleet_id: str, version: int) -> str | None:
         return self._json(fleet_id, "changes", version)
+
+    def offer(self, fleet_id: str, order: str) -> OfferAnswer | None:
+        stored = self._redis.hget(names.of_fleet(fleet_id, "offers"), order)
+        return None if stored is None else OfferAnswer.model_validate_json(text(stored))
 
     def archived(self, fleet_id: str, after: int, limit: int) -> list[Route]:
         routes: Any = self._redis.lrange(names.of_fleet(fleet_id, "archive"), after, after + limit - 1)

@@ -79,7 +79,7 @@ def _handling_faults(sheet: Sheet, route: Route, stop: Stop, stranded: bool) -> 
         for name in quantities(moves):
             order, delivers = sheet.world.orders[name], moves is stop.unload
             if delivers and stop.site not in (order.destination, order.goal):
-                turned_back = (order.cancelled or order.changed) and stop is route.stops[-1]
+                turned_back = (order.cancelled or order.changed or order.stranded) and stop is route.stops[-1]
                 if not (stranded or turned_back or sheet.rules.relays or (order.changed and stop.state == "done")):
                     yield f"leaves {name} at {stop.site}, which is not where it goes"
             if order.cancelled or stop.site != (order.destination if delivers else order.origin):

@@ -1,5 +1,10 @@
-"""A breakdown ends a route where the vehicle stands, and frees its other work."""
+"""A breakdown ends a route where the vehicle stands, and frees its other work.
 
+The routes that it interrupted are kept, since a late report or a corrected place changes what was left where.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from schemas.events import Breakdown
@@ -7,50 +12,25 @@ from schemas.places import Site
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import ALWAYS, NEVER, instant
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
-from solvers.dispatch.events.reports import is_at, last_known, reported_times, rewound
+from solvers.dispatch.events.reports import is_at, last_known, report, reported_times, rewound
+from solvers.dispatch.handovers import release_missing
 from solvers.dispatch.model import Route, Stop, Vehicle
 from solvers.dispatch.world import World
 
 
 def break_down(happening: Happening, data: Breakdown) -> None:
     world, vehicle = happening.world, happening.vehicle(data.vehicle)
-    board = Board(world, [vehicle.id])
     until = instant(data.until) if data.until else NEVER
+    if until < happening.at:
+        raise Rejected(f"data.until: {world.calendar.text(until)} is before the breakdown")
     if vehicle.down and happening.at < vehicle.down[1]:
-        _correct(happening, board, vehicle, vehicle.down, data)
+        _correct(happening, vehicle, vehicle.down[0], data)
         return
-    at = max(happening.at, last_known(board))
-    vehicle.down = at, max(at, until)
-    _end_work(happening, board, vehicle, data)
-    if not _any_cut(board.routes(), at) and (data.position or data.site not in (None, vehicle.home)):
+    at = max(happening.at, last_known(Board(world, [vehicle.id])))
+    vehicle.down, vehicle.down_site, vehicle.down_position = (at, max(at, until)), data.site, data.position
+    _end_work(happening, vehicle)
+    if not vehicle.interrupted and _is_away(vehicle):
         world.notes.append(f"by the plan {vehicle.id} was at home; if it has a load, report its last completed stop")
-
-
-def reconsider(happening: Happening, name: str) -> None:
-    """A late report can show that a vehicle was still on the road when it broke down."""
-    vehicle = happening.world.state.vehicles[name]
-    if vehicle.down:
-        board, (since, until) = Board(happening.world, [name]), vehicle.down
-        if any(route.ends > since and route.begins < until for route in board.routes()):
-            _end_work(happening, board, vehicle, Breakdown(vehicle=name))
-
-
-def _end_work(happening: Happening, board: Board, vehicle: Vehicle, data: Breakdown) -> None:
-    world, (at, until) = happening.world, vehicle.down or ALWAYS
-    kept: list[Route] = []
-    for route in rewound(world, board.duties[vehicle.id], at):
-        if not route.done and route.stops[0].depart < at and _is_elsewhere(data, route) and not _any_cut(kept, at):
-            route.stops[0].implied, route.done = True, 1
-        if route.is_finished or route.begins >= until or max(reported_times(route.stops), default=0) > at:
-            kept.append(route)
-        elif route.done and not _any_cut(kept, at):
-            kept.append(_cut(happening, route, data, at))
-        else:
-            board.released.append(_fresh(route))
-            if route.pinned:
-                board.notes.append(f"{route.id} was pinned, and is released as {vehicle.id} broke down")
-    board.force(vehicle.id, kept)
-    board.save(happening.cause)
 
 
 def repair(happening: Happening, name: str) -> None:
@@ -65,87 +45,139 @@ def repair(happening: Happening, name: str) -> None:
     board.save(happening.cause)
 
 
-def _any_cut(routes: list[Route], at: int) -> bool:
-    return any(route.broken_down and route.ends == at for route in routes)
+def take_report(happening: Happening, stop: str, completed: bool) -> None:
+    """A report from before a breakdown is applied as if it had come in time."""
+    world = happening.world
+    for vehicle in world.state.vehicles.values():
+        if vehicle.down and any(each.id == stop for route in vehicle.interrupted for each in route.stops):
+            happening.require_own(vehicle.id)
+            if happening.at > vehicle.down[0]:
+                raise Rejected(f"{vehicle.id} broke down at {world.calendar.text(vehicle.down[0])}, before this")
+            with _reopened(happening, vehicle):
+                report(happening, stop, completed)
+            return
+    vehicle = world.state.vehicles[report(happening, stop, completed)]
+    if vehicle.down and not vehicle.interrupted:
+        since, until = vehicle.down
+        if any(
+            route.ends > since and not until <= route.begins < NEVER for route in Board(world, [vehicle.id]).routes()
+        ):
+            _end_work(happening, vehicle)
 
 
-def _is_elsewhere(data: Breakdown, route: Route) -> bool:
-    """A place away from home shows that the route has left, though its driver did not report it."""
-    return bool(data.position) or data.site not in (None, route.home)
+def _correct(happening: Happening, vehicle: Vehicle, since: int, data: Breakdown) -> None:
+    """A second event for one breakdown confirms its place, or says when the vehicle will be back."""
+    moves = (data.site or data.position) and (data.site, data.position) != (vehicle.down_site, vehicle.down_position)
+    if not (moves or data.until):
+        raise Ignored(f"{vehicle.id} is already broken down")
+    if moves:
+        try:
+            with _reopened(happening, vehicle):
+                vehicle.down_site, vehicle.down_position = data.site, data.position
+        except Rejected as refusal:
+            if not data.until:
+                raise
+            happening.world.notes.append(f"the place of {vehicle.id} stays as it was: {refusal}")
+    if data.until:
+        vehicle.down = since, max(since, instant(data.until))
+        board = Board(happening.world, [vehicle.id])
+        too_soon = [route for route in board.routes() if not route.is_finished and route.begins < vehicle.down[1]]
+        board.released += map(_fresh, too_soon)
+        board.force(vehicle.id, [route for route in board.routes() if route not in too_soon])
+        board.save(happening.cause)
 
 
-def _fresh(route: Route) -> Route:
+@contextmanager
+def _reopened(happening: Happening, vehicle: Vehicle) -> Iterator[None]:
+    """Puts the interrupted routes back, and ends them again after the block. A refusal leaves all as it was."""
+    world, state, (since, _) = happening.world, happening.world.state, vehicle.down or ALWAYS
+    routes, before = state.routes, replace(vehicle)
+    names = {route.id for route in vehicle.interrupted}
+    own = [route for route in routes if route.vehicle == vehicle.id and route.id not in names]
+    cut = next((route for route in routes if route.id in names), None)
+    state.routes = [
+        *(route for route in routes if route.vehicle != vehicle.id),
+        *(route for route in own if route.begins < since),
+        *vehicle.interrupted,
+    ]
+    try:
+        yield
+        state.routes += [route for route in own if route.begins >= since]
+        _end_work(happening, vehicle)
+        board = Board(world)
+        left_at = cut.stops[-1].site if cut else ""
+        if reported := release_missing(board, spared=vehicle.id, wrong_site=left_at):
+            raise Rejected(f"{reported} has been reported collected since")
+        board.save(happening.cause)
+    except (Rejected, Ignored):
+        state.routes = routes
+        for name in "down_site", "down_position", "interrupted":
+            setattr(vehicle, name, getattr(before, name))
+        raise
+
+
+def _is_away(vehicle: Vehicle) -> bool:
+    return bool(vehicle.down_position) or vehicle.down_site not in (None, vehicle.home)
+
+
+def _end_work(happening: Happening, vehicle: Vehicle) -> None:
+    world, (at, until) = happening.world, vehicle.down or ALWAYS
+    board, kept, interrupted = Board(world, [vehicle.id]), [], list[Route]()
+    for route in rewound(world, board.duties[vehicle.id], at):
+        was_due_out = route.done > 0 or route.stops[0].depart < at
+        if route.is_finished or until <= route.begins < NEVER or max(reported_times(route.stops), default=0) > at:
+            kept.append(route)
+            continue
+        if was_due_out and not interrupted and (route.done or vehicle.down_site != vehicle.home):
+            kept.append(_cut(happening, route.copy(), vehicle, at))
+        else:
+            # A route that may have been driven unreported keeps its ids for those reports.
+            board.released.append(_fresh(route, keeps_ids=not was_due_out))
+            if route.pinned:
+                board.notes.append(f"{route.id} was pinned, and is released as {vehicle.id} broke down")
+        interrupted += [route] if was_due_out else []
+    vehicle.interrupted = tuple(interrupted)
+    board.force(vehicle.id, kept)
+    board.save(happening.cause)
+
+
+def _fresh(route: Route, keeps_ids: bool = True) -> Route:
     stops = [Stop(stop.site, stop.load, stop.unload, stop.trailer_gain, stop.empties, stop.id) for stop in route.stops]
-    return Route(stops, route.id, held_until=route.held_until, stops_named=route.stops_named)
+    return Route(stops, route.id if keeps_ids else "", held_until=route.held_until, stops_named=route.stops_named)
 
 
-def _cut(happening: Happening, route: Route, data: Breakdown, at: int) -> Route:
-    world, ahead = happening.world, route.stops[route.done]
-    arrived = is_at(world, ahead, at)
-    stated = _stated_place(world, data, route)
-    site = stated or (ahead if arrived else route.stops[route.done - 1]).site
+def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route:
+    world, stated = happening.world, _stated_place(happening.world, vehicle, route)
+    ahead = route.stops[route.done]
+    # It has left home, or a stop that it was reported at, if it is now elsewhere.
+    has_left = ahead.arrived_at is not None and stated not in (None, ahead.site) and ahead is not route.stops[-1]
+    if has_left or not route.done:
+        ahead.implied, ahead.start, ahead.depart = True, min(ahead.start, at), min(ahead.depart, at)
+        route.done += 1
+        ahead = route.stops[route.done]
+    site = stated or (ahead if is_at(world, ahead, at) else route.stops[route.done - 1]).site
     last = Stop(site, unload=route.aboard(route.done), arrive=at, start=at, depart=at)
     if site == ahead.site:
         last.id, last.arrive, last.arrived_at = ahead.id, min(ahead.arrive, at), ahead.arrived_at
     cut = replace(route, stops=[*route.stops[: route.done], last], broken_down=True, pinned=False)
     cut.done = cut.locked = len(cut.stops)
     cut.place_unconfirmed = stated is None
-    _strand(happening, last)
+    for name in last.unload:
+        order = world.orders[name]
+        order.stranded, order.cause = True, happening.cause
+        order.pickup_waived |= site == order.origin
     return cut
 
 
-def _strand(happening: Happening, stop: Stop) -> None:
-    for name in stop.unload:
-        order = happening.world.orders[name]
-        order.stranded, order.cause = True, happening.cause
-        order.pickup_waived |= stop.site == order.origin
-
-
-def _stated_place(world: World, data: Breakdown, route: Route) -> str | None:
+def _stated_place(world: World, vehicle: Vehicle, route: Route) -> str | None:
     """A position is of no use in a fleet whose sites have none."""
-    if data.position is None or any(world.roads.sites[stop.site].lat is None for stop in route.stops):
-        return data.site
-    name = f"roadside-{route.id}"
-    while name in world.roads.sites:
-        name += "+"
-    site = Site(id=name, lat=data.position.lat, lon=data.position.lon)
-    world.state.roadside_sites.append(site)
-    world.roads.add(site)
-    return name
-
-
-def _correct(happening: Happening, board: Board, vehicle: Vehicle, down: tuple[int, int], data: Breakdown) -> None:
-    """A second event for one breakdown confirms its place, or says when the vehicle will be back."""
-    duty = board.duties[vehicle.id]
-    cut = next((route for route in duty if route.broken_down and route.ends == down[0]), None)
-    if not (data.until or (cut and (data.site or data.position))):
-        raise Ignored(f"{vehicle.id} is already broken down")
-    if cut and (data.site or data.position):
-        try:
-            duty = [_moved(happening, cut, data) if route is cut else route for route in duty]
-        except Rejected as refusal:
-            if not data.until:
-                raise
-            board.notes.append(f"the place of {vehicle.id} stays as it was: {refusal}")
-    if data.until:
-        vehicle.down = down = down[0], max(down[0], instant(data.until))
-    too_soon = [route for route in duty if not route.is_finished and route.begins < down[1]]
-    board.released += map(_fresh, too_soon)
-    board.force(vehicle.id, [route for route in duty if route not in too_soon])
-    board.save(happening.cause)
-
-
-def _moved(happening: Happening, cut: Route, data: Breakdown) -> Route:
-    world, old = happening.world, cut.stops[-1]
-    if data.site != old.site:
-        for route in Board(world).routes():
-            fetched = (stop for stop in route.stops[: route.done] if stop.site == old.site and stop.start >= old.start)
-            if route.id != cut.id and any(stop.load.keys() & old.unload.keys() for stop in fetched):
-                raise Rejected(f"{route.id} has already fetched its load at {old.site}")
-    stated = _stated_place(world, data, cut)
-    if stated is None:
-        raise Rejected("data.position: the fleet's sites have no lat and lon; name a site")
-    moved = replace(cut.copy(), place_unconfirmed=False)
-    moved.stops[-1].site = stated
-    _strand(happening, moved.stops[-1])
-    return moved
+    position = vehicle.down_position
+    if position is None or any(world.roads.sites[stop.site].lat is None for stop in route.stops):
+        return vehicle.down_site
+    site = Site(id=f"roadside-{route.id}", lat=position.lat, lon=position.lon)
+    while world.roads.sites.get(site.id, site) != site:
+        site = site.model_copy(update={"id": f"{site.id}+"})
+    if site.id not in world.roads.sites:
+        world.state.roadside_sites.append(site)
+        world.roads.add(site)
+    return site.id

@@ -15,6 +15,8 @@ from solvers.dispatch.model import Vehicle
 from solvers.dispatch.orders import open_weeks
 from solvers.dispatch.world import World
 
+_CLOCK_SKEW_SECONDS = 300
+
 
 def move_clock(world: World, time: int) -> None:
     if time > world.now:
@@ -31,6 +33,8 @@ def fold(
         move_clock(world, instant(event.time))
     stated = event.time or (None if follows_events else logged.received)
     at = min(instant(stated), world.now) if stated else world.now
+    if stated and instant(stated) > world.now + _CLOCK_SKEW_SECONDS and not follows_events:
+        world.notes.append(f"{event.id} is dated {world.calendar.text(instant(stated))}, and is taken as happening now")
     happening = Happening(world, logged.sequence, at, f"{event.type} {event.id}", logged.only_vehicle, unapplied or {})
     try:
         for fault in event_faults(event, world.fleet, world.roads.sites, None):
@@ -58,15 +62,17 @@ def _apply(happening: Happening, event: events.Event) -> None:
         case events.VehicleDelayed():
             reports.delay(happening, event.data)
         case events.StopReported():
-            vehicle = reports.report(happening, event.data.stop, completed=event.type == "stop.completed")
-            breakdowns.reconsider(happening, vehicle)
+            breakdowns.take_report(happening, event.data.stop, completed=event.type == "stop.completed")
         case events.SiteAdded():
             _add_site(happening.world, event.data)
         case events.VehicleAdded():
             _add_vehicle(happening, event)
         case events.PinChanged():
             _pin(happening.world, event.data.route, event.type == "route.pinned")
-        case events.ReplanRequested() | events.ClockAdvanced():
+        case events.ReplanRequested():
+            if event.data.vehicle:
+                happening.vehicle(event.data.vehicle)
+        case events.ClockAdvanced():
             pass
         case _:
             assert_never(event)

@@ -67,7 +67,9 @@ def request(happening: Happening, document: documents.Order, offered: bool) -> N
 
 
 def cancel(happening: Happening, name: str) -> None:
-    if happening.world.state.standing.pop(name, None):
+    state = happening.world.state
+    if state.standing.pop(name, None):
+        state.standing_week = state.standing_week.without(name)
         _for_uncollected(happening, name, lambda order, carriers: _cancel(happening, order, carriers))
         return
     order = _named(happening.world, name)
@@ -110,7 +112,7 @@ def _cancel(happening: Happening, order: Order, carriers: _Carriers) -> None:
     if carriers.delivered == order.quantity:
         raise Rejected(f"{order.id} has been delivered")
     order.cancelled, order.kept, order.cause = True, carriers.delivered, happening.cause
-    order.offer = order.refusal = None
+    order.offer, order.refusal = order.offer and "withdrawn", None
     release_order(carriers.board, order, forced=True)
     redirect(carriers.board, order)
     carriers.board.save(happening.cause)
@@ -124,6 +126,7 @@ def _change_standing(happening: Happening, standing: Order, fields: dict[str, An
     has_times = any(window != ALWAYS for window in windows.values())
     week = first_week(world, Order("", "", "", **windows)) if has_times else standing.week
     changed = world.state.standing[standing.id] = replace(moved_to(world, standing, week), **fields)
+    world.state.standing_week = world.state.standing_week.without(standing.id)
 
     def apply(order: Order, carriers: _Carriers) -> None:
         dated = occurrence(world, changed, order.week)

@@ -6,12 +6,14 @@ from itertools import pairwise
 from schemas.events import Delay
 from schemas.faults import shown
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import seconds
+from solvers.dispatch.clock import duration_text, seconds
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.model import Route, Stop
 from solvers.dispatch.progress import stops_done
 from solvers.dispatch.timing import time_onward
 from solvers.dispatch.world import World
+
+_SURPRISING_SECONDS = 2 * 3600
 
 
 def reported_times(stops: list[Stop]) -> list[int]:
@@ -70,6 +72,8 @@ def report(happening: Happening, name: str, completed: bool) -> str:
     stops = [stop for each in duty for stop in each.stops]
     index = next(i for i, stop in enumerate(stops) if stop.id == name)
     _require_news(world, duty[: position + 1], stops, index, completed, at)
+    if (early := stops[index].arrive - at) > _SURPRISING_SECONDS:
+        board.notes.append(f"{name} is reported {duration_text(early)} ahead of its plan; was that the stop meant?")
     if completed:
         stops[index].completed_at = at
     else:

@@ -82,3 +82,51 @@ def test_a_late_report_can_show_that_the_vehicle_broke_down_on_the_road():
     assert "by the plan V1 was at home" in run.changes.notes[0]
     run.send("stop.completed", 240, stop="R1-2")
     assert (run.route("R1").broken_down, loaded(run.route("R2"))) == (True, {"far": 1})
+
+
+def test_a_vehicle_that_never_reported_leaving_is_cut_short_until_its_driver_says_more():
+    run = Run(fleet_document(OUT, vehicles=2, progress="reported"))
+    run.send("vehicle.broke_down", 70, vehicle="V1")
+    assert (way(run.route("R1")), [warning.code for warning in run.plan.warnings]) == (
+        ["HUB", "HUB"],
+        ["confirm_place"],
+    )
+    assert run.send("stop.completed", 62, only_vehicle="V1", stop="R1-2").status == "applied"
+    assert [(way(route), loaded(route)) for route in run.plan.routes if route.vehicle == "V2"] == [
+        (["HUB", "A", "C", "HUB"], {"far": 1})
+    ]
+
+
+def test_a_stop_that_was_reported_reached_stays_when_the_breakdown_is_further_on():
+    run = Run(fleet_document(OUT, vehicles=2, progress="reported"))
+    run.send("stop.arrived", 60, stop="R1-2")
+    run.send("vehicle.broke_down", 130, vehicle="V1", site="B")
+    assert (way(run.route("R1")), loaded(run.route("R2"))) == (["HUB", "A", "B"], {"far": 1})
+    assert run.send("stop.completed", 65, stop="R1-2").status == "applied"
+    assert times(run.route("R1")) == [0, 65, 130]
+
+
+def test_the_place_can_be_corrected_until_a_driver_reports_fetching_the_load():
+    for reported, status in (False, "applied"), (True, "rejected"):
+        run = Run(fleet_document([{"id": "far", "to": "C"}], vehicles=3))
+        run.send("vehicle.broke_down", 70, vehicle="V1")
+        if reported:
+            run.send("stop.completed", 71, stop="R2-1")
+        assert run.send("vehicle.broke_down", 95, vehicle="V1", site="A").status == status
+        fetches = [stop.site for route in run.plan.routes[1:] for stop in route.stops if stop.load]
+        assert (fetches, run.plan.summary.trailer_imbalance) == (["HUB" if reported else "A"], {})
+
+
+def test_a_load_too_far_off_for_one_route_comes_by_way_of_the_hub():
+    run = Run(fleet_document([{"id": "far", "to": "C"}], vehicles=2, rules={"max_route_distance": 250}))
+    run.send("vehicle.broke_down", 50, vehicle="V1", site="D")
+    assert [way(route) for route in run.plan.routes[1:]] == [["HUB", "D", "HUB"], ["HUB", "C", "HUB"]]
+    assert (run.plan.unassigned, times(run.route("R3"))[0]) == ([], 150)
+
+
+def test_a_repaired_vehicle_takes_over_routes_that_were_queueing():
+    orders = [{"id": f"{way}-{site}", way: site, "quantity": 2} for site in "BC" for way in ("to", "from")]
+    run = Run(fleet_document(orders, vehicles=2))
+    run.send("vehicle.broke_down", 0, vehicle="V2")
+    run.send("vehicle.repaired", 20, vehicle="V2")
+    assert sorted(times(route)[0] for route in run.plan.routes) == [0, 20]

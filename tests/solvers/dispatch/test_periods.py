@@ -45,3 +45,9 @@ def test_weekly_orders_keep_their_local_time_when_the_clocks_change():
         ("J1@2027-03-07", "2027-03-08T09:00:00-06:00"),
         ("J1@2027-03-14", "2027-03-15T09:00:00-05:00"),
     ]
+
+
+def test_the_next_nights_first_event_may_use_an_id_of_the_last():
+    run = Run(fleet_document([{"id": "out", "to": "A"}]))
+    assert run.send("job.requested", DAY + 1, id="out", to="B").status == "applied"
+    assert ([route.id for route in run.step.archived], run.changes.assigned) == (["R1"], ["out"])

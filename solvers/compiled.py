@@ -1,0 +1,46 @@
+"""Hot loops, compiled by numba on first use and kept on disk."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+@cache
+def _digest(folder: Path) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()
+
+
+class _WholeFolder:
+    """numba would keep a kernel whose own file is unchanged, even if one that it calls next door has changed."""
+
+    _py_file: str
+
+    def get_source_stamp(self) -> str:
+        return _digest(Path(self._py_file).parent)
+
+
+_LOCATORS = "UserProvidedCacheLocator", "InTreeCacheLocator", "UserWideCacheLocator"
+globals().update({name: type(name, (_WholeFolder, getattr(caching, name)), {}) for name in _LOCATORS})
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    vars(numba.config)["CACHE_LOCATOR_CLASSES"] = ",".join(f"{__name__}.{name}" for name in _LOCATORS)
+    settings: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False, **options}
+    return cast(Function, numba.njit(**settings)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Called from Python. It works in the arrays that it is given: without allocation it compiles and runs faster."""
+    return _compiled(function, cache=True, nogil=True)
+
+
+def inner(function: Function) -> Function:
+    """Called only from kernels."""
+    return _compiled(function, no_cpython_wrapper=True)

@@ -1,0 +1,1 @@
+"""Dedicated fleets: weekly round trips from one depot, on the fewest trucks."""

@@ -1,0 +1,122 @@
+"""Driving the compiled searches: a schedule is each truck's jobs, by their positions, in the order run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.dedicated.kernels import forward, search
+from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Floats, Problem, earliest_starts, gap_for
+from solvers.dispatch.budget import Budget
+
+Schedule = list[list[int]]
+
+SELECTION_RULES = {
+    "earliest": forward.EARLIEST,
+    "longest": forward.LONGEST,
+    "shortest": forward.SHORTEST,
+    "random": forward.RANDOM,
+}
+RESTARTS = 1000
+_ROUNDS_AT_A_TIME = 200
+_GROWTH = 0.003
+_MOST_JOBS_A_TRUCK = 400
+
+
+def _width(problem: Problem) -> int:
+    return min(len(problem.jobs), _MOST_JOBS_A_TRUCK) + 2
+
+
+def starts_of(problem: Problem, sequence: list[int], truck: int) -> list[int] | None:
+    """In a week that repeats, a start may lie whole weeks after the job's window."""
+    starts = np.zeros(len(sequence) + 1)
+    fits = earliest_starts(problem, np.array(sequence, dtype=np.int64), truck, starts)
+    return [int(start) for start in starts[:-1]] if fits else None
+
+
+def gap_in(problem: Problem, sequence: Sequence[int], truck: int, job: int) -> list[int] | None:
+    """The sequence with the job in its first gap."""
+    trial, starts = np.zeros(len(sequence) + 1, dtype=np.int64), np.zeros(len(sequence) + 1)
+    position = gap_for(problem, np.array(sequence, dtype=np.int64), truck, job, trial, starts)
+    return None if position < 0 else [*sequence[:position], job, *sequence[position:]]
+
+
+def left_out(problem: Problem, schedule: Schedule) -> list[int]:
+    return sorted(set(range(len(problem.jobs))).difference(*schedule))
+
+
+def in_use(schedule: Schedule) -> int:
+    return sum(map(bool, schedule))
+
+
+def earliest_forward(problem: Problem, trucks: int, rules: list[str], restarts: int, budget: Budget) -> Schedule:
+    """The best of the random restarts. A start is given up once it needs as many trucks as the best so far."""
+    rows, counts = np.zeros((trucks, _width(problem)), dtype=np.int64), np.zeros(trucks, dtype=np.int64)
+    unrouted, starts = np.zeros(len(problem.jobs), dtype=np.int64), np.zeros(_width(problem))
+    best: Schedule = []
+    fewest_left = len(problem.jobs) + 1
+    for restart in range(restarts):
+        for rule in rules:
+            seed = (budget.seed + 7919 * restart) % 2**32
+            left = forward.earliest_forward(
+                problem, SELECTION_RULES[rule], seed, rows[:trucks], counts[:trucks], unrouted, starts
+            )
+            if left < fewest_left or not left:
+                best, fewest_left = [rows[truck, : counts[truck]].tolist() for truck in range(trucks)], left
+                if not left:
+                    trucks = max((truck for truck in range(trucks) if counts[truck]), default=0)
+        if budget.is_spent(restart + 1):
+            break
+    return best
+
+
+def _search(problem: Problem, schedule: Schedule, worth: Floats | None) -> search.Search:
+    size, width = len(problem.jobs), _width(problem)
+    rows, counts = np.zeros((3, len(schedule), width), dtype=np.int64), np.zeros((3, len(schedule)), dtype=np.int64)
+    truck_of = np.full((3, size), -1, dtype=np.int64)
+    for truck, sequence in enumerate(schedule):
+        rows[:, truck, : len(sequence)], counts[:, truck], truck_of[:, sequence] = sequence, len(sequence), truck
+    jobs = problem.jobs
+    return search.Search(
+        rows=rows,
+        counts=counts,
+        truck_of=truck_of,
+        weights=1 + jobs[:, DISTANCE] + jobs[:, LENGTH] / 3600,
+        worth=np.ones(size) if worth is None else worth,
+        loads=np.zeros(len(schedule)),
+        keys=np.zeros(size),
+        waiting=np.zeros(size, dtype=np.int64),
+        trial=np.zeros(width, dtype=np.int64),
+        starts=np.zeros(width),
+    )
+
+
+def _best(state: search.Search) -> Schedule:
+    return [row[:count].tolist() for row, count in zip(state.rows[search.BEST], state.counts[search.BEST], strict=True)]
+
+
+def fill(problem: Problem, schedule: Schedule, budget: Budget, rounds: int, worth: Floats | None = None) -> Schedule:
+    """Rearranges the jobs on these trucks so as to place those left out, for at most so many rounds."""
+    if not schedule:
+        return schedule
+    state = _search(problem, schedule, worth)
+    for turn in range(0, rounds, _ROUNDS_AT_A_TIME):
+        left = search.ruin_and_recreate(problem, state, _ROUNDS_AT_A_TIME, (budget.seed + turn) % 2**32, False, _GROWTH)
+        if not left or budget.is_spent(turn // _ROUNDS_AT_A_TIME + 1):
+            break
+    return _best(state)
+
+
+def even_out(problem: Problem, schedule: Schedule, budget: Budget) -> Schedule:
+    """The same trucks, with weeks as equal in distance as annealing can make them."""
+    if len(schedule) < 2:
+        return schedule
+    state, turns = _search(problem, schedule, None), min(budget.iterations or 10**9, 20 + len(problem.jobs))
+    hottest = (0.3 * problem.jobs[:, DISTANCE].mean()) ** 2
+    seconds = budget.seconds_left
+    for turn in range(turns):
+        timed = 1 - budget.seconds_left / seconds if seconds and budget.iterations is None else 0
+        heat = hottest * 0.001 ** max(turn / turns, timed)
+        search.ruin_and_recreate(problem, state, _ROUNDS_AT_A_TIME, (budget.seed + turn) % 2**32, True, heat)
+        if budget.is_spent(turn + 1):
+            break
+    return _best(state)

@@ -1,0 +1,113 @@
+"""The standing week: which truck runs each weekly job and when, and the dated weeks that follow from it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from solvers.dedicated.dated import jobs_for, put_on, trucks_for
+from solvers.dedicated.job_insertion import Inserter
+from solvers.dedicated.jobs import Job, job_of, problem_of
+from solvers.dedicated.roster import Placement, Roster
+from solvers.dispatch.board import Board
+from solvers.dispatch.budget import Budget
+from solvers.dispatch.clock import NEVER, WEEK
+from solvers.dispatch.editing import direct_route
+from solvers.dispatch.model import Load, Slot, StandingWeek, Vehicle
+from solvers.dispatch.orders import occurrence
+from solvers.dispatch.world import World
+
+
+def model_week(world: World) -> int:
+    """A week in which, and next to which, the clocks do not change: the standing week is worked out in its dates."""
+    opening = world.calendar.opening
+    return next(
+        week
+        for week in count(1)
+        if all(opening(w + 1, WEEK) - opening(w, WEEK) == WEEK for w in range(week - 1, week + 2))
+    )
+
+
+def weekly_jobs(world: World) -> list[Job]:
+    """One for each unit of each standing order out of the depot, named as that order."""
+    jobs, week, timeless = (
+        [],
+        model_week(world),
+        World(world.fleet.model_copy(update={"end": None}), world.mode, world.state),
+    )
+    for name, standing in world.state.standing.items():
+        order = replace(occurrence(world, standing, week), id=name)
+        if order.origin == world.fleet.depot and not order.offer and order.weight <= world.max_weight:
+            route = direct_route(Load(order, order.origin, 1), order.origin)
+            job = job_of(timeless, route, {name: order}, earliest=world.calendar.opening(week - 1, WEEK))
+            jobs += [job] * order.quantity if job and job.length + world.turnaround <= WEEK else []
+    return jobs
+
+
+def usable_trucks(board: Board, spares: int) -> list[Vehicle]:
+    return [vehicle for vehicle in trucks_for(board, spares) if not (vehicle.down and vehicle.down[1] == NEVER)]
+
+
+def standing_week(world: World, roster: Roster, fewest_trucks: int = 0) -> StandingWeek:
+    slots = defaultdict(list)
+    for truck, sequence in zip(roster.trucks, roster.schedule, strict=True):
+        for job in sequence:
+            slots[roster.jobs[job].name].append(Slot(truck, roster.starts[job]))
+    return StandingWeek(dict(slots), model_week(world), fewest_trucks)
+
+
+def reslot(board: Board, beyond_riego: bool, budget: Budget, dissolved: str = "") -> list[str]:
+    """Inserts the weekly jobs that have no slot, or that the dissolved truck had. Returns those that found none."""
+    world, before = board.world, board.standing_week
+    if not dissolved and world.state.standing.keys() <= before.slots.keys():
+        return []
+    jobs, slots = weekly_jobs(world), {name: list(held) for name, held in before.slots.items()}
+    held = {i: slots[job.name].pop() for i, job in enumerate(jobs) if slots.get(job.name)}
+    pending = [i for i in range(len(jobs)) if (held[i].vehicle == dissolved if i in held else not dissolved)]
+    if not pending:
+        return []
+    usual: dict[str, set[str]] = defaultdict(set)
+    for route in board.routes():
+        for order in route.carried():
+            usual[world.orders[order].standing or ""].add(route.vehicle)
+    changed = {name for job in pending for name in usual[jobs[job].name]} if not dissolved else set()
+    kept = before.trucks() - {dissolved} | changed & {vehicle.id for vehicle in usable_trucks(board, 0)}
+    spare = (
+        [] if dissolved else [vehicle.id for vehicle in usable_trucks(board, len(pending)) if vehicle.id not in kept]
+    )
+    roster = Roster(problem_of(world, jobs, None), jobs, [*sorted(kept, key=lambda name: (len(name), name)), *spare])
+    for truck, name in enumerate(roster.trucks):
+        own = sorted((i for i in held if held[i].vehicle == name), key=lambda i: held[i].start % WEEK)
+        roster.put(Placement(truck, own, [held[i].start for i in own]))
+    trucks = list(range(len(roster.trucks)))
+    inserter = Inserter(roster, world.calendar, trucks[: len(kept)], trucks[len(kept) :], beyond_riego)
+    inserter.usual_trucks = {job: usual[jobs[job].name] for job in pending}
+    left = {jobs[job].name for job in inserter.insert(pending, budget)}
+    if len(left) < len({jobs[job].name for job in pending}):
+        board.standing_week = standing_week(world, roster, before.fewest_trucks if dissolved else 0)
+    return sorted(left)
+
+
+def follow_standing_week(board: Board, loads: Sequence[Load]) -> list[Load]:
+    """Puts occurrences on their usual trucks at their usual local times, where that moves nothing. Returns the rest."""
+    world, standing, left = board.world, board.standing_week, []
+    for load in loads:
+        order, quantity = load.order, load.quantity
+        for slot in standing.slots.get(order.standing or "", []) if load.site == world.fleet.depot else []:
+            start = world.calendar.later(slot.start, (order.week - standing.week) * WEEK)
+            if quantity and start >= world.earliest and _take_slot(board, load, slot.vehicle, start):
+                quantity -= 1
+        left += [load._replace(quantity=quantity)] if quantity else []
+    return left
+
+
+def _take_slot(board: Board, load: Load, name: str, start: int) -> bool:
+    vehicle = board.vehicles.get(name) or Vehicle(name, load.site)
+    before, trial = board.duties.get(name, []), board.copy()
+    jobs = jobs_for(board, [load._replace(quantity=1)])
+    if not (jobs and put_on(trial, vehicle, [*before, jobs[0].starting(start)])):
+        return False
+    if sorted([start, *(other.begins for other in before)]) != sorted(other.begins for other in trial.duties[name]):
+        return False
+    board.adopt(trial)
+    return True

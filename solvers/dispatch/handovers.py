@@ -1,0 +1,90 @@
+"""Loads that one route leaves for another: they must be there, and in time."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from solvers.dispatch import stock
+from solvers.dispatch.board import Board
+from solvers.dispatch.editing import without
+from solvers.dispatch.model import Order, Route
+
+
+def note_ready_times(board: Board) -> None:
+    for order in board.world.orders.values():
+        if order.stranded or order.cancelled or order.changed:
+            carriers = [route for route in board.routes() if any(order.id in stop.load for stop in route.stops)]
+            ready, from_stock = _handovers(order, carriers)
+            if (ready, from_stock) != (order.ready, order.from_stock):
+                order.ready, order.from_stock = ready, from_stock
+                for vehicle in dict.fromkeys(route.vehicle for route in carriers):
+                    board.force(vehicle, board.duties[vehicle])
+
+
+def _handovers(order: Order, carriers: Sequence[Route]) -> tuple[dict[str, int], dict[str, int]]:
+    held, ahead = Counter(stock.opening_stock(order)), []
+    for route in carriers:
+        ahead += route.stops[route.done :]
+        for stop in route.stops[: route.done]:
+            held[stop.site] += stop.unload.get(order.id, 0) - stop.load.get(order.id, 0)
+    ready: dict[str, int] = {}
+    for stop in ahead:
+        if order.id in stop.unload and stop.site != order.goal:
+            ready[stop.site] = max(stop.depart, ready.get(stop.site, 0))
+    from_stock = {}
+    for stop in sorted((stop for stop in ahead if order.id in stop.load), key=lambda stop: stop.start):
+        held[stop.site] -= stop.load[order.id]
+        if stop.site in ready and stop.id and held[stop.site] >= 0:
+            from_stock[stop.id] = stop.load[order.id]
+    return ready, from_stock
+
+
+def release_missing(board: Board, spared: str = "", wrong_site: str = "") -> str | None:
+    """Takes off loads that are not where they would be collected, even if the clock took that as done.
+
+    Returns an order that is missing although a report says that it was collected.
+    """
+    if wrong_site:
+        _call_off_trailer_moves(board, wrong_site, spared)
+    while True:
+        held = stock.stock_after(board.world, board.routes())
+        name, site = next(((name, site) for name in held for site, count in held[name].items() if count < 0), ("", ""))
+        if not name:
+            return None
+        loads = [
+            (stop.start, route.vehicle, position, i)
+            for duty in board.duties.values()
+            for position, route in enumerate(duty)
+            for i, stop in enumerate(route.stops)
+            if stop.site == site and name in stop.load and route.vehicle != spared
+            if i >= route.done or not (stop.is_reported or route.broken_down)
+        ]
+        if not loads:
+            return name
+        _, vehicle, position, i = max(loads)
+        route = board.duties[vehicle][position]
+        if i >= route.done:
+            board.release(vehicle, {position: {name: 1}}, forced=True)
+        else:
+            _rewrite(board, without(route, {name: 1}, i), position, i)
+
+
+def _call_off_trailer_moves(board: Board, site: str, spared: str) -> None:
+    """Planning adds again those that are still needed."""
+    if any(route.stops[-1].site == site and route.broken_down for route in board.duties[spared]):
+        return
+    for duty in list(board.duties.values()):
+        for position, route in enumerate(duty):
+            for i, stop in enumerate(route.stops):
+                if stop.site == site and stop.trailer_gain < 0 and not (stop.is_reported or route.broken_down):
+                    edited = board.duties[route.vehicle][position].copy()
+                    edited.stops[i].trailer_gain = 0
+                    _rewrite(board, edited, position, i)
+
+
+def _rewrite(board: Board, route: Route, position: int, first: int) -> None:
+    board.world.mode.arrange(board.world, replace(route, done=min(first, route.done)))
+    board.touched.add(route.id)
+    duty = list(board.duties[route.vehicle])
+    duty[position] = route
+    board.force(route.vehicle, duty)

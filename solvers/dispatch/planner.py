@@ -1,0 +1,38 @@
+"""What dispatch asks of a method."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from solvers.dispatch.board import Board
+from solvers.dispatch.budget import Budget
+from solvers.dispatch.insertion import insert
+from solvers.dispatch.model import Load
+
+
+class Planner(ABC):
+    """Each job changes the board that it is given. What it leaves waiting is listed as unassigned."""
+
+    searches = False
+    """Whether it is worth improving a published plan in the background."""
+    chooses_offers = True
+    """Whether provisional offers compete by net revenue, or keep their places in the order that they came."""
+
+    @abstractmethod
+    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        """Makes the first plan."""
+
+    @abstractmethod
+    def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        """Serves the loads by the smallest change."""
+
+    @abstractmethod
+    def improve(self, board: Board, budget: Budget) -> None:
+        """Plans anew all that is not done, locked or pinned."""
+
+    def carry_offer(self, board: Board, unit: Load, under: float) -> float | None:
+        """Puts one unit on a route that runs anyway, if the detour is under the limit, and returns the detour."""
+        return insert(board, unit, under=under)
+
+    def dissolve(self, board: Board, vehicle: str, budget: Budget) -> str | None:
+        """Hands all of a vehicle's free work to others that are in use, or says why it cannot."""
+        return "only a dedicated fleet has weeks to dissolve"

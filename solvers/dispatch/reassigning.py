@@ -1,0 +1,59 @@
+"""Moving whole routes between vehicles: so that they leave sooner, or so that drivers keep what they had."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from solvers.dispatch.board import Board
+from solvers.dispatch.identity import predecessors
+from solvers.dispatch.model import Route
+from solvers.dispatch.placing import place
+
+_WORTH_A_CHANGE_SECONDS = 15 * 60
+
+
+def leave_sooner(board: Board, names: Collection[str]) -> None:
+    """A route does not wait for its own vehicle while another stands idle."""
+    for route in sorted((r for r in board.routes() if r.is_free and r.id in names), key=lambda route: route.begins):
+        duty = board.duties[route.vehicle]
+        present = next((other for other in duty if other.id == route.id), None)
+        natural = present and board.alone(present)
+        if present and natural and present.begins - natural.begins >= _WORTH_A_CHANGE_SECONDS:
+            trial = board.copy()
+            trial.force(route.vehicle, [other for other in duty if other is not present])
+            if place(trial, present) and _starts(board.routes()) - _starts(trial.routes()) >= _WORTH_A_CHANGE_SECONDS:
+                board.adopt(trial)
+
+
+def _starts(routes: Sequence[Route]) -> int:
+    return sum(route.begins for route in routes)
+
+
+def keep_former_vehicles(board: Board, former: Sequence[Route]) -> None:
+    """Exchanges two vehicles' free routes wherever that gives more of them back to the vehicle that had them."""
+    routes = [route for route in board.routes() if route.is_free]
+    heirs = predecessors(routes, [route for route in former if route.is_free])
+    wanted: dict[str, list[str]] = {name: [] for name in board.duties}
+    for i, old in heirs.items():
+        wanted[routes[i].vehicle].append(old.vehicle)
+    exchanged = True
+    while exchanged:
+        exchanged = False
+        for one in wanted:
+            for other in dict.fromkeys(wanted[one]):
+                now = wanted[one].count(one) + wanted[other].count(other)
+                if wanted[one].count(other) + wanted[other].count(one) > now and _exchange(board, one, other):
+                    wanted[one], wanted[other], exchanged = wanted[other], wanted[one], True
+                    break
+
+
+def _exchange(board: Board, one: str, other: str) -> bool:
+    duties = {}
+    for taker, giver in (one, other), (other, one):
+        taken = [replace(route, vehicle=taker) for route in board.duties[giver] if route.is_free]
+        routes = [*(route for route in board.duties[taker] if not route.is_free), *taken]
+        duty = board.timed(board.vehicles[taker], routes)
+        if duty is None or _starts(duty) > _starts(routes) or board.vehicles[one].home != board.vehicles[other].home:
+            return False
+        duties[taker] = duty
+    board.duties |= duties
+    return True
