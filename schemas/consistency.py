@@ -47,8 +47,8 @@ def fleet_faults(fleet: Fleet) -> Faults:
 def event_faults(event: events.Event, fleet: Fleet, sites: Collection[str], vehicles: Collection[str] | None) -> Faults:
     """`sites` and `vehicles` are the ids known before this event; with `None` any vehicle passes."""
     data = event.data
-    if isinstance(data, events.VehicleReference) and vehicles is not None and data.vehicle not in vehicles:
-        yield InputFault("data.vehicle", f"{shown(data.vehicle)} is not a vehicle of this fleet")
+    if (vehicle := events.vehicle_named(event)) and vehicles is not None and vehicle not in vehicles:
+        yield InputFault("data.vehicle", f"{shown(vehicle)} is not a vehicle of this fleet")
     if isinstance(event, events.ClockAdvanced) and event.time is None and fleet.clock == "events":
         yield InputFault("time", "is required to advance a fleet whose clock follows its events")
     match data:

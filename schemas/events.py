@@ -195,6 +195,10 @@ EVENT_MODELS: dict[str, type[Event]] = {
 }
 
 
+def vehicle_named(event: Event) -> str | None:
+    return event.data.vehicle if isinstance(event.data, VehicleReference | Replan) else None
+
+
 @dataclass(frozen=True, slots=True)
 class LoggedEvent:
     sequence: int

@@ -39,8 +39,17 @@ class Rules(Document):
     relays: Annotated[bool, Field(strict=True)] = False
     freeze_minutes: Minutes = 0.0
     cost_per_distance: Amount = 0.0
+    max_route_legs: Quantity | None = None
+    variation_minutes: Minutes = 0.0
+    savings: Literal["pairing", "two_link", "three_link"] = "two_link"
     selection: SelectionRule | None = None
     period_minutes: Annotated[Minutes, Field(ge=1)] | None = None
+
+    @property
+    def has_duty_limits(self) -> bool:
+        """Whether a route's legality can depend on the vehicle's other routes."""
+        limits = self.max_shift_minutes, self.max_shift_driving_minutes, self.max_week_distance, self.max_week_minutes
+        return any(limit is not None for limit in limits)
 
 
 class Goal(Document):

@@ -10,6 +10,7 @@ from solvers.dispatch.mode import Mode
 MODES: dict[ModeName, tuple[str, str]] = {
     "linehaul": ("solvers.linehaul.mode", "Linehaul"),
     "dedicated": ("solvers.dedicated.mode", "Dedicated"),
+    "truckload": ("solvers.truckload.mode", "Truckload"),
 }
 
 

@@ -104,8 +104,7 @@ class Stepper:
         move_clock(world, self.wall_now or 0)
         outcomes, archived = self._fold(world, events)
         board = replanning.open_board(world)
-        if method:
-            planner = world.mode.planners[method]
+        if planner := world.mode.planners[method] if method else None:
             if job:
                 job(board, planner, budget)
             else:
@@ -118,13 +117,16 @@ class Stepper:
         for route in now.routes:
             for order in route.carried():
                 now.orders[order].promised = True
-        now.version, now.unassigned = now.version + 1, list_unassigned(world)
+        now.version, now.unassigned = now.version + 1, list_unassigned(world, planner)
         now.offers, now.standing_week = list_offers(world), board.standing_week
         changes = compare(world, self.before, archived, events)
         stands = not (archived or changes.unassigned) and all(
             each.kind in ("reported", "retimed") for each in changes.routes
         )
         now.bound = board.bound or (now.bound if stands else None)
+        # An offer can fill an empty leg, and so undercut a bound on distance that knew nothing of it.
+        if now.bound and "distance" in now.bound.figure and any(answer.routes for answer in now.offers):
+            now.bound = None
         plan = plan_document(world, method or self.method)
         if faults := plan_faults(world, plan):
             raise FaultyPlan("; ".join(faults[:10]))
@@ -166,7 +168,7 @@ class Stepper:
         earlier = {route.id: route.stops for route in self.before.routes}
         has_help = requests or any(logged.event.type in ("vehicle.added", "vehicle.repaired") for logged in applied)
         disturbed = {route.id for route in board.routes() if has_help or earlier.get(route.id) != route.stops}
-        refused = {entry.order for entry in self.before.unassigned}
+        refused = {entry.order for entry in self.before.unassigned if entry.reason != "next_period"}
         is_full = any(request.scope == "full" for request in requests.values())
         replanning.repair(board, planner, budget.share(0.3 if is_full else 1), disturbed, refused)
         if is_full and not replanning.improve(board, planner, budget):

@@ -6,7 +6,7 @@ import structlog
 
 from schemas import limits
 from schemas.consistency import event_faults
-from schemas.events import Event, VehicleReference
+from schemas.events import Event, vehicle_named
 from schemas.faults import BadInput, InputFault, refuse, shown
 from schemas.fleet import Fleet
 from schemas.parsing import parse_event
@@ -68,6 +68,6 @@ def _parsed(document: object, fleet: Fleet) -> Placed:
 
 def _faults(placed: Placed, fleet: Fleet, known: KnownIds) -> Iterable[InputFault]:
     for place, event in placed:
-        vehicles = known.vehicles_for(event.data.vehicle) if isinstance(event.data, VehicleReference) else None
+        vehicles = known.vehicles_for(name) if (name := vehicle_named(event)) else None
         yield from (fault.within(place) for fault in event_faults(event, fleet, known.sites, vehicles))
         known.learn(event)

@@ -1,14 +1,16 @@
 """Plays an example to a running service, as a terminal system would, and shows what each event changed."""
 
 import json
+from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import httpx
 
 import service as service_package
-from schemas.events import Outcome
+from schemas.events import Event, Outcome
 from schemas.formats.event_file import parse_event_file
 from schemas.formats.json_text import parse_json
 from schemas.parsing import parse_fleet
@@ -18,6 +20,14 @@ from service.cli.report import Report
 from service.cli.terminal import Screen
 
 _PLAN_WAIT_SECONDS = 60
+_MOST_LINES = 16
+
+
+class Turn(NamedTuple):
+    first_sequence: int
+    events: list[Event]
+    outcomes: list[Outcome]
+    versions: list[tuple[Changes, Plan]]
 
 
 def examples() -> list[Path]:
@@ -27,33 +37,51 @@ def examples() -> list[Path]:
     return sorted(folder.glob("*.json"))
 
 
+class Player:
+    def __init__(self, client: httpx.Client, document: Any, events_file: Path) -> None:
+        self.fleet = parse_fleet(document)
+        self._events = parse_event_file(events_file.read_bytes(), self.fleet) if events_file.exists() else []
+        self._client, self._path = client, f"/v1/fleets/{self.fleet.id}"
+        _answer(client.put(self._path, json=document))
+        self.plan = self._plan_through(0)
+
+    def turns(self) -> Iterator[Turn]:
+        """Events of one type and time are posted together."""
+        for _, alike in groupby(self._events, key=lambda event: (event.type, event.time)):
+            events = list(alike)
+            last = _answer(self._client.post(f"{self._path}/events", json=[each.document() for each in events]))[
+                "sequence"
+            ]
+            shown_version, self.plan = self.plan.version, self._plan_through(last)
+            logged = self._get("events", after=last - len(events), limit=len(events))["events"]
+            # An improvement may have been published between two turns.
+            versions = [
+                (Changes.model_validate(self._get(f"plans/{n}/changes")), Plan.model_validate(self._get(f"plans/{n}")))
+                for n in range(shown_version + 1, self.plan.version + 1)
+            ]
+            yield Turn(
+                last - len(events) + 1, events, [Outcome.model_validate(each["outcome"]) for each in logged], versions
+            )
+
+    def _plan_through(self, sequence: int) -> Plan:
+        return Plan.model_validate(self._get("plan", through=sequence, wait=_PLAN_WAIT_SECONDS))
+
+    def _get(self, route: str, **parameters: int) -> Any:
+        return _answer(self._client.get(f"{self._path}/{route}", params=parameters))
+
+
 def play(example: Path, client: httpx.Client) -> Plan:
-    document = parse_json(example.read_bytes())
-    fleet = parse_fleet(document)
-    events_file = example.with_suffix(".events.jsonl")
-    events = parse_event_file(events_file.read_bytes(), fleet) if events_file.exists() else []
-    path, report = f"/v1/fleets/{fleet.id}", Report(fleet)
-
-    def plan_through(sequence: int) -> Plan:
-        parameters = {"through": sequence, "wait": _PLAN_WAIT_SECONDS}
-        return Plan.model_validate(_answer(client.get(f"{path}/plan", params=parameters)))
-
-    _answer(client.put(path, json=document))
-    plan = plan_through(0)
+    player = Player(client, parse_json(example.read_bytes()), example.with_suffix(".events.jsonl"))
+    report = Report(player.fleet, most_lines=_MOST_LINES)
     Screen().line()
-    report.plan(plan, with_stops=False)
-    for event in events:
-        sequence = _answer(client.post(f"{path}/events", json=event.document()))["sequence"]
-        shown_version, plan = plan.version, plan_through(sequence)
-        logged = _answer(client.get(f"{path}/events", params={"after": sequence - 1, "limit": 1}))["events"][0]
-        report.event(sequence, event, Outcome.model_validate(logged["outcome"]))
-        # An improvement may have been published between two events.
-        for version in range(shown_version + 1, plan.version + 1):
-            changes = Changes.model_validate(_answer(client.get(f"{path}/plans/{version}/changes")))
-            report.changes(changes, Plan.model_validate(_answer(client.get(f"{path}/plans/{version}"))))
-    if events:
-        report.plan(plan, with_stops=False)
-    return plan
+    report.plan(player.plan, with_stops=False)
+    for turn in player.turns():
+        report.events(turn.first_sequence, turn.events, turn.outcomes)
+        for changes, plan in turn.versions:
+            report.changes(changes, plan)
+    if player.plan.through:
+        report.plan(player.plan, with_stops=False)
+    return player.plan
 
 
 def show_what_to_try(service: ScratchService, plan: Plan) -> None:

@@ -1,6 +1,7 @@
 """Plans, events and changes, shown to people."""
 
 import sys
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from schemas.events import Event, Outcome
@@ -21,8 +22,9 @@ def warn_if_rejected(number: int, event: Event, outcome: Outcome) -> None:
 
 
 class Report:
-    def __init__(self, fleet: Fleet) -> None:
-        self._fleet = fleet
+    def __init__(self, fleet: Fleet, most_lines: int = sys.maxsize) -> None:
+        """A list longer than `most_lines` is counted in place of being shown."""
+        self._fleet, self._most_lines = fleet, most_lines
         self._words = Wording(fleet)
         self._screen = Screen()
         self._standing_alerts: set[str] = set()
@@ -33,11 +35,11 @@ class Report:
         if plan.through:
             screen.line()
         screen.line(f"{plan.fleet}: plan {plan.version}, method {plan.method}, from {start}", "bold")
-        if plan.routes:
+        if 0 < len(plan.routes) <= self._most_lines:
             screen.table(_ROUTE_HEADINGS, [map(self._route_row, plan.routes)])
         if plan.routes and with_stops:
             screen.table(_STOP_HEADINGS, (map(self._stop_row, route.stops) for route in plan.routes))
-        alerts = [*map(_unassigned, plan.unassigned), *_alerts(plan)]
+        alerts = [*self._unassigned(plan.unassigned), *_alerts(plan)]
         self._standing_alerts = set(alerts)
         screen.line()
         for alert in alerts:
@@ -52,23 +54,54 @@ class Report:
             text = f"{outcome.status}: {outcome.reason}" if outcome.reason else outcome.status
             self._screen.line(text, "red" if outcome.status == "rejected" else "", _INDENT)
 
+    def events(self, first: int, events: Sequence[Event], outcomes: Sequence[Outcome]) -> None:
+        """Events of one type and time."""
+        is_many = len(events) > self._most_lines
+        if is_many:
+            time = f"{self._words.time(events[0].time)}  " if events[0].time else ""
+            self._screen.line()
+            self._screen.line(f"{first:>2}. {time}{events[0].type}  x{len(events)}", "bold")
+        for number, (event, outcome) in enumerate(zip(events, outcomes, strict=True), first):
+            if not is_many or outcome.status != "applied":
+                self.event(number, event, outcome)
+
+    def _unassigned(self, entries: Sequence[Unassigned]) -> list[str]:
+        if len(entries) <= self._most_lines:
+            return [f"Unassigned: {each.quantity} of {each.order} ({each.reason}): {each.detail}" for each in entries]
+        return [
+            f"Unassigned: {counted(count, 'order')} ({reason})"
+            for reason, count in Counter(each.reason for each in entries).items()
+        ]
+
+    def _named(self, names: Sequence[str], noun: str) -> str:
+        return ", ".join(names) if len(names) <= self._most_lines else counted(len(names), noun)
+
     def changes(self, changes: Changes, plan: Plan) -> None:
-        for change in changes.routes:
+        if is_many := len(changes.routes) > self._most_lines:
+            kinds = Counter(change.kind.replace("_", " ") for change in changes.routes)
+            self._screen.line(
+                f"Routes: {', '.join(f'{count} {kind}' for kind, count in kinds.items())}", indent=_INDENT
+            )
+        for change in [] if is_many else changes.routes:
             text = f"{change.route} ({change.vehicle}) {change.kind.replace('_', ' ')}: {change.detail}"
             self._screen.line(text, indent=_INDENT)
-        for label, ids in ("Now planned", changes.assigned), ("Archived", changes.archived):
+        for label, ids, noun in ("Now planned", changes.assigned, "order"), ("Archived", changes.archived, "route"):
             if ids:
-                self._screen.line(f"{label}: {', '.join(ids)}", indent=_INDENT)
+                self._screen.line(f"{label}: {self._named(ids, noun)}", indent=_INDENT)
         for note in changes.notes:
             self._screen.line(note, indent=_INDENT)
         alerts = list(_alerts(plan))
-        for alert in *map(_unassigned, changes.unassigned), *(a for a in alerts if a not in self._standing_alerts):
+        for alert in *self._unassigned(changes.unassigned), *(a for a in alerts if a not in self._standing_alerts):
             self._screen.line(alert, "yellow", _INDENT)
         self._standing_alerts = set(alerts)
         distance = self._words.distance(plan.summary.distance)
         if round(changes.distance_change, 1):
             distance += f" ({'+' if changes.distance_change > 0 else ''}{figure(changes.distance_change)})"
-        feeds = f"new feed for {', '.join(changes.vehicles)}" if changes.vehicles else "no driver's work changes"
+        feeds = (
+            f"new feed for {self._named(changes.vehicles, 'vehicle')}"
+            if changes.vehicles
+            else "no driver's work changes"
+        )
         self._screen.line(f"Plan {plan.version}: {distance}; {feeds}", "green", _INDENT)
 
     def _route_row(self, route: Route) -> Sequence[object]:
@@ -102,10 +135,6 @@ class Report:
             scope = f" for {bound.scope}" if bound.scope else ""
             parts.append(f"proven lower bound on {bound.figure.replace('_', ' ')}: {figure(bound.value)}{scope}")
         return "; ".join(parts)
-
-
-def _unassigned(entry: Unassigned) -> str:
-    return f"Unassigned: {entry.quantity} of {entry.order} ({entry.reason}): {entry.detail}"
 
 
 def _alerts(plan: Plan) -> Iterator[str]:

@@ -65,7 +65,7 @@ def riego_bound(world: World, jobs: Sequence[Job], repeats: bool) -> int:
 def _relaxed(world: World, jobs: Sequence[Job], repeats: bool) -> Problem:
     """Without the rules that the earliest schedule does not decide exactly. The pricing counts the weekly limits."""
     jobs = [replace(job, closed=()) if repeats and job.last_start - job.opens >= WEEK else job for job in jobs]
-    problem = problem_of(world, jobs, None if repeats else [[0, 0, 0, -NEVER, math.inf, 0, 0]])
+    problem = problem_of(world, jobs, None if repeats else [[0, 0, 0, -NEVER, math.inf, 0, 0, 2 * NEVER]])
     distance = _weekly_limits(world, jobs, repeats)[0] + 1e-6
     return problem._replace(
         max_shift=math.inf, max_driving=math.inf, max_week_distance=distance, max_week_seconds=math.inf

@@ -60,7 +60,10 @@ class DatedWeeks:
             if job.route.pinned
             or (ties_other_weeks and not world.repeats and week_of(job.route.begins, WEEK) not in weeks)
         }
-        rows = [truck_row(world, vehicle, fixed) for vehicle, fixed in zip(self.vehicles, self._fixed, strict=True)]
+        rows = [
+            truck_row(world, vehicle, fixed, board.home_by(vehicle.id))
+            for vehicle, fixed in zip(self.vehicles, self._fixed, strict=True)
+        ]
         self.roster = Roster(
             problem_of(world, jobs, None if world.repeats else rows, tied), jobs, [v.id for v in self.vehicles]
         )

@@ -12,6 +12,7 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load
+from solvers.dispatch.offers import withdraw
 
 _ROUNDS_A_JOB = 100
 
@@ -30,7 +31,8 @@ class FewestTrucks(Riego):
         week = board.standing_week
         if board.world.state.standing and len(week.trucks()) > week.fewest_trucks and not board.waiting():
             super().improve(board, budget.share(0.6))
-        self._serve_waiting(board, budget.share(0.6))
+        self._serve_waiting(board, budget.share(0.4))
+        self._serve_ahead_of_backhauls(board, budget.share(0.5))
         cost = board.world.mode.cost
         while self._free_a_truck(trial := board.copy(), budget) and cost(trial) < cost(board):
             board.adopt(trial)
@@ -44,6 +46,18 @@ class FewestTrucks(Riego):
             worth[weeks.pending] = 1
             schedule = packing.fill(roster.problem, roster.schedule, budget, _ROUNDS_A_JOB * len(worth), worth)
             self._adopt(board, weeks, schedule)
+
+    def _serve_ahead_of_backhauls(self, board: Board, budget: Budget) -> None:
+        """A job may fit once accepted backhauls have moved to other returns."""
+        world, waiting = board.world, board.waiting()
+        backhauls = [order for order in world.orders.values() if order.is_owed and order.origin != world.fleet.depot]
+        if backhauls and jobs_for(board, waiting):
+            trial = board.copy()
+            withdraw(trial, backhauls)
+            self.repair(trial, waiting, budget)
+            self.repair(trial, trial.waiting(), budget)
+            if set(map(_key, trial.waiting())) < set(map(_key, waiting)):
+                board.adopt(trial)
 
     def _free_a_truck(self, board: Board, budget: Budget) -> bool:
         """Tries to empty the least used truck that the standing week does not need."""
@@ -78,6 +92,10 @@ class FewestTrucks(Riego):
         adopted = inserter.rearrange(_nearest(weeks, schedule), weeks.pending) and weeks.write()
         board.notes += inserter.notes if adopted else []
         return adopted
+
+
+def _key(load: Load) -> tuple[str, str, int]:
+    return load.order.id, load.site, load.quantity
 
 
 def _nearest(weeks: DatedWeeks, schedule: Schedule) -> Schedule:

@@ -83,7 +83,7 @@ def planned_job(world: World, route: Route) -> Job:
     return job or Job(route, 0, 0, (), 0, distance, driving).fixed()
 
 
-def truck_row(world: World, vehicle: Vehicle, fixed: Sequence[Route]) -> list[float]:
+def truck_row(world: World, vehicle: Vehicle, fixed: Sequence[Route], home_by: int = NEVER) -> list[float]:
     """What the truck has behind it once its done and locked routes are over."""
     past = [*vehicle.history, *(worked(world, route) for route in fixed)]
     shift, behind = Shift(world, past), max((overdue(world, route) for route in fixed), default=0)
@@ -105,6 +105,7 @@ def truck_row(world: World, vehicle: Vehicle, fixed: Sequence[Route]) -> list[fl
         world.calendar.opening(week + 1, WEEK),
         distance,
         seconds,
+        home_by,
     ]
 
 
@@ -125,7 +126,7 @@ def problem_of(
     return Problem(
         jobs=np.array(table, dtype=np.float64).reshape(-1, 8),
         closed=np.array(closed, dtype=np.float64).reshape(-1, 2),
-        trucks=np.array(trucks or [], dtype=np.float64).reshape(-1, 7),
+        trucks=np.array(trucks or [], dtype=np.float64).reshape(-1, 8),
         week_ends=np.array([*(world.calendar.opening(week, WEEK) for week in weeks), math.inf], dtype=np.float64),
         period=float(WEEK if trucks is None else 0),
         turnaround=float(world.turnaround),

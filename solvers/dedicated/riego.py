@@ -61,6 +61,7 @@ class Riego(Planner):
         if not world.repeats:
             standing.reslot(board, self.beyond_riego, budget.share(0.3))
             loads = standing.follow_standing_week(board, loads)
+            standing.return_to_usual_trucks(board)
         whole, loads = _released_whole(board, loads)
         outbound = [load for load in loads if load.site == world.fleet.depot]
         self._insert(board, [*(planned_job(world, route) for route in whole), *jobs_for(board, outbound)], budget)

@@ -13,7 +13,7 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.editing import direct_route
-from solvers.dispatch.model import Load, Slot, StandingWeek, Vehicle
+from solvers.dispatch.model import Load, Order, Route, Slot, StandingWeek, Vehicle
 from solvers.dispatch.orders import occurrence
 from solvers.dispatch.world import World
 
@@ -88,26 +88,50 @@ def reslot(board: Board, beyond_riego: bool, budget: Budget, dissolved: str = ""
     return sorted(left)
 
 
+def _usual_starts(board: Board, order: Order) -> list[Slot]:
+    standing, later = board.standing_week, board.world.calendar.later
+    slots = standing.slots.get(order.standing or "", [])
+    dated = (Slot(slot.vehicle, later(slot.start, (order.week - standing.week) * WEEK)) for slot in slots)
+    return [slot for slot in dated if slot.start >= board.world.earliest]
+
+
 def follow_standing_week(board: Board, loads: Sequence[Load]) -> list[Load]:
     """Puts occurrences on their usual trucks at their usual local times, where that moves nothing. Returns the rest."""
-    world, standing, left = board.world, board.standing_week, []
+    opening, left = board.world.calendar.opening, []
     for load in loads:
         order, quantity = load.order, load.quantity
-        for slot in standing.slots.get(order.standing or "", []) if load.site == world.fleet.depot else []:
-            start = world.calendar.later(slot.start, (order.week - standing.week) * WEEK)
-            if quantity and start >= world.earliest and _take_slot(board, load, slot.vehicle, start):
-                quantity -= 1
+        slots = _usual_starts(board, order) if load.site == board.world.fleet.depot else []
+        for job, slot in zip(
+            jobs_for(board, [load._replace(quantity=len(slots))]) if slots else [], slots, strict=False
+        ):
+            quantity -= bool(quantity and _take_slot(board, job.route, slot))
+        if quantity and slots and opening(order.week + 1, WEEK) - opening(order.week - 1, WEEK) < 2 * WEEK:
+            board.notes.append(f"{order.id} cannot keep its usual place, near the hour that the clocks skip")
         left += [load._replace(quantity=quantity)] if quantity else []
     return left
 
 
-def _take_slot(board: Board, load: Load, name: str, start: int) -> bool:
-    vehicle = board.vehicles.get(name) or Vehicle(name, load.site)
-    before, trial = board.duties.get(name, []), board.copy()
-    jobs = jobs_for(board, [load._replace(quantity=1)])
-    if not (jobs and put_on(trial, vehicle, [*before, jobs[0].starting(start)])):
+def return_to_usual_trucks(board: Board) -> None:
+    """An occurrence that had to go on an extra truck goes back as soon as its own can take it."""
+    usual = board.standing_week.trucks()
+    for route in (route for route in board.routes() if route.is_free and route.vehicle not in usual):
+        for slot in (slot for name in route.stops[0].load for slot in _usual_starts(board, board.world.orders[name])):
+            trial = board.copy()
+            trial.force(route.vehicle, [other for other in board.duties[route.vehicle] if other.id != route.id])
+            if route.id and _take_slot(trial, route, slot):
+                board.adopt(trial)
+                break
+
+
+def _take_slot(board: Board, route: Route, slot: Slot) -> bool:
+    vehicle = board.vehicles.get(slot.vehicle) or Vehicle(slot.vehicle, route.home)
+    before, trial = board.duties.get(slot.vehicle, []), board.copy()
+    # The standing week has no need to make way for itself.
+    trial.standing_week = StandingWeek()
+    if not put_on(trial, vehicle, [*before, replace(route, held_until=slot.start)]):
         return False
-    if sorted([start, *(other.begins for other in before)]) != sorted(other.begins for other in trial.duties[name]):
+    duty = trial.duties[slot.vehicle]
+    if sorted([slot.start, *(other.begins for other in before)]) != sorted(other.begins for other in duty):
         return False
-    board.adopt(trial)
+    board.commit(vehicle, duty)
     return True

@@ -8,10 +8,11 @@ from itertools import count
 from schemas.plan import Bound
 from solvers.dispatch import stock
 from solvers.dispatch.breaches import Breach, duty_breaches
-from solvers.dispatch.clock import NEVER
+from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.duties import duties_of, time_duty
 from solvers.dispatch.editing import has_purpose, without, without_idle_stops
-from solvers.dispatch.model import Load, Route, Vehicle
+from solvers.dispatch.model import Load, Route, StandingWeek, Vehicle
+from solvers.dispatch.orders import planned_from
 from solvers.dispatch.progress import with_progress
 from solvers.dispatch.world import World
 
@@ -27,6 +28,7 @@ class Board:
         self.touched, self.notes = set(world.touched), list(world.notes)
         self.bound: Bound | None = None
         self.standing_week = world.state.standing_week
+        self._reserved: tuple[StandingWeek | None, dict[str, int]] = None, {}
         self.allowances: dict[tuple[str, str, str], float] = {}
         self.grace: dict[str, int] = {}
         """By order, how late a delivery may be planned."""
@@ -58,8 +60,9 @@ class Board:
         return [route for duty in self.duties.values() for route in duty]
 
     def waiting(self) -> list[Load]:
-        """Offers that are not yet accepted are no planner's business."""
-        return [load for load in stock.waiting(self.world, self.routes()) if load.order.is_owed]
+        """Offers not yet accepted, and orders that wait for the next period, are no planner's business."""
+        loads = stock.waiting(self.world, self.routes())
+        return [load for load in loads if load.order.is_owed and planned_from(self.world, load.order) <= self.world.now]
 
     def breaches(self) -> Iterator[Breach]:
         for name, duty in self.duties.items():
@@ -75,10 +78,22 @@ class Board:
         grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
         return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
 
+    def home_by(self, vehicle: str) -> int:
+        """In time for its standing jobs in the first week not yet planned, or no later than it is already."""
+        week, world = self.standing_week, self.world
+        if self._reserved[0] is not week:
+            ends = world.calendar.opening(world.state.weeks_opened, WEEK) >= world.end
+            self._reserved = week, {} if ends else week.first_unopened(world.calendar, world.state.weeks_opened)
+        if vehicle not in self._reserved[1]:
+            return NEVER - 1
+        return max(
+            [self._reserved[1][vehicle] - world.turnaround, *(r.ends for r in self.duties.get(vehicle, [])[-1:])]
+        )
+
     def timed(self, vehicle: Vehicle, routes: Sequence[Route]) -> list[Route] | None:
         """The duty with its times, if it is legal."""
         duty = time_duty(self.world, vehicle, routes)
-        if duty and duty[-1].ends >= NEVER:
+        if duty and duty[-1].ends > self.home_by(vehicle.id):
             return None
         if not all(map(self.allows, duty_breaches(self.world, vehicle, duty))):
             return None

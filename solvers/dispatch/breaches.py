@@ -12,7 +12,7 @@ from solvers.dispatch.timing import delivery_hours, pickup_hours
 from solvers.dispatch.world import World
 
 _TOLERANCE = 1e-9
-UNTIMED_RULES = frozenset({"max_weight", "max_route_distance", "max_week_distance"})
+UNTIMED_RULES = frozenset({"max_weight", "max_route_distance", "max_week_distance", "max_route_legs"})
 
 
 class Breach(NamedTuple):
@@ -28,6 +28,12 @@ class Breach(NamedTuple):
     @property
     def key(self) -> tuple[str, str, str]:
         return self.route.id, self.rule, self.order
+
+
+def legs_of(route: Route) -> int:
+    """A site that is only driven through ends no leg."""
+    sites = [stop.site for stop in route.stops if stop.works or stop is route.stops[0] or stop is route.stops[-1]]
+    return sum(here != there for here, there in pairwise(sites))
 
 
 def route_breaches(world: World, route: Route) -> Iterator[Breach]:
@@ -48,6 +54,7 @@ def route_breaches(world: World, route: Route) -> Iterator[Breach]:
         ("max_weight", heaviest, world.max_weight),
         ("max_route_distance", world.drive(route).distance, world.max_route_distance),
         ("max_route_minutes", route.ends - route.begins, world.max_route_seconds),
+        ("max_route_legs", legs_of(route) if world.max_route_legs < NEVER else 0, world.max_route_legs),
         ("end", route.ends, world.end),
     ):
         if figure > limit + _TOLERANCE:
@@ -111,6 +118,8 @@ def describe(world: World, breach: Breach) -> str:
             return f"the fleet ends at {when(int(limit))}; the earliest return is {when(int(reached))}"
         case "repeat":
             return f"it runs {duration_text(breach.amount)} into the same vehicle's work when the week repeats"
+        case "max_route_legs":
+            return f"it has {reached:g} legs; max_route_legs is {limit:g}"
         case "max_weight":
             return f"the load weighs {reached:,.10g}; max_weight is {limit:,.10g}"
         case "max_route_distance" | "max_week_distance":

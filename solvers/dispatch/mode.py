@@ -29,6 +29,8 @@ class Mode(ABC):
     calls_at_home = False
     """Whether a route may call at its home on the way. Where not, that would be two routes with no turnaround."""
     balances_trailers = False
+    plans_by_period = False
+    """Whether, given `rules.period_minutes`, new orders wait to be planned together as the next period opens."""
 
     @abstractmethod
     def overload(self, world: World, aboard: Moves, empties: int) -> str | None:

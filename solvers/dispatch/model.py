@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from schemas.places import Position
 from schemas.plan import OfferStatus
-from solvers.dispatch.clock import ALWAYS, Span
+from solvers.dispatch.clock import ALWAYS, NEVER, WEEK, Calendar, Span
 
 Moves = dict[str, int]
 """Quantities by order id. Never changed in place, so copies of a stop may share them."""
@@ -34,6 +34,7 @@ class Order:
     offer: OfferStatus | None = None
     refusal: tuple[str, str] | None = None
     """Why an offer does not ride: a reason and its detail."""
+    planned_from: int = 0
     promised: bool = False
     stranded: bool = False
     pickup_waived: bool = False
@@ -62,6 +63,10 @@ class Order:
     @property
     def opens(self) -> int:
         return max(self.pickup[0], self.delivery[0])
+
+    @property
+    def has_deadline(self) -> bool:
+        return min(self.pickup[1], self.delivery[1]) < NEVER
 
     @property
     def is_owed(self) -> bool:
@@ -226,6 +231,13 @@ class StandingWeek:
 
     def without(self, order: str) -> "StandingWeek":
         return StandingWeek({name: slots for name, slots in self.slots.items() if name != order}, self.week)
+
+    def first_unopened(self, calendar: Calendar, weeks_opened: int) -> dict[str, int]:
+        """When each truck leaves on its first job of the weeks that are not yet planned."""
+        firsts: dict[str, int] = {}
+        for slot in (slot for slots in self.slots.values() for slot in slots):
+            firsts[slot.vehicle] = min(slot.start, firsts.get(slot.vehicle, NEVER))
+        return {name: calendar.later(start, (weeks_opened - self.week) * WEEK) for name, start in firsts.items()}
 
     def trucks(self) -> set[str]:
         return {slot.vehicle for slots in self.slots.values() for slot in slots}

@@ -66,7 +66,20 @@ def board_offers(board: Board, planner: Planner, loads: Sequence[Load] | None = 
         worth = [(_board_whole(board.copy(), planner, load), load) for load in loads]
         loads = [load for net, load in sorted(worth, key=lambda pair: -(pair[0] or 0)) if net is not None]
     for load in loads:
-        _board_whole(board, planner, load)
+        if load.order.answer_by or _pays_by_itself(board, planner, load):
+            _board_whole(board, planner, load)
+
+
+def _without_provisional(board: Board) -> Board:
+    bare = board.copy()
+    withdraw(bare, [order for order in riding(board) if order.answer_by])
+    return bare
+
+
+def _pays_by_itself(board: Board, planner: Planner, load: Load) -> bool:
+    """An offer that is answered at once cannot count on a detour made for one that may yet be dropped."""
+    has_company = board.world.fleet.rules.cost_per_distance and any(order.answer_by for order in riding(board))
+    return not has_company or _board_whole(_without_provisional(board), planner, load) is not None
 
 
 def prefer_better_offers(board: Board, planner: Planner, budget: Budget) -> None:
@@ -129,8 +142,12 @@ def _refusal(board: Board, load: Load) -> Reason:
     world, order, unit = board.world, load.order, load._replace(quantity=1)
     if order.weight > world.max_weight:
         return Reason("weight", f"it weighs {order.weight:,.10g}; max_weight is {world.max_weight:,.10g}")
-    if (detour := insert(board.copy(), unit)) is not None:
+    if (detour := insert(_without_provisional(board), unit)) is not None:
         cost = detour * world.fleet.rules.cost_per_distance
+        if cost <= (order.revenue or 0) and insert(board.copy(), unit) is None:
+            return Reason("outbid", "other provisional offers hold the room that it needs")
+        if cost <= (order.revenue or 0) and order.quantity == 1:
+            return Reason("no_room", "no return takes it without moving another departure")
         if order.quantity > 1 and cost * order.quantity <= (order.revenue or 0):
             return Reason("no_room", f"the routes have no paying room for all {order.quantity} units")
         detail = f"the detour of {world.distance_text(detour)} costs {cost:,.2f}; it pays {order.revenue or 0:,.2f}"
@@ -144,7 +161,8 @@ def _refusal(board: Board, load: Load) -> Reason:
             duty = time_duty(world, vehicle, [route if r is option.route else r for r in board.duties[vehicle.id]])
             breaches = [b for b in duty_breaches(world, vehicle, duty) if not board.allows(b)]
             if breaches and (not nearest or breaches[0].amount < nearest[0]):
-                detail = f"on {route.id or route.vehicle}, the nearest fit: {describe(world, breaches[0])}"
+                late = f", {breaches[0].order} would be late" if breaches[0].order else ""
+                detail = f"on {route.id or route.vehicle}, the nearest fit{late}: {describe(world, breaches[0])}"
                 nearest = breaches[0].amount, Reason(REASONS_BY_RULE.get(breaches[0].rule, "limit"), detail)
     open_routes = sum(route.is_open for route in board.routes())
     if not options and open_routes:

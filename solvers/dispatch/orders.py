@@ -32,6 +32,8 @@ def add_order(world: World, document: documents.Order, offered: bool | None = No
     order = Order(document.id, **terms(world, document))
     if document.answer_by or (world.mode.is_offer(world, order) if offered is None else offered):
         order.offer = "provisional"
+    elif world.mode.plans_by_period and world.fleet.rules.period_minutes and offered is not None:
+        order.planned_from = _next_routing(world, order)
     if not document.repeat:
         world.orders[order.id] = order
         return
@@ -41,6 +43,23 @@ def add_order(world: World, document: documents.Order, offered: bool | None = No
         world.orders[order.id] = replace(occurrence(world, order, 0), id=order.id)
     for week in range(world.calendar.period_at(world.now, WEEK), world.state.weeks_opened):
         _open(world, order, week)
+
+
+def _next_routing(world: World, order: Order) -> int:
+    """An order that could not wait for the next period, and be served in it, is planned at once."""
+    period, length = world.calendar.period_at(world.now, world.period_seconds), world.period_seconds
+    if world.now <= world.calendar.opening(period, length):
+        return 0
+    deadline = min(order.pickup[1], order.delivery[1], world.end)
+    return world.calendar.opening(period + 1, length) if deadline >= world.calendar.opening(period + 2, length) else 0
+
+
+def planned_from(world: World, order: Order) -> int:
+    """An order for a week not yet opened waits for that week's standing jobs, whose trucks it must not take."""
+    if not world.state.standing or world.repeats or order.standing or order.promised or not order.is_owed:
+        return order.planned_from
+    week = world.calendar.period_at(order.opens, WEEK) - WEEKS_PLANNED + 1
+    return max(order.planned_from, world.calendar.opening(week, WEEK) if week > 0 else 0)
 
 
 def first_week(world: World, order: Order) -> int:

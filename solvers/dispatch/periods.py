@@ -15,7 +15,7 @@ from solvers.dispatch.world import World
 def first_world(fleet: Fleet, mode: Mode, now: int, repeats: bool = False) -> World:
     world = World(fleet, mode, State(now=now), repeats and any(order.repeat for order in fleet.orders))
     for vehicle in fleet.vehicles or []:
-        world.state.vehicles[vehicle.id] = Vehicle(vehicle.id, vehicle.home or world.default_homes()[0])
+        world.state.vehicles[vehicle.id] = Vehicle(vehicle.id, world.home_of(vehicle))
     for order in fleet.orders:
         add_order(world, order)
     open_weeks(world)
@@ -73,6 +73,7 @@ def next_wake(world: World) -> int:
     """The next time at which the plan changes with no event."""
     calendar, state = world.calendar, world.state
     times = [order.answer_by for order in world.orders.values() if order.offer == "provisional" and order.answer_by]
+    times += [order.planned_from for order in world.orders.values()]
     if not world.fleet.end:
         times.append(calendar.opening(state.period + 1, world.period_seconds))
     if state.standing and calendar.opening(state.weeks_opened, WEEK) < world.end:

@@ -7,6 +7,8 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load
+from solvers.dispatch.unassigned import Reason
+from solvers.dispatch.world import World
 
 
 class Planner(ABC):
@@ -32,6 +34,10 @@ class Planner(ABC):
     def carry_offer(self, board: Board, unit: Load, under: float) -> float | None:
         """Puts one unit on a route that runs anyway, if the detour is under the limit, and returns the detour."""
         return insert(board, unit, under=under)
+
+    def reason_for(self, world: World, load: Load) -> Reason | None:
+        """Why the method itself leaves out a load that could be served."""
+        return None
 
     def dissolve(self, board: Board, vehicle: str, budget: Budget) -> str | None:
         """Hands all of a vehicle's free work to others that are in use, or says why it cannot."""

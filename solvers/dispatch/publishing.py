@@ -9,6 +9,8 @@ from solvers.dispatch.breaches import UNTIMED_RULES, describe, duty_breaches
 from solvers.dispatch.clock import duration_text
 from solvers.dispatch.duties import duties_of
 from solvers.dispatch.model import Moves, Route, Stop
+from solvers.dispatch.orders import planned_from
+from solvers.dispatch.planner import Planner
 from solvers.dispatch.progress import overdue
 from solvers.dispatch.summary import summarize
 from solvers.dispatch.unassigned import explain
@@ -21,10 +23,11 @@ def number_of(route: Route) -> int:
     return int(route.id[1:])
 
 
-def list_unassigned(world: World) -> list[documents.Unassigned]:
+def list_unassigned(world: World, planner: Planner | None) -> list[documents.Unassigned]:
     entries = []
     for load in stock.waiting(world, world.state.routes):
-        reason, detail = (not load.order.is_owed and load.order.refusal) or explain(world, load)
+        own = planner and planned_from(world, load.order) <= world.now and planner.reason_for(world, load)
+        reason, detail = (not load.order.is_owed and load.order.refusal) or own or explain(world, load)
         if load.site != load.order.origin:
             detail = f"it waits at {load.site}: {detail}"
         entries.append(documents.Unassigned(order=load.order.id, quantity=load.quantity, reason=reason, detail=detail))
@@ -128,10 +131,10 @@ def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> 
 
 
 def list_offers(world: World) -> list[documents.OfferAnswer]:
-    answers = []
+    answers, left = [], {entry.order: (entry.reason, entry.detail) for entry in world.state.unassigned}
     for name, order in world.orders.items():
         if order.offer:
-            reason, detail = order.refusal or (None, "")
+            reason, detail = order.refusal or left.get(name) or (None, "")
             carriers = sorted((route for route in world.state.routes if name in route.carried()), key=number_of)
             routes = [route.id for route in carriers]
             answers.append(

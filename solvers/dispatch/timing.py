@@ -40,6 +40,8 @@ def pickup_hours(order: Order, stop: Stop) -> Hours:
 
 
 def delivery_hours(order: Order, stop: Stop) -> Hours:
+    if stop.site in order.ready:
+        return Hours(0, order.ready[stop.site])
     if stop.site != order.destination or order.cancelled:
         return Hours(0, NEVER)
     # A span that never reopens is the window's close.
@@ -73,7 +75,7 @@ def time_unstarted(world: World, route: Route, earliest: int) -> None:
         waits = False
         for stop, stop_hours, service, drive in zip(stops, allowed, services, drives, strict=True):
             stop.arrive, stop.start = time, stop_hours.first_from(time)
-            stop.depart = stop.start + service
+            stop.depart = max(stop.start + service, stop.depart_after)
             waits = waits or stop.start > time
             time = stop.depart + drive
         return waits

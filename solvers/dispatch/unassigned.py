@@ -8,6 +8,7 @@ from solvers.dispatch.duties import time_duty
 from solvers.dispatch.editing import connected, direct_route
 from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.model import Load, Route, Vehicle
+from solvers.dispatch.orders import planned_from
 from solvers.dispatch.timing import latest_start
 from solvers.dispatch.world import World
 
@@ -49,6 +50,8 @@ def explain(world: World, load: Load) -> Reason:
     route = lone_route(world, load)
     if isinstance(route, Reason):
         return route
+    if (due := planned_from(world, load.order)) > world.now:
+        return Reason("next_period", f"it will be planned with the period that opens {world.calendar.text(due)}")
     if not world.has_listed_vehicles:
         return Reason("not_planned", "a route of its own is possible, and none was planned; ask for a full replan")
     vehicles = world.state.vehicles.values()

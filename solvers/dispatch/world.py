@@ -2,7 +2,7 @@
 
 import math
 
-from schemas.fleet import Fleet
+from schemas.fleet import Fleet, Vehicle
 from solvers.dispatch.clock import NEVER, Calendar, instant, seconds
 from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Moves, Route, Stop
@@ -36,6 +36,7 @@ class World:
         self.max_week_seconds = seconds(rules.max_week_minutes)
         self.max_route_distance = _most(rules.max_route_distance)
         self.max_week_distance = _most(rules.max_week_distance)
+        self.max_route_legs = _most(rules.max_route_legs)
         self.max_weight = _most(rules.max_weight)
 
     @property
@@ -54,6 +55,9 @@ class World:
         if self.has_listed_vehicles:
             return list(dict.fromkeys(vehicle.home for vehicle in self.state.vehicles.values()))
         return self.default_homes()
+
+    def home_of(self, vehicle: Vehicle) -> str:
+        return vehicle.home or self.fleet.depot or self.default_homes()[0]
 
     def default_homes(self) -> list[str]:
         allowed = [home for home in self.fleet.rules.homes if not self.mode.home_fault(self.fleet, home)]

@@ -65,7 +65,8 @@ def test_demo_tells_every_event_and_leaves_nothing_behind(scratch):
 
     scripts = [path for example in examples() if (path := example.with_suffix(".events.jsonl")).exists()]
     types = [json.loads(line)["type"] for script in scripts for line in script.read_text().splitlines()]
-    assert re.findall(r"^ ?\d+\. .*?  ([a-z]+\.[a-z_]+)", done.stdout, re.MULTILINE) == types
+    told = re.findall(r"^ ?\d+\. .*?  ([a-z]+\.[a-z_]+)(?:  x(\d+)$)?", done.stdout, re.MULTILINE)
+    assert [kind for kind, count in told for _ in range(int(count or 1))] == types
     assert not re.search(r"^ +(rejected|ignored)", done.stdout, re.MULTILINE)
     for part_of_the_story in "broken down", "Unassigned: ", "Violation on ", "new feed for ":
         assert part_of_the_story in done.stdout

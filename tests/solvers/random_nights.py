@@ -4,7 +4,7 @@ import math
 
 from tests.solvers.runs import at, fleet_document, window
 
-MODES = ["linehaul", "dedicated"]
+MODES = ["linehaul", "dedicated", "truckload"]
 
 
 def _some(random, chance, **fields):
@@ -13,7 +13,7 @@ def _some(random, chance, **fields):
 
 def random_order(random, mode, name, sites, now):
     first, second = random.sample(sites[1:], 2)
-    kind = random.random()
+    kind = random.random() if mode != "truckload" else random.uniform(0.3, 1.5)
     ends = {"to": first} if kind < 0.5 else {"from": first} if kind < 0.9 else {"from": first, "to": second}
     opens = now + random.randrange(-60, 400)
     return {
@@ -50,6 +50,8 @@ def random_fleet(random, mode):
         **_some(random, 0.3, period_minutes=480),
         **_some(random, 0.3, trailers_per_tractor=random.choice([1, 3])),
     }
+    if mode == "truckload":
+        rules |= _some(random, 0.5, homes=["HUB", "T1"]) | _some(random, 0.3, max_route_legs=4, variation_minutes=60)
     orders = [random_order(random, mode, f"o{i}", list(places), 0) for i in range(random.randint(3, 10))]
     weekly = random.choice([0, 0.8]) if mode == "dedicated" else 0.05
     orders = [order | _some(random, weekly, repeat="weekly") for order in orders]

@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 OPENS, LAST_START, LENGTH, DISTANCE, DRIVING, TRUCK, FIRST_CLOSED, END_CLOSED = range(8)
-READY, SHIFT_BEGINS, SHIFT_DRIVING, LAST_END, WEEK_ENDS, WEEK_DISTANCE, WEEK_SECONDS = range(7)
+READY, SHIFT_BEGINS, SHIFT_DRIVING, LAST_END, WEEK_ENDS, WEEK_DISTANCE, WEEK_SECONDS, HOME_BY = range(8)
 
 
 class Problem(NamedTuple):
@@ -90,7 +90,8 @@ def _run(problem: Problem, sequence: Ints, count: int, truck: int, time: float, 
 @inner
 def can_run(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
     if not problem.period:
-        return _run(problem, sequence, count, truck, problem.trucks[truck, READY], starts) < math.inf
+        free = _run(problem, sequence, count, truck, problem.trucks[truck, READY], starts)
+        return not count or bool(free - problem.turnaround <= problem.trucks[truck, HOME_BY])
     if not count:
         return True
     # The wrap-around: the week must be over when its first job comes round again. Waiting inside it may be

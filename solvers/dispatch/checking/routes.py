@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from schemas.plan import Route, Stop
 from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, begins, ends, quantities
@@ -35,10 +36,12 @@ def _whole_route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
         yield f"gives its distance as {route.distance:g}, but it is {distance:g}"
     if begins(route) < world.calendar.start and not route.stops[0].reported:
         yield "starts before the fleet does"
+    calls = [home, *(stop.site for stop in route.stops if stop.load or stop.unload), route.stops[-1].site]
     heaviest = max((sheet.weight(haul.aboard) for haul in sheet.hauls[route.id]), default=0)
     for rule, figure, limit in (
         ("max_weight", heaviest, rules.max_weight),
         ("max_route_distance", distance, rules.max_route_distance),
+        ("max_route_legs", sum(here != there for here, there in pairwise(calls)), rules.max_route_legs),
         ("max_route_minutes", (ends(route) - begins(route)) / 60, rules.max_route_minutes),
     ):
         if over := sheet.excess(route, rule, figure, limit):

@@ -89,7 +89,9 @@ def _add_site(world: World, site: events.NewSite) -> None:
 
 def _add_vehicle(happening: Happening, event: events.VehicleAdded) -> None:
     world, name = happening.world, event.data.id
-    home = event.data.home or world.default_homes()[0]
+    home = world.home_of(event.data)
+    if not (event.data.home or world.fleet.depot or len(world.fleet.rules.homes) == 1):
+        raise Rejected("data.home: is required, as the fleet has no depot")
     if name in world.state.vehicles:
         raise Rejected(f"the vehicle {shown(name)} already exists")
     if len(world.state.vehicles) >= limits.MAX_VEHICLES:

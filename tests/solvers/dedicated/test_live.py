@@ -184,3 +184,41 @@ def test_the_study_shows_what_each_further_truck_brings():
         (5, 4, 2000),
     ]
     assert rows[2].net_revenue == pytest.approx(2000 - 4 * 65.94, abs=0.1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_backhaul_does_not_take_the_time_of_a_week_not_yet_planned(method):
+    run = Run(week([job("first", 10, 0), job("last", 10, 158)], vehicles=1, method=method))
+    assert offer(run, "paper", pickup_window=hours(300, 340)) != {"paper": "accepted"}
+    run.send("clock.advanced", 60 * (WEEK_HOURS + 1))
+    assert run.plan.unassigned == []
+
+
+def test_a_job_for_a_later_week_waits_for_that_weeks_standing_jobs():
+    run = Run(week([job("a", 10, 20)], vehicles=1))
+    request(run, once("far", 10, 2 * WEEK_HOURS + 20, 2 * WEEK_HOURS + 40))
+    assert reasons(run.plan) == {"far": "next_period"}
+    run.send("clock.advanced", 60 * WEEK_HOURS)
+    assert [departures(run.plan)[name][1] - 2 * WEEK_HOURS for name in ("a@2027-01-25", "far")] == [20, 30]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_accepted_backhaul_moves_to_another_return_to_let_a_job_in(method):
+    run = Run(week([once("a", 10, 10)], vehicles=1, method=method))
+    offer(run, "paper")
+    request(run, once("new", 10, 20))
+    assert (run.plan.unassigned, departures(run.plan)["paper"]) == ([], ("V1", 20))
+
+
+def test_an_offer_answered_at_once_must_pay_for_the_detour_by_itself():
+    run = Run(week([once("a", 10, 10)], rules={"cost_per_distance": 1}))
+    offer(run, "maybe", answer_by=at(120))
+    assert offer(run, "cheap", revenue=5) == {"maybe": "provisional", "cheap": "unprofitable"}
+
+
+def test_a_repaired_truck_gets_its_jobs_back():
+    run = Run(week([job("a", 10, 20)]))
+    usual = departures(run.plan)
+    run.send("vehicle.broke_down", 1, vehicle="V1")
+    run.send("vehicle.repaired", 60, vehicle="V1")
+    assert departures(run.plan) == usual

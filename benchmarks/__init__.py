@@ -1,0 +1,1 @@
+"""Seeded, bounded measurements. Each compares like with like in one run."""
