@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from schemas import limits
 from schemas.document import Document
+from schemas.drafts import Proposal
 from schemas.fleet import Vehicle
 from schemas.orders import Order, OrderTerms
 from schemas.places import Lane, Position, Site
@@ -169,6 +170,11 @@ class ReplanRequested(Envelope):
     data: Replan = Replan()
 
 
+class DraftPublished(Envelope):
+    type: Literal["draft.published"]
+    data: Proposal
+
+
 class ClockAdvanced(Envelope):
     type: Literal["clock.advanced"]
     data: Nothing = Nothing()
@@ -187,6 +193,7 @@ Event = (
     | VehicleAdded
     | PinChanged
     | ReplanRequested
+    | DraftPublished
     | ClockAdvanced
 )
 

@@ -14,7 +14,7 @@ from schemas.values import Amount, FleetId, Minutes, Moment, Name, Quantity, Veh
 ModeName = Literal["linehaul", "dedicated", "truckload", "local"]
 MethodName = Literal["best", "classic", "lagrangian"]
 SelectionRule = Literal["earliest", "longest", "shortest", "random"]
-Figure = Literal["distance", "distance_range", "minutes_range", "weight_range"]
+Figure = Literal["distance", "distance_range", "minutes_range", "weight_range", "stops_range"]
 
 
 class Vehicle(Document):

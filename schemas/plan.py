@@ -55,6 +55,7 @@ class Route(Published):
     stops: list[Stop] = Field(min_length=1)
     broken_down: bool = _optional(False)
     pinned: bool = _optional(False)
+    out_of_balance: bool = _optional(False)
 
 
 class Unassigned(Published):
@@ -105,6 +106,7 @@ class Summary(Published):
     distance_range: Number = 0
     minutes_range: Number = 0
     weight_range: Number = 0
+    stops_range: Count = 0
     trailer_imbalance: dict[str, Count] = {}
     empties_needed: Count = 0
     bound: Bound | None = _optional()

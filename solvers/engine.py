@@ -68,8 +68,6 @@ def check(fleet: Fleet, plan: Plan, events: Sequence[Event] = ()) -> list[str]:
 
 def mode_faults(fleet: Fleet, method: MethodName | None = None) -> list[InputFault]:
     """What the fleet's mode cannot accept."""
-    if fleet.mode not in MODES:
-        return [InputFault("mode", f"{fleet.mode!r} fleets cannot be planned; the modes are {', '.join(MODES)}")]
     mode, method = mode_named(fleet.mode), method or fleet.method
     faults = list(mode.fleet_faults(fleet))
     if method not in mode.planners:

@@ -11,6 +11,7 @@ MODES: dict[ModeName, tuple[str, str]] = {
     "linehaul": ("solvers.linehaul.mode", "Linehaul"),
     "dedicated": ("solvers.dedicated.mode", "Dedicated"),
     "truckload": ("solvers.truckload.mode", "Truckload"),
+    "local": ("solvers.local.mode", "Local"),
 }
 
 

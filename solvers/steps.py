@@ -4,8 +4,9 @@ import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 
-from schemas.events import LoggedEvent, Outcome, ReplanRequested
+from schemas.events import DraftPublished, LoggedEvent, Outcome, ReplanRequested
 from schemas.fleet import Fleet, MethodName
 from schemas.orders import Order
 from schemas.plan import Changes, Plan, Route
@@ -118,6 +119,7 @@ class Stepper:
             for order in route.carried():
                 now.orders[order].promised = True
         now.version, now.unassigned = now.version + 1, list_unassigned(world, planner)
+        now.goal = None if board.goal == self.fleet.goal else board.goal
         now.offers, now.standing_week = list_offers(world), board.standing_week
         changes = compare(world, self.before, archived, events)
         stands = not (archived or changes.unassigned) and all(
@@ -163,7 +165,14 @@ class Stepper:
         events: Sequence[LoggedEvent],
         outcomes: dict[int, Outcome],
     ) -> None:
+        def attempt(sequence: int, change: Callable[[Board], str | None]) -> None:
+            if refusal := replanning.all_or_nothing(board, change):
+                outcomes[sequence] = Outcome(status="rejected", reason=refusal)
+
         applied = [logged for logged in events if outcomes[logged.sequence].status == "applied"]
+        for logged in applied:
+            if isinstance(logged.event, DraftPublished):
+                attempt(logged.sequence, partial(planner.adopt, proposal=logged.event.data))
         requests = {each.sequence: each.event.data for each in applied if isinstance(each.event, ReplanRequested)}
         earlier = {route.id: route.stops for route in self.before.routes}
         has_help = requests or any(logged.event.type in ("vehicle.added", "vehicle.repaired") for logged in applied)
@@ -174,5 +183,5 @@ class Stepper:
         if is_full and not replanning.improve(board, planner, budget):
             board.notes.append("the full replan found nothing better")
         for sequence, request in requests.items():
-            if request.vehicle and (refusal := replanning.dissolve(board, planner, budget, request.vehicle)):
-                outcomes[sequence] = Outcome(status="rejected", reason=refusal)
+            if request.vehicle:
+                attempt(sequence, partial(planner.dissolve, vehicle=request.vehicle, budget=budget))

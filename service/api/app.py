@@ -10,9 +10,10 @@ from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
+from schemas.drafts import DraftRequest
 from schemas.events import Event
 from schemas.fleet import Fleet
-from service.api import events, feeds, fleets, health, keys, offers, plans
+from service.api import drafts, events, feeds, fleets, health, keys, offers, plans
 from service.api.backend import Backend
 from service.api.problems import ProblemDocument, answer_errors_with_problems, documented
 from service.api.request_log import RequestLog
@@ -51,7 +52,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.backend = backend
     app.add_middleware(RequestLog)
     answer_errors_with_problems(app)
-    for feature in events, feeds, plans, offers, fleets, keys:
+    for feature in events, feeds, plans, offers, drafts, fleets, keys:
         app.include_router(feature.router, prefix="/v1", responses=documented(_COMMON_PROBLEMS))
     app.include_router(health.router)
     app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
@@ -62,7 +63,7 @@ def create_app(backend: Backend) -> FastAPI:
 def _describe_bodies(app: FastAPI) -> None:
     """Adds the models that routes read themselves, which FastAPI therefore does not see."""
     generated = app.openapi
-    models = [Fleet, *get_args(Event), events.ReplanRequest, keys.KeyRequest, ProblemDocument]
+    models = [Fleet, *get_args(Event), events.ReplanRequest, DraftRequest, keys.KeyRequest, ProblemDocument]
 
     def with_bodies() -> dict[str, Any]:
         schema = generated()

@@ -6,11 +6,12 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from schemas import limits
+from schemas.drafts import Draft
 from schemas.events import Event
-from schemas.faults import BadInput, InputFault, refuse
+from schemas.faults import BadInput, InputFault, refuse, validated
 from schemas.fleet import Fleet, MethodName
 from schemas.formats.event_file import parse_event_file
-from schemas.formats.json_text import parse_json
+from schemas.formats.json_text import parse_json, parse_json_values
 from schemas.formats.plan_file import parse_plan_file
 from schemas.parsing import parse_fleet
 from schemas.plan import Plan
@@ -36,6 +37,26 @@ def read_events(path: Path, fleet: Fleet) -> list[Event]:
 def read_plans(path: Path, fleet: Fleet, events: Sequence[Event]) -> list[Plan]:
     with _blaming(path):
         return parse_plan_file(_contents(path, limits.MAX_PLAN_FILE_BYTES), fleet, events)
+
+
+def read_drafts(path: Path) -> dict[int, Draft]:
+    with _blaming(path):
+        values = parse_json_values(_contents(path, limits.MAX_PLAN_FILE_BYTES)) if path.exists() else []
+        drafts = {}
+        for place, value in values:
+            try:
+                draft = validated(Draft, value)
+            except BadInput as error:
+                raise BadInput([fault.within(str(place), ": ") for fault in error.faults]) from None
+            drafts[draft.number] = draft
+        return drafts
+
+
+def append_draft(path: Path, draft: Draft) -> None:
+    """The whole file is written anew, since an editor may have saved it as an array or in another encoding."""
+    drafts, partial = [*read_drafts(path).values(), draft], path.with_name(f"{path.name}.part")
+    partial.write_text("".join(f"{each.model_dump_json()}\n" for each in drafts), encoding="utf-8")
+    partial.replace(path)
 
 
 @contextmanager

@@ -8,11 +8,12 @@ import typer
 
 from service.cli.backhauls import backhauls
 from service.cli.demo import demo
+from service.cli.draft import draft
 from service.cli.planning import check, replay, solve
 from service.cli.serve import serve, worker
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, serve, worker, solve, replay, check, backhauls):
+for command in (demo, serve, worker, solve, replay, check, backhauls, draft):
     app.command()(command)
 
 

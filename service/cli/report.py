@@ -129,6 +129,12 @@ class Report:
             f"{distance(summary.distance)}, {distance(summary.empty_distance)} of it empty",
             f"{summary.unassigned} unassigned",
         ]
+        if self._fleet.goal:
+            parts += [
+                f"{name} {figure(getattr(summary, name))}"
+                for name in dict.fromkeys([self._fleet.goal.minimize, *self._fleet.goal.limits])
+                if name != "distance"
+            ]
         if summary.empties_needed:
             parts.append(f"{counted(summary.empties_needed, 'empty trailer')} needed at the depot")
         if bound := summary.bound:

@@ -4,6 +4,7 @@ import json
 from datetime import datetime, timedelta
 
 from schemas import events
+from schemas.drafts import Proposal
 from schemas.fleet import Fleet
 from schemas.orders import Order
 from schemas.plan import Move
@@ -53,6 +54,8 @@ class Wording:
                 return f"{data.vehicle} by {figure(data.minutes)} minutes"
             case events.NewSite():
                 return f"{data.name} ({data.id})" if data.name else data.id
+            case Proposal():
+                return counted(len(data.routes), "route")
             case events.Replan():
                 return f"{data.scope} {data.vehicle or ''}"
         fields = data.model_dump(mode="json", exclude_unset=True)

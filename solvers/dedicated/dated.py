@@ -9,7 +9,7 @@ from solvers.dedicated.jobs import Job, job_of, planned_job, problem_of, truck_r
 from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NEVER, WEEK
-from solvers.dispatch.editing import direct_route
+from solvers.dispatch.editing import connected, direct_route
 from solvers.dispatch.model import Load, Route, Vehicle
 
 
@@ -32,6 +32,8 @@ def jobs_for(board: Board, loads: Iterable[Load]) -> list[Job]:
         route = direct_route(load._replace(quantity=1), world.default_homes()[0])
         if order.weight <= world.max_weight and (job := job_of(world, route, orders)):
             jobs += [job] * load.quantity
+        elif connected(world, route) and (waiting_on_the_way := board.alone(route)):
+            jobs += [planned_job(world, waiting_on_the_way)] * load.quantity
     return jobs
 
 

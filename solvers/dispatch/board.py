@@ -27,6 +27,7 @@ class Board:
         """Routes taken off their vehicles. Their loads are waiting, and a planner may reuse them whole."""
         self.touched, self.notes = set(world.touched), list(world.notes)
         self.bound: Bound | None = None
+        self.goal = world.state.goal or world.fleet.goal
         self.standing_week = world.state.standing_week
         self._reserved: tuple[StandingWeek | None, dict[str, int]] = None, {}
         self.allowances: dict[tuple[str, str, str], float] = {}
@@ -59,10 +60,14 @@ class Board:
     def routes(self) -> list[Route]:
         return [route for duty in self.duties.values() for route in duty]
 
-    def waiting(self) -> list[Load]:
+    def waiting(self, with_offers: bool = False) -> list[Load]:
         """Offers not yet accepted, and orders that wait for the next period, are no planner's business."""
         loads = stock.waiting(self.world, self.routes())
-        return [load for load in loads if load.order.is_owed and planned_from(self.world, load.order) <= self.world.now]
+        return [
+            load
+            for load in loads
+            if (with_offers or load.order.is_owed) and planned_from(self.world, load.order) <= self.world.now
+        ]
 
     def breaches(self) -> Iterator[Breach]:
         for name, duty in self.duties.items():
@@ -78,6 +83,19 @@ class Board:
         grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
         return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
 
+    def has_room(self, vehicle: str) -> bool:
+        """Whether it could be given another route, at some time."""
+        down = self.vehicles[vehicle].down
+        return not (down and down[1] == NEVER) and not self._counted(self.duties[vehicle])
+
+    def _counted(self, duty: Sequence[Route]) -> int:
+        """Against a limit of one route: all but those carried over from the last period."""
+        world = self.world
+        if not (world.mode.one_route_a_vehicle and duty):
+            return 0
+        opened = world.calendar.opening(world.state.period, world.period_seconds) if world.state.period else 0
+        return sum(not route.locked or route.begins >= opened for route in duty)
+
     def home_by(self, vehicle: str) -> int:
         """In time for its standing jobs in the first week not yet planned, or no later than it is already."""
         week, world = self.standing_week, self.world
@@ -92,6 +110,8 @@ class Board:
 
     def timed(self, vehicle: Vehicle, routes: Sequence[Route]) -> list[Route] | None:
         """The duty with its times, if it is legal."""
+        if self._counted(routes) > max(1, self._counted(self.duties.get(vehicle.id, []))):
+            return None
         duty = time_duty(self.world, vehicle, routes)
         if duty and duty[-1].ends > self.home_by(vehicle.id):
             return None

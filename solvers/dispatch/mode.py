@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, MethodName
+from schemas.plan import Notice
 from solvers.dispatch.clock import DAY
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ class Mode(ABC):
     calls_at_home = False
     """Whether a route may call at its home on the way. Where not, that would be two routes with no turnaround."""
     balances_trailers = False
+    one_route_a_vehicle = False
+    """In each period."""
     plans_by_period = False
     """Whether, given `rules.period_minutes`, new orders wait to be planned together as the next period opens."""
 
@@ -47,6 +50,9 @@ class Mode(ABC):
     def is_offer(self, world: World, order: Order) -> bool:
         """Of an order in the fleet's own list."""
         return order.answer_by is not None
+
+    def warnings(self, world: World) -> Iterable[Notice]:
+        return ()
 
     def fleet_faults(self, fleet: Fleet) -> Iterable[InputFault]:
         return ()

@@ -162,6 +162,7 @@ class Route:
     """How many are done or locked."""
     held_until: int = 0
     pinned: bool = False
+    in_balance: bool = True
     broken_down: bool = False
     place_unconfirmed: bool = False
     cause: str = ""

@@ -55,7 +55,10 @@ def _next_routing(world: World, order: Order) -> int:
 
 
 def planned_from(world: World, order: Order) -> int:
-    """An order for a week not yet opened waits for that week's standing jobs, whose trucks it must not take."""
+    """An order waits for its week or its day, where it would otherwise take a truck that earlier work needs."""
+    if world.mode.one_route_a_vehicle and world.has_listed_vehicles and not (world.fleet.end or order.promised):
+        period = world.calendar.period_at(order.opens, world.period_seconds)
+        return world.calendar.opening(period, world.period_seconds) if period else 0
     if not world.state.standing or world.repeats or order.standing or order.promised or not order.is_owed:
         return order.planned_from
     week = world.calendar.period_at(order.opens, WEEK) - WEEKS_PLANNED + 1

@@ -49,7 +49,7 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
     length = world.drive(route).seconds + world.turnaround
     seen_unused = False
     for number, vehicle in enumerate(vehicles):
-        if vehicle.home != route.home or (vehicle.down and vehicle.down[1] == NEVER):
+        if vehicle.home != route.home or not (vehicle is spare or board.has_room(vehicle.id)):
             continue
         duty = board.duties.get(vehicle.id, [])
         # With vehicles to spare no route waits or is pushed, so one that is out at the time is of no use.

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from schemas.drafts import Proposal
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.insertion import insert
@@ -38,6 +39,10 @@ class Planner(ABC):
     def reason_for(self, world: World, load: Load) -> Reason | None:
         """Why the method itself leaves out a load that could be served."""
         return None
+
+    def adopt(self, board: Board, proposal: Proposal) -> str | None:
+        """Puts a draft's routes in place of those that have not started, or says why it cannot."""
+        return "only a local fleet has drafts"
 
     def dissolve(self, board: Board, vehicle: str, budget: Budget) -> str | None:
         """Hands all of a vehicle's free work to others that are in use, or says why it cannot."""

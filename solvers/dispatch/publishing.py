@@ -47,7 +47,7 @@ def plan_document(world: World, method: str) -> documents.Plan:
         routes=[route_document(world, route) for route in routes],
         unassigned=state.unassigned,
         violations=list(_violations(world)),
-        warnings=list(_warnings(world, routes, summary)),
+        warnings=[*_warnings(world, routes, summary), *world.mode.warnings(world)],
         offers=state.offers,
         roadside_sites=state.roadside_sites,
         carried_over=_carried_over(world),
@@ -80,6 +80,7 @@ def route_document(world: World, route: Route) -> documents.Route:
         stops=stops,
         broken_down=route.broken_down,
         pinned=route.pinned,
+        out_of_balance=not route.in_balance,
     )
 
 

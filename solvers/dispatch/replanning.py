@@ -1,7 +1,7 @@
 """From a state that events have changed to routes that serve it, keeping every promise."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
@@ -67,10 +67,10 @@ def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: boo
     return True
 
 
-def dissolve(board: Board, planner: Planner, budget: Budget, vehicle: str) -> str | None:
-    """All or nothing: returns the reason if nothing was changed."""
+def all_or_nothing(board: Board, change: Callable[[Board], str | None]) -> str | None:
+    """Returns the change's reason if it refuses, with the board as it was."""
     trial = board.copy()
-    refusal = planner.dissolve(trial, vehicle, budget)
+    refusal = change(trial)
     if not refusal:
         board.adopt(trial)
     return refusal

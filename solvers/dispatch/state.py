@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pydantic import TypeAdapter
 
 from schemas.events import NewSite
+from schemas.fleet import Goal
 from schemas.places import Site
 from schemas.plan import Bound, OfferAnswer, Unassigned
 from solvers.dispatch.model import Order, Route, StandingWeek, Vehicle
@@ -32,6 +33,8 @@ class State:
     """Trailers that terminals gained on archived routes."""
     unassigned: list[Unassigned] = field(default_factory=list)
     offers: list[OfferAnswer] = field(default_factory=list)
+    goal: Goal | None = None
+    """That of the last draft published, in place of the fleet's."""
     bound: Bound | None = None
     standing_week: StandingWeek = field(default_factory=StandingWeek)
 

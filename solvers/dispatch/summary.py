@@ -32,6 +32,7 @@ def summarize(world: World, routes: Sequence[Route]) -> Summary:
         distance_range=round(_spread(distances), 6),
         minutes_range=round(_spread([(route.ends - route.begins) / 60 for route in routes]), 2),
         weight_range=round(_spread([world.weight(route.carried()) for route in routes]), 6),
+        stops_range=int(_spread([sum(stop.works for stop in route.stops[1:-1]) for route in routes])),
         trailer_imbalance=stock.trailers_gained(world, routes),
         empties_needed=max(accumulate((count for _, count in stock.empties_drawn(world, routes)), initial=0)),
     )

@@ -70,7 +70,8 @@ BAD_FIELDS = [
     (
         "goal",
         {"limits": {"miles": 1}},
-        "goal.limits.miles: should be 'distance', 'distance_range', 'minutes_range' or 'weight_range', not 'miles'",
+        "goal.limits.miles: should be 'distance', 'distance_range', 'minutes_range', 'weight_range' or "
+        "'stops_range', not 'miles'",
     ),
 ]
 

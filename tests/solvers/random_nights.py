@@ -4,7 +4,7 @@ import math
 
 from tests.solvers.runs import at, fleet_document, window
 
-MODES = ["linehaul", "dedicated", "truckload"]
+MODES = ["linehaul", "dedicated", "truckload", "local"]
 
 
 def _some(random, chance, **fields):
@@ -65,6 +65,7 @@ def random_fleet(random, mode):
         **_some(random, 0.3, end=at(1500)),
         **_some(random, 0.25, progress="reported"),
         **_some(random, 0.3, method="classic"),
+        **_some(random, 0.5 * (mode == "local"), goal={"minimize": "minutes_range", "limits": {"stops_range": 1}}),
     }
 
 

@@ -6,6 +6,7 @@ from typing import Self
 from redis import Redis, RedisError
 
 from workers.store import names
+from workers.store.drafts import Drafts
 from workers.store.event_log import EventLog
 from workers.store.fleets import Fleets
 from workers.store.keys import Keys
@@ -27,6 +28,7 @@ class Store:
     fleets: Fleets
     events: EventLog
     plans: Plans
+    drafts: Drafts
     schedule: Schedule
     keys: Keys
     news: News
@@ -39,7 +41,16 @@ class Store:
         except ValueError:
             # The URL may hold a password, so neither it nor the parser's message is shown.
             raise UnusableStore("the store's URL should look like redis://HOST:PORT/0 or unix:///PATH") from None
-        return cls(redis, Fleets(redis), EventLog(redis), Plans(redis), Schedule(redis), Keys(redis), News(redis))
+        return cls(
+            redis,
+            Fleets(redis),
+            EventLog(redis),
+            Plans(redis),
+            Drafts(redis),
+            Schedule(redis),
+            Keys(redis),
+            News(redis),
+        )
 
 
 def open_store(url: str) -> Store:

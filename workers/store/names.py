@@ -24,6 +24,7 @@ Part = Literal[
     "feed-versions",
     "archive",
     "offers",
+    "drafts",
     "lease",
     "pause",
     "queued-repair",

@@ -11,7 +11,9 @@ def summary_faults(sheet: Sheet) -> Iterator[str]:
     distances = [sheet.distance(route) for route in plan.routes] or [0]
     minutes = [(ends(route) - begins(route)) / 60 for route in plan.routes] or [0]
     weights = [sum(sheet.weight(quantities(stop.load)) for stop in route.stops) for route in plan.routes] or [0]
+    calls = [sum(bool(stop.load or stop.unload) for stop in route.stops[1:-1]) for route in plan.routes] or [0]
     measured = {
+        "stops_range": max(calls) - min(calls),
         "distance": sum(distances),
         "empty_distance": sum(haul.distance for hauls in sheet.hauls.values() for haul in hauls if not haul.aboard),
         "vehicles": len({route.vehicle for route in plan.routes}),

@@ -16,6 +16,13 @@ def vehicle_faults(sheet: Sheet) -> Iterator[str]:
     for vehicle, routes in duties.items():
         if len({route.stops[0].site for route in routes}) > 1:
             yield f"{vehicle} has more than one home"
+        since = sheet.plan.carried_over.since if sheet.plan.carried_over else None
+        if (
+            sheet.world.mode.one_route_a_vehicle
+            and len(routes) > 1 + bool(since)
+            and not (since and routes[-3].stops[0].start < since)
+        ):
+            yield f"{vehicle} has more than one route"
         for faults_of in _overlaps, _shift_faults, _week_faults, _work_while_down:
             yield from (f"{vehicle} {fault}" for fault in faults_of(sheet, routes))
 

@@ -72,7 +72,7 @@ def _apply(happening: Happening, event: events.Event) -> None:
         case events.ReplanRequested():
             if event.data.vehicle:
                 happening.vehicle(event.data.vehicle)
-        case events.ClockAdvanced():
+        case events.ClockAdvanced() | events.DraftPublished():
             pass
         case _:
             assert_never(event)

@@ -95,7 +95,7 @@ def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: in
     if route.broken_down and (stop is route.stops[-1] or at > route.ends):
         raise Rejected(f"{route.id} ended with a breakdown at {when(route.ends)}")
     for earlier in up_to[:-1]:
-        if not earlier.locked:
+        if not earlier.locked or (earlier.begins >= at and not earlier.stops[0].is_reported):
             raise Rejected(f"{earlier.id} comes before {route.id}, and has not begun")
         if earlier.broken_down and at < earlier.ends:
             raise Rejected(f"{when(at)} is before the breakdown at {when(earlier.ends)}")

@@ -12,7 +12,7 @@ def admitted(api, headers, fleet="night", vehicle="V1"):
     """Walks every /v1 route of the schema, and names those that let the caller past the door."""
     names = set()
     for template, operations in api.get("/openapi.json").json()["paths"].items():
-        path = template.format(fleet=fleet, order="o1", vehicle=vehicle, version=1, key="none")
+        path = template.format(fleet=fleet, order="o1", draft=1, vehicle=vehicle, version=1, key="none")
         for method, operation in operations.items():
             with api.stream(method, path, headers=headers) as answer:
                 if path.startswith("/v1") and answer.status_code not in (401, 403):

@@ -1,0 +1,1 @@
+"""Local fleets: delivery and pickup routes from one depot, short or fair."""

@@ -1,0 +1,153 @@
+"""One route as a row: its number of stops, then the depot (0), its customers, and the depot again."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.compiled import inner
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+DELIVERED, COLLECTED, SERVICE, OPENS, CLOSES, RELEASE, LAST_START, HOME_BY, DELIVERS, COLLECTS = range(10)
+DISTANCE, MINUTES, WEIGHT, STOPS, EXCESS = range(5)
+FIRST = 2
+"""Where a row's first customer is."""
+
+
+class Problem(NamedTuple):
+    distance: Floats
+    seconds: Floats
+    customers: Floats
+    """Row 0 is the depot, whose window is the day's."""
+    closed: Floats
+    """By customer, spans with no delivery."""
+    fixed: Floats
+    """The figures of routes that count in the balance but cannot change."""
+    other_distance: float
+    scales: Floats
+    """What a unit of each figure weighs against a unit of distance."""
+    max_weight: float
+    max_distance: float
+    max_seconds: float
+    max_driving: float
+    order_matters: bool
+    """Whether a shorter order of the same stops can be illegal."""
+
+
+@inner
+def copy_row(source: Ints, target: Ints) -> None:
+    for i in range(source[0] + 3):
+        target[i] = source[i]
+
+
+@inner
+def measure(problem: Problem, row: Ints, figures: Floats) -> float:
+    """Sets the figures. Returns the excess, which is zero for a legal route."""
+    customers, depot, end = problem.customers, problem.customers[0], FIRST + row[0]
+    aboard, collected, leaves, last_start, home_by, delivers, collects = (
+        0.0,
+        0.0,
+        depot[OPENS],
+        math.inf,
+        math.inf,
+        0.0,
+        0.0,
+    )
+    for at in row[FIRST:end]:
+        aboard, collected = aboard + customers[at, DELIVERED], collected + customers[at, COLLECTED]
+        leaves, last_start = max(leaves, customers[at, RELEASE]), min(last_start, customers[at, LAST_START])
+        home_by, delivers = min(home_by, customers[at, HOME_BY]), max(delivers, customers[at, DELIVERS])
+        collects = max(collects, customers[at, COLLECTS])
+    figures[WEIGHT], figures[STOPS] = aboard + collected, row[0]
+    heaviest, distance, driving, waited, late = aboard, 0.0, 0.0, 0.0, max(0.0, leaves - last_start)
+    time, slack = leaves + delivers * depot[SERVICE], last_start - leaves
+    for i in range(FIRST, end + 1):
+        at = row[i]
+        distance, drive = distance + problem.distance[row[i - 1], at], problem.seconds[row[i - 1], at]
+        driving, time = driving + drive, time + drive
+        if at:
+            start = max(time, customers[at, OPENS])
+            for span in range(problem.closed.shape[1]):
+                if problem.closed[at, span, 0] < start < problem.closed[at, span, 1]:
+                    start = problem.closed[at, span, 1]
+            late, waited = late + max(0.0, start - customers[at, CLOSES]), waited + start - time
+            slack, time = min(slack, customers[at, CLOSES] - start + waited), start + customers[at, SERVICE]
+            aboard += customers[at, COLLECTED] - customers[at, DELIVERED]
+            heaviest = max(heaviest, aboard)
+    late, time = late + max(0.0, time - home_by), time + collects * depot[SERVICE]
+    duration = time - leaves - max(0.0, min(waited, slack))
+    late += (
+        max(0.0, time - depot[CLOSES])
+        + max(0.0, duration - problem.max_seconds)
+        + max(0.0, driving - problem.max_driving)
+    )
+    figures[DISTANCE], figures[MINUTES] = distance, duration / 60
+    figures[EXCESS] = max(0.0, distance - problem.max_distance) + late / 60 * problem.scales[MINUTES]
+    figures[EXCESS] += max(0.0, heaviest - problem.max_weight) * problem.scales[WEIGHT]
+    return float(figures[EXCESS])
+
+
+@inner
+def _take_if_legal(problem: Problem, row: Ints, trial: Ints, figures: Floats) -> bool:
+    if problem.order_matters and measure(problem, trial, figures) > measure(problem, row, figures):
+        return False
+    copy_row(trial, row)
+    return True
+
+
+@inner
+def _improve(problem: Problem, row: Ints, trial: Ints, figures: Floats, longest: int) -> bool:
+    """Makes the first reversal or move of a stretch that shortens the route: 2-opt, and 3-opt up to a length."""
+    distance, end = problem.distance, FIRST + row[0]
+    for i in range(FIRST, end):
+        before, first, turned = row[i - 1], row[i], 0.0
+        for j in range(i, end):
+            last, after = row[j], row[j + 1]
+            if j > i:
+                turned += distance[last, row[j - 1]] - distance[row[j - 1], last]
+            ends = distance[before, first] + distance[last, after]
+            if distance[before, last] + distance[first, after] + turned < ends - 1e-7:
+                copy_row(row, trial)
+                for k in range(i, j + 1):
+                    trial[k] = row[i + j - k]
+                if _take_if_legal(problem, row, trial, figures):
+                    return True
+            freed = ends - distance[before, after] - 1e-7
+            for gap in range(FIRST - 1, end if j - i < longest else 0):
+                left, right = row[gap], row[gap + 1]
+                forward, backward = (
+                    distance[left, first] + distance[last, right],
+                    distance[left, last] + distance[first, right] + turned,
+                )
+                if min(forward, backward) - distance[left, right] < freed and not i - 1 <= gap <= j:
+                    trial[0], size = row[0], 1
+                    for k in range(1, end + 1):
+                        if not i <= k <= j:
+                            trial[size], size = row[k], size + 1
+                        for m in range(i, j + 1 if k == gap else 0):
+                            trial[size], size = row[m if forward <= backward else i + j - m], size + 1
+                    if _take_if_legal(problem, row, trial, figures):
+                        return True
+    return False
+
+
+@inner
+def shorten(problem: Problem, row: Ints, scratch: Ints, figures: Floats, kicks: int) -> None:
+    """Puts the stops in their shortest order, and sets the figures. Each kick starts the search from another order."""
+    trial, other, least, excess = scratch[0], scratch[1], math.inf, math.inf
+    copy_row(row, other)
+    for kick in range(1 + (kicks if row[0] > 3 else 0)):
+        for _ in range(3 if kick else 0):
+            i, j = FIRST + int(np.random.random() * row[0]), FIRST + int(np.random.random() * row[0])
+            other[i], other[j] = other[j], other[i]
+        while _improve(problem, other, trial, figures, row[0] if kicks else 2):
+            pass
+        if measure(problem, other, figures) <= excess and figures[DISTANCE] < least - 1e-7:
+            least, excess = figures[DISTANCE], figures[EXCESS]
+            copy_row(other, row)
+        copy_row(row, other)
+    if kicks:
+        measure(problem, row, figures)

@@ -1,0 +1,72 @@
+"""A draft's routes put on the board, if they still answer to what is there."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from schemas.drafts import DraftRoute, DraftStop, Proposal
+from solvers.dispatch.board import Board
+from solvers.dispatch.editing import connected
+from solvers.dispatch.identity import predecessors
+from solvers.dispatch.model import Route, Stop
+from solvers.dispatch.placing import place
+from solvers.local.live import loads_first
+
+
+def as_route(draft: DraftRoute) -> Route:
+    return Route(
+        [Stop(stop.site, dict(stop.load), dict(stop.unload)) for stop in draft.stops], in_balance=draft.in_balance
+    )
+
+
+def as_draft(route: Route) -> DraftRoute:
+    stops = [DraftStop(site=stop.site, load=stop.load, unload=stop.unload) for stop in route.stops]
+    return DraftRoute(stops=stops, in_balance=route.in_balance)
+
+
+def put_on_vehicles(board: Board, routes: Sequence[Route]) -> bool:
+    """Each on the vehicle that had most of its customers, if that is free. Says whether all found one."""
+    former = predecessors(routes, board.released)
+    wanted = [replace(route, vehicle=former[i].vehicle) if i in former else route for i, route in enumerate(routes)]
+    return sum(place(board, route) for route in sorted(wanted, key=lambda route: not route.vehicle)) == len(routes)
+
+
+def adopt_proposal(board: Board, proposal: Proposal) -> str | None:
+    """Takes the place of all routes that have not started. Returns the reason if it cannot."""
+    world, free = board.world, [route for route in board.routes() if route.is_free]
+    promised = sum((route.carried() for route in free), Counter[str]())
+    board.duties = {name: [route for route in duty if not route.is_free] for name, duty in board.duties.items()}
+    board.released += free
+    routes = list(map(as_route, proposal.routes))
+    there = Counter({(load.order.id, load.site): load.quantity for load in board.waiting(with_offers=True)})
+    asked = Counter(
+        (name, stop.site) for route in routes for stop in route.stops for name in Counter(stop.load).elements()
+    )
+    if gone := asked - there:
+        return f"{_names(gone)} can no longer be planned: under way, pinned, changed or cancelled since the draft"
+    owed = Counter({key: count for key, count in (there - asked).items() if world.orders[key[0]].is_owed})
+    if new := {key for key in owed if key[0] not in proposal.left_out or key[0] in promised}:
+        return f"{_names(new)} came or changed after the draft was made"
+    for number, route in enumerate(routes, 1):
+        if not (_is_whole(board, route) and connected(world, route) and board.alone(route)):
+            return f"its route {number} is no longer legal"
+    if not put_on_vehicles(board, routes):
+        return f"there are no longer vehicles for its {len(routes)} routes"
+    board.goal = proposal.goal or board.goal
+    return None
+
+
+def _names(loads: Counter[tuple[str, str]] | set[tuple[str, str]]) -> str:
+    names = sorted({name for name, _ in loads})
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+
+
+def _is_whole(board: Board, route: Route) -> bool:
+    world, sites = board.world, [stop.site for stop in route.stops]
+    if not (
+        sites[0] == sites[-1] == world.fleet.depot
+        and world.roads.sites.keys() >= set(sites)
+        and loads_first(route.stops)
+    ):
+        return False
+    return all(world.orders[name].goal == stop.site for stop in route.stops for name in stop.unload)

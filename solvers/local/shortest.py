@@ -1,0 +1,115 @@
+"""The shortest routes, by PyVRP."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pyvrp
+from pyvrp.exceptions import PenaltyBoundWarning
+from pyvrp.stop import MaxIterations, MaxRuntime, MultipleCriteria, NoImprovement
+
+from solvers.dispatch.budget import Budget
+from solvers.dispatch.clock import NEVER
+from solvers.local.day import NO_ROAD, Day, Routes
+from solvers.local.kernels import route as columns
+from solvers.local.kernels.route import Floats
+
+
+def _scale(values: Floats, aim: float) -> float:
+    """PyVRP counts in whole numbers, and its penalties suit figures of modest size."""
+    largest = values.max(initial=0)
+    return 1 if np.array_equal(values, np.floor(values)) and largest <= 100 * aim else aim / largest
+
+
+def _open_spans(day: Day, customer: int) -> list[tuple[float, float]]:
+    problem, row = day.problem, day.problem.customers[customer]
+    opens = max(row[columns.OPENS], problem.customers[0, columns.OPENS])
+    closes = min(row[columns.CLOSES], row[columns.HOME_BY] - row[columns.SERVICE] - problem.seconds[customer, 0])
+    spans = []
+    for shuts, reopens in problem.closed[customer]:
+        if reopens > opens and shuts < closes:
+            spans += [(opens, shuts)] if shuts >= opens else []
+            opens = reopens
+    return [*spans, (opens, closes)] if opens <= closes or not spans else spans
+
+
+def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
+    problem, table, timed = day.problem, day.problem.customers, day.is_timed
+    roads = problem.distance[problem.distance < NO_ROAD]
+    miles, pounds = _scale(roads, 10**4), _scale(table[:, : columns.COLLECTED + 1], 10**4)
+    longest = int(roads.max() * miles) + 1
+    distance = np.where(problem.distance < NO_ROAD, np.round(problem.distance * miles), 1000 * longest).astype(np.int64)
+    zero, loading = table[0, columns.OPENS], table[0, columns.SERVICE]
+
+    def clock(time: float) -> int:
+        return int(max(0, min(time - zero, NEVER))) if timed else 0
+
+    clients, groups = list[pyvrp.Client](), []
+    for customer, row in enumerate(table[1:], 1):
+        spans = _open_spans(day, customer) if timed else [(0, 0)]
+        if len(spans) > 1:
+            groups.append(
+                pyvrp.ClientGroup(list(range(len(clients), len(clients) + len(spans))), required=not may_leave_out)
+            )
+        stop = day.customers[customer - 1]
+        is_promised = any(day.board.world.orders[name].promised for name in (*stop.load, *stop.unload))
+        for opens, closes in spans:
+            client = pyvrp.Client(
+                location=customer,
+                delivery=[int(np.ceil(row[columns.DELIVERED] * pounds))],
+                pickup=[int(np.ceil(row[columns.COLLECTED] * pounds))],
+                service_duration=int(row[columns.SERVICE]) * timed,
+                tw_early=clock(opens),
+                tw_late=max(clock(opens), clock(closes)),
+                release_time=min(clock(row[columns.RELEASE]), clock(closes)),
+                prize=may_leave_out * longest * (40 if is_promised else 10),
+                required=not may_leave_out and len(spans) == 1,
+                group=len(groups) - 1 if len(spans) > 1 else None,
+            )
+            clients.append(client)
+    unloading = loading * table[:, columns.COLLECTS].any()
+    vehicles = pyvrp.VehicleType(
+        num_available=day.vehicles,
+        capacity=[int(min(problem.max_weight * pounds, NEVER))],
+        tw_late=clock(table[0, columns.CLOSES] - unloading),
+        shift_duration=int(
+            max(0, min(problem.max_seconds - unloading, problem.max_driving + table[:, columns.SERVICE].sum()))
+        ),
+        max_distance=int(min(problem.max_distance * miles, 500 * longest if distance.max() > longest else NEVER)),
+    )
+    seconds = np.minimum(problem.seconds, 10**7).astype(np.int64) * timed
+    matrices: list[Any] = [distance, seconds]
+    depot = pyvrp.Depot(0, service_duration=int(loading * table[:, columns.DELIVERS].any()) * timed)
+    return pyvrp.ProblemData(
+        [pyvrp.Location(0, 0) for _ in table], clients, [depot], [vehicles], matrices[:1], matrices[1:], groups
+    )
+
+
+def shortest_routes(day: Day, budget: Budget) -> Routes:
+    """Where a listed fleet cannot serve every customer, as many as it can."""
+    heaviest_way = day.problem.customers[:, : columns.COLLECTED + 1].sum(axis=0).max()
+    is_limited = day.vehicles < len(day.customers)
+    attempts = (
+        [True] if heaviest_way > day.vehicles * day.problem.max_weight else [False, True] if is_limited else [False]
+    )
+    for may_leave_out in attempts:
+        data, result = _data(day, may_leave_out), None
+        is_last = may_leave_out == attempts[-1]
+        # A first look shows whether the fleet suffices; if it does, the search goes on from there.
+        for share in [1] if is_last else [0.4, 1]:
+            enough = (
+                MaxRuntime(budget.seconds_left * share)
+                if budget.iterations is None
+                else MaxIterations(5 * budget.iterations)
+            )
+            stop = MultipleCriteria([enough, NoImprovement(50 + 10 * len(day.customers) ** 2)])
+            with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
+                result = pyvrp.solve(
+                    data, stop, budget.seed, collect_stats=False, initial_solution=result.best if result else None
+                )
+            if not result.is_feasible():
+                break
+        if result and (result.is_feasible() or is_last):
+            visits = ([activity.idx for activity in route if activity.is_client()] for route in result.best.routes())
+            return [[data.client(visit).location for visit in route] for route in visits]
+    return []
