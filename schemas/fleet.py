@@ -37,6 +37,7 @@ class Rules(Document):
     turnaround_minutes: Minutes = 0.0
     homes: list[Name] = Field([], max_length=limits.MAX_SITES)
     relays: Annotated[bool, Field(strict=True)] = False
+    gap_percent: Annotated[Amount, Field(le=100)] = 0.0
     freeze_minutes: Minutes = 0.0
     cost_per_distance: Amount = 0.0
     max_route_legs: Quantity | None = None

@@ -1,6 +1,6 @@
 """Loads that one route leaves for another: they must be there, and in time."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,17 +8,49 @@ from solvers.dispatch import stock
 from solvers.dispatch.board import Board
 from solvers.dispatch.editing import without
 from solvers.dispatch.model import Order, Route
+from solvers.dispatch.world import World
+
+MOST_ROUNDS = 50
+"""Of passing a wait on from route to route."""
+
+
+def may_change_hands(world: World, order: Order) -> bool:
+    return order.stranded or order.cancelled or order.changed or world.fleet.rules.relays
 
 
 def note_ready_times(board: Board) -> None:
+    """A route that now waits may be late with a relay of its own, so with relays this goes on until all is settled."""
+    for _ in range(MOST_ROUNDS if board.world.fleet.rules.relays else 1):
+        if not _pass_waits_on(board):
+            break
+
+
+def _pass_waits_on(board: Board) -> bool:
+    vehicles: dict[str, dict[str, None]] = defaultdict(dict)
+    for route in board.routes():
+        for name in route.carried():
+            vehicles[name][route.vehicle] = None
+    has_changed = False
     for order in board.world.orders.values():
-        if order.stranded or order.cancelled or order.changed:
-            carriers = [route for route in board.routes() if any(order.id in stop.load for stop in route.stops)]
-            ready, from_stock = _handovers(order, carriers)
+        if may_change_hands(board.world, order):
+            routes = [route for vehicle in vehicles[order.id] for route in board.duties[vehicle]]
+            ready, from_stock = _handovers(order, [route for route in routes if order.id in route.carried()])
             if (ready, from_stock) != (order.ready, order.from_stock):
-                order.ready, order.from_stock = ready, from_stock
-                for vehicle in dict.fromkeys(route.vehicle for route in carriers):
-                    board.force(vehicle, board.duties[vehicle])
+                order.ready, order.from_stock, has_changed = ready, from_stock, True
+                cause = next((route.cause for route in routes if route.cause), "")
+                for vehicle in vehicles[order.id]:
+                    _retime(board, vehicle, cause)
+    return has_changed
+
+
+def _retime(board: Board, vehicle: str, cause: str) -> None:
+    """A route that another's delay makes late has that delay as its cause."""
+    before = board.duties[vehicle]
+    board.force(vehicle, before)
+    board.duties[vehicle] = [
+        replace(new, cause=new.cause or cause) if new.stops != old.stops else new
+        for old, new in zip(before, board.duties[vehicle], strict=True)
+    ]
 
 
 def _handovers(order: Order, carriers: Sequence[Route]) -> tuple[dict[str, int], dict[str, int]]:

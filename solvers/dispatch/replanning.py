@@ -7,7 +7,7 @@ from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.handovers import note_ready_times, release_missing
+from solvers.dispatch.handovers import may_change_hands, note_ready_times, release_missing
 from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.planner import Planner
@@ -21,7 +21,7 @@ _GRACE_SECONDS = (15 * 60, 60 * 60, 240 * 60, NEVER)
 def open_board(world: World) -> Board:
     """With every load that is planned also in stock, and ready in time."""
     board = Board(world)
-    if any(order.stranded or order.cancelled or order.changed for order in world.orders.values()):
+    if any(may_change_hands(world, order) for order in world.orders.values()):
         release_missing(board)
         note_ready_times(board)
         board.allow_present_breaches()

@@ -5,6 +5,7 @@ from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Moves, Route
 from solvers.dispatch.summary import summarize
 from solvers.dispatch.world import World
+from solvers.linehaul.eckstein.planner import EcksteinSheffi
 from solvers.linehaul.kim import Kim
 from solvers.linehaul.trailers import assign_empties
 
@@ -14,7 +15,7 @@ class Linehaul(Mode):
     balances_trailers = True
 
     def __init__(self) -> None:
-        self.planners = {"best": Kim(), "classic": Kim()}
+        self.planners = {"best": Kim(), "classic": Kim(), "lagrangian": EcksteinSheffi()}
 
     def overload(self, world: World, aboard: Moves, empties: int) -> str | None:
         pulled = sum(aboard.values()) + empties

@@ -1,0 +1,1 @@
+"""Eckstein and Sheffi's Lagrangian branch and bound (1987)."""
