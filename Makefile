@@ -4,7 +4,7 @@
 PYTHONS = $(if $(PYTHON),"$(PYTHON)",python3 python3.11 python3.12 python3.13 python3.14 python3.15 python)
 INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: .venv/.installed
 	.venv/bin/hostler demo
@@ -17,6 +17,11 @@ lint: .venv/.installed-dev
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+
+# `make bench PARTS="rivals latency"` runs some parts only.
+bench: .venv/.installed
+	@$(INSTALL) pyvroom
+	.venv/bin/python -m benchmarks $(PARTS)
 
 .venv/.installed: pyproject.toml constraints.txt | .venv/bin/pip
 	@echo "Installing Hostler into .venv"

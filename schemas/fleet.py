@@ -40,6 +40,7 @@ class Rules(Document):
     gap_percent: Annotated[Amount, Field(le=100)] = 0.0
     freeze_minutes: Minutes = 0.0
     cost_per_distance: Amount = 0.0
+    gain_per_driver: Amount | None = None
     max_route_legs: Quantity | None = None
     variation_minutes: Minutes = 0.0
     savings: Literal["pairing", "two_link", "three_link"] = "two_link"

@@ -94,6 +94,8 @@ class OfferAnswer(Published):
 class Bound(Published):
     figure: str
     value: Number
+    gap: Number | None = Field(None, exclude_if=lambda gap: gap is None)
+    """The share of the plan's own figure by which it may be above the best."""
     scope: str = _optional("")
     """What plans the bound holds for."""
 

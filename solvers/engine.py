@@ -1,9 +1,10 @@
 """The one way into planning: workers, `solve` and `replay` all come through here."""
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from schemas.events import Event, LoggedEvent, Outcome
+from schemas.events import Event, LoggedEvent, Outcome, ReplanRequested
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, MethodName
 from schemas.plan import Plan
@@ -30,13 +31,24 @@ def advance(
     fleet: Fleet, snapshot: str, events: Sequence[LoggedEvent], wall_now: datetime | None, options: Options
 ) -> Step:
     """The next version: all these events folded, then one repair."""
-    return Stepper(fleet, state.load(snapshot), options, events, _wall(fleet, wall_now)).run()
+    now = _after_search(fleet, wall_now, options) if asks_for_full_replan(events) else _wall(fleet, wall_now)
+    return Stepper(fleet, state.load(snapshot), options, events, now).run()
+
+
+def asks_for_full_replan(events: Sequence[LoggedEvent]) -> bool:
+    return any(isinstance(logged.event, ReplanRequested) and logged.event.data.scope == "full" for logged in events)
 
 
 def improve(fleet: Fleet, snapshot: str, wall_now: datetime | None, options: Options) -> Step | None:
-    """The next version, if planning all free work anew gains something."""
-    step = Stepper(fleet, state.load(snapshot), options, wall_now=_wall(fleet, wall_now)).run(replanning.improve)
-    return step if step.changes.routes else None
+    """The next version, if a search gains enough for the drivers that it concerns, or proves a better bound."""
+    before = state.load(snapshot)
+    step = Stepper(fleet, before, options, wall_now=_after_search(fleet, wall_now, options)).run(
+        replanning.improve_unasked
+    )
+    bound = step.plan.summary.bound
+    return (
+        step if step.changes.routes or (bound and bound.value > (before.bound.value if before.bound else 0)) else None
+    )
 
 
 def can_improve(fleet: Fleet) -> bool:
@@ -50,13 +62,15 @@ def solve(fleet: Fleet, options: Options) -> Plan:
 
 
 def replay(fleet: Fleet, events: Sequence[Event], options: Options) -> Iterator[Step]:
-    """The first plan, then one step for each event."""
+    """The first plan, then one step for each event, with what the improving workers would make of it."""
     step = first_plan(fleet, None, options)
     yield step
     for logged, original in _numbered(events):
         duplicate = {logged.sequence: Outcome(status="ignored", reason=f"a duplicate of event {original}")}
         is_new = original == logged.sequence
-        step = Stepper(fleet, state.load(step.snapshot), options, [logged], decided={} if is_new else duplicate).run()
+        step = Stepper(
+            fleet, state.load(step.snapshot), options, [logged], settles=True, decided={} if is_new else duplicate
+        ).run()
         yield step
 
 
@@ -91,6 +105,12 @@ def warm_up() -> None:
 
 def _wall(fleet: Fleet, wall_now: datetime | None) -> int | None:
     return instant(wall_now) if wall_now and fleet.clock == "wall" else None
+
+
+def _after_search(fleet: Fleet, wall_now: datetime | None, options: Options) -> int | None:
+    """Trucks drive on while a search runs, so what they will have begun by its end is locked."""
+    now = _wall(fleet, wall_now)
+    return now and now + math.ceil(options.time_limit_seconds)
 
 
 def _numbered(events: Sequence[Event]) -> Iterator[tuple[LoggedEvent, int]]:

@@ -27,8 +27,8 @@ from solvers.dispatch.world import World
 from solvers.options import Options
 from solvers.registry import mode_named
 
-_SEARCH_SHARE = 0.9
-"""The rest of the time limit is for checking and writing the plan."""
+_SEARCH_SHARE, _SECONDS_A_UNIT = 0.92, 0.00035
+"""The rest of the time limit, and this much for each load, is for checking and writing the plan."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +66,8 @@ class Stepper:
     wall_now: int | None = None
     """None when the clock follows the events."""
     repeats: bool = False
+    settles: bool = False
+    """Whether to improve within the same step, in place of the workers that would do so afterwards."""
     decided: dict[int, Outcome] = field(default_factory=dict)
     """Events whose outcome is known without folding them."""
     warnings: list[str] = field(default_factory=list)
@@ -101,7 +103,9 @@ class Stepper:
     def _step(self, method: MethodName | None, job: Job | None, events: Sequence[LoggedEvent]) -> Step:
         options = self.options
         world = World(self.fleet, mode_named(self.fleet.mode), self.before.copy(), self.repeats)
-        budget = Budget(options.time_limit_seconds * _SEARCH_SHARE, options.seed, options.iterations)
+        writing = _SECONDS_A_UNIT * sum(order.quantity for order in world.orders.values())
+        seconds = max(0.3 * options.time_limit_seconds, _SEARCH_SHARE * options.time_limit_seconds - writing)
+        budget = Budget(seconds, options.seed, options.iterations)
         move_clock(world, self.wall_now or 0)
         outcomes, archived = self._fold(world, events)
         board = replanning.open_board(world)
@@ -110,6 +114,12 @@ class Stepper:
                 job(board, planner, budget)
             else:
                 self._repair(board, planner, budget, events, outcomes)
+                if (
+                    self.settles
+                    and planner.searches
+                    and _work(board.routes()) != _work([*self.before.routes], archived)
+                ):
+                    replanning.improve_unasked(board, planner, budget)
         board.released = []
         board.save()
         now = world.state
@@ -125,10 +135,13 @@ class Stepper:
         stands = not (archived or changes.unassigned) and all(
             each.kind in ("reported", "retimed") for each in changes.routes
         )
-        now.bound = board.bound or (now.bound if stands else None)
+        loosens = any(logged.event.type in ("order.changed", "site.added", "route.unpinned") for logged in events)
+        now.bound = board.bound or (now.bound if stands and not loosens else None)
         # An offer can fill an empty leg, and so undercut a bound on distance that knew nothing of it.
-        if now.bound and "distance" in now.bound.figure and any(answer.routes for answer in now.offers):
+        if now.bound and "distance" in now.bound.figure and any(answer.routes for answer in changes.offers):
             now.bound = None
+        if planner and not now.bound:
+            now.bound = planner.quick_bound(Board(world))
         plan = plan_document(world, method or self.method)
         if faults := plan_faults(world, plan):
             raise FaultyPlan("; ".join(faults[:10]))
@@ -185,3 +198,7 @@ class Stepper:
         for sequence, request in requests.items():
             if request.vehicle:
                 attempt(sequence, partial(planner.dissolve, vehicle=request.vehicle, budget=budget))
+
+
+def _work(routes: Sequence[PlannedRoute], gone: Sequence[PlannedRoute] = ()) -> dict[str, object]:
+    return {route.id: route.work() for route in routes if route.id not in {each.id for each in gone}}

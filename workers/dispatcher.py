@@ -7,9 +7,8 @@ from datetime import UTC, datetime
 import structlog
 from redis import RedisError
 
-from schemas.events import LoggedEvent, ReplanRequested
 from schemas.fleet import Fleet
-from solvers.engine import Step
+from solvers.engine import Step, asks_for_full_replan
 from workers.planning import Planning
 from workers.queues import FleetQueue
 from workers.store.connection import Store
@@ -71,7 +70,7 @@ class Dispatcher:
         if not entries and not self.store.schedule.is_time_to_wake(fleet.id, now):
             return
         events = [entry.logged() for entry in entries]
-        options = self.planning.search_options if _asks_for_full_replan(events) else self.planning.repair_options
+        options = self.planning.search_options if asks_for_full_replan(events) else self.planning.repair_options
         step = self.planning.advance(fleet, checkpoint.snapshot, events, now, options)
         self._publish(step, checkpoint.version, started)
         _log_outcomes(entries, step)
@@ -106,10 +105,6 @@ class Dispatcher:
         if routes_changed or self.store.schedule.is_owed_improvement(fleet.id):
             self.store.schedule.owe_improvement(fleet.id, True)
             self.improvements.ensure(fleet.id)
-
-
-def _asks_for_full_replan(events: Sequence[LoggedEvent]) -> bool:
-    return any(isinstance(logged.event, ReplanRequested) and logged.event.data.scope == "full" for logged in events)
 
 
 def _log_outcomes(entries: Sequence[Entry], step: Step) -> None:

@@ -1,5 +1,6 @@
 """The `hostler` command. Commands import the planners when they run, so that `--help` answers at once."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -35,6 +36,8 @@ def _hostler(
 
 
 def main() -> None:
+    # A large plan is a million small objects and no cycles, and the default would look through them again and again.
+    gc.set_threshold(100_000)
     # A name that the terminal's encoding lacks is shown as an escape, where the default would crash.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

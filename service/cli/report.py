@@ -138,8 +138,9 @@ class Report:
         if summary.empties_needed:
             parts.append(f"{counted(summary.empties_needed, 'empty trailer')} needed at the depot")
         if bound := summary.bound:
+            gap = "" if bound.gap is None else f" (gap {bound.gap:.2%})"
             scope = f" for {bound.scope}" if bound.scope else ""
-            parts.append(f"proven lower bound on {bound.figure.replace('_', ' ')}: {figure(bound.value)}{scope}")
+            parts.append(f"proven lower bound on {bound.figure.replace('_', ' ')}: {figure(bound.value)}{gap}{scope}")
         return "; ".join(parts)
 
 

@@ -1,15 +1,18 @@
 """Making room for a job by moving the fewest others to other gaps."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from solvers.dedicated.kernels.week import TRUCK
+import numpy as np
+
+from solvers.dedicated.kernels.week import DISTANCE, LAST_START, OPENS, TRUCK
 from solvers.dedicated.packing import Schedule, gap_in
 from solvers.dedicated.roster import Roster
 from solvers.dispatch.budget import Budget
 
 MOST_MOVES = 3
-_TRIES_AN_ITERATION = 500
+_TRIES_AN_ITERATION = 100
 
 
 class _OutOfTime(Exception):
@@ -21,6 +24,20 @@ class _Search:
         self._roster, self._trucks, self._budget = roster, trucks, budget
         self._gaps: dict[tuple[int, int, tuple[int, ...]], list[int] | None] = {}
         self._tries = 0
+        problem = roster.problem
+        first, last = (
+            np.searchsorted(problem.week_ends, times, side="right")
+            for times in (problem.jobs[:, [OPENS, LAST_START]].min(axis=1), problem.jobs[:, LAST_START])
+        )
+        self._weeks: list[int] = np.where(first == last, first, -1).tolist()
+        self._distances: list[float] = problem.jobs[:, DISTANCE].tolist()
+
+    def _excess(self, job: int, others: Sequence[int]) -> float:
+        """By how much the job would overrun the week's distance: a quick test, which most gaps fail."""
+        if (week := self._weeks[job]) < 0:
+            return -math.inf
+        driven = sum(self._distances[other] for other in others if self._weeks[other] == week)
+        return driven + self._distances[job] - self._roster.problem.max_week_distance
 
     def _gap(self, job: int, truck: int, others: tuple[int, ...]) -> list[int] | None:
         self._tries += 1
@@ -50,7 +67,7 @@ class _Search:
                 movable = [other for other in schedule[truck] if other not in settled and jobs[other, TRUCK] < 0]
                 for ejected in combinations(movable if count else (), count):
                     others = tuple(other for other in schedule[truck] if other not in ejected)
-                    if sequence := self._gap(job, truck, others):
+                    if self._excess(job, others) <= 0 and (sequence := self._gap(job, truck, others)):
                         yield truck, sequence, ejected
 
 

@@ -18,6 +18,7 @@ _ROUNDS_A_JOB = 100
 
 
 class FewestTrucks(Riego):
+    searches = True
     chooses_offers = True
     beyond_riego = True
 

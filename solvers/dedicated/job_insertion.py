@@ -9,6 +9,8 @@ from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import DAY, WEEK, Calendar
 
+_LEAST_SEARCH_SECONDS = 0.002
+
 Gap = Callable[[int, int], Placement | None]
 
 
@@ -33,7 +35,10 @@ class Inserter:
                 self._into(self.roster.simple_gap, job, self.in_use, "a simple gap") or self._by_push_pull(job)
             ):
                 continue
-            if self.beyond_riego and self._by_moving_others(job, budget.share(0.7 / (len(left) - i))):
+            # With a truck to spare the answer cannot wait for a long search, which an improvement can still make.
+            share = budget.share((0.08 if self.spare else 0.7) / (len(left) - i))
+            has_time = share.iterations or share.seconds > _LEAST_SEARCH_SECONDS or not self.spare
+            if self.beyond_riego and has_time and self._by_moving_others(job, share):
                 continue
             if self._onto_spare(job):
                 opened = True

@@ -1,5 +1,8 @@
 """Dedicated: one full load out of the depot, and back empty or with backhauls."""
 
+import math
+from collections.abc import Sequence
+
 from solvers.dedicated.fewest import FewestTrucks
 from solvers.dedicated.kernels.warm import warm
 from solvers.dedicated.riego import Riego
@@ -27,6 +30,10 @@ class Dedicated(Mode):
         return len(board.standing_week.trucks()), sum(
             any(not route.locked for route in duty) for duty in board.duties.values()
         )
+
+    def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
+        """A truck is worth any change."""
+        return math.inf
 
     def is_offer(self, world: World, order: Order) -> bool:
         return order.revenue is not None and order.origin != world.fleet.depot

@@ -27,6 +27,8 @@ class Board:
         """Routes taken off their vehicles. Their loads are waiting, and a planner may reuse them whole."""
         self.touched, self.notes = set(world.touched), list(world.notes)
         self.bound: Bound | None = None
+        self.gain_per_driver = 0.0
+        """What an improvement must gain for each driver whose work it changes."""
         self.goal = world.state.goal or world.fleet.goal
         self.standing_week = world.state.standing_week
         self._reserved: tuple[StandingWeek | None, dict[str, int]] = None, {}

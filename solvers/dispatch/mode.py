@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from schemas.faults import InputFault
@@ -42,6 +42,10 @@ class Mode(ABC):
     @abstractmethod
     def cost(self, board: Board) -> tuple[float, ...]:
         """What the mode minimizes, after serving all that it can."""
+
+    def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
+        """How much better one cost is than another, in the unit of `rules.gain_per_driver`."""
+        return before[0] - after[0]
 
     def arrange(self, world: World, route: Route) -> bool:
         """Completes an edited route in place. False if that has a price to be paid only when forced."""

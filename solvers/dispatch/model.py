@@ -65,6 +65,10 @@ class Order:
         return max(self.pickup[0], self.delivery[0])
 
     @property
+    def is_carried_over(self) -> bool:
+        return self.opening_stock is not None
+
+    @property
     def has_deadline(self) -> bool:
         return min(self.pickup[1], self.delivery[1]) < NEVER
 

@@ -42,19 +42,22 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
     """Each place in a duty, ranked by a lower bound on the route's start plus the delay to later routes."""
     world, begins = board.world, natural.begins
     latest = NEVER if board.grace else latest_start(world, route)
-    vehicles = list(board.vehicles.values())
-    if spare := board.another_vehicle(route.home):
-        vehicles.append(spare)
-        latest = begins
-    length = world.drive(route).seconds + world.turnaround
+    length, home, duties = world.drive(route).seconds + world.turnaround, route.home, board.duties
+    vehicles = [vehicle for vehicle in board.vehicles.values() if vehicle.home == home]
+    if spare := board.another_vehicle(home):
+        # With vehicles to spare no route waits or is pushed, so one that is out at the time is of no use.
+        latest, back = begins, begins + length
+        vehicles = [
+            vehicle
+            for vehicle in vehicles
+            if not (duty := duties[vehicle.id])
+            or not (duty[-1].stops[0].start < back and begins < duty[-1].stops[-1].depart)
+        ] + [spare]
     seen_unused = False
     for number, vehicle in enumerate(vehicles):
-        if vehicle.home != route.home or not (vehicle is spare or board.has_room(vehicle.id)):
+        if not (vehicle is spare or board.has_room(vehicle.id)):
             continue
-        duty = board.duties.get(vehicle.id, [])
-        # With vehicles to spare no route waits or is pushed, so one that is out at the time is of no use.
-        if spare and len(duty) == 1 and duty[0].begins < begins + length and begins < duty[0].ends:
-            continue
+        duty = duties.get(vehicle.id, [])
         if not (duty or vehicle.history or vehicle.down or vehicle.free_from or vehicle.id == route.vehicle):
             if seen_unused:
                 continue

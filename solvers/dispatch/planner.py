@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from schemas.drafts import Proposal
+from schemas.plan import Bound
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.insertion import insert
@@ -31,6 +32,14 @@ class Planner(ABC):
     @abstractmethod
     def improve(self, board: Board, budget: Budget) -> None:
         """Plans anew all that is not done, locked or pinned."""
+
+    def make_room(self, board: Board, budget: Budget) -> None:
+        """Plans anew in the hope of serving what is waiting."""
+        self.improve(board, budget)
+
+    def quick_bound(self, board: Board) -> Bound | None:
+        """For a plan that has none from a search."""
+        return None
 
     def carry_offer(self, board: Board, unit: Load, under: float) -> float | None:
         """Puts one unit on a route that runs anyway, if the detour is under the limit, and returns the detour."""

@@ -52,8 +52,15 @@ def plan_document(world: World, method: str) -> documents.Plan:
         roadside_sites=state.roadside_sites,
         carried_over=_carried_over(world),
         unapplied={name: list(order.unapplied) for name, order in world.orders.items() if order.unapplied},
-        summary=summary.model_copy(update={"bound": state.bound}),
+        summary=summary.model_copy(update={"bound": _with_gap(world, summary)}),
     )
+
+
+def _with_gap(world: World, summary: documents.Summary) -> documents.Bound | None:
+    if not (bound := world.state.bound):
+        return None
+    own = getattr(summary, bound.figure, len(world.state.standing_week.trucks()))
+    return bound.model_copy(update={"gap": round(max(0, 1 - bound.value / own), 6) if own else 0})
 
 
 def route_document(world: World, route: Route) -> documents.Route:

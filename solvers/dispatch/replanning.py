@@ -15,6 +15,8 @@ from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
+_USUAL_GAIN = 0.01
+"""For each driver, as a share of the mean route's distance."""
 _GRACE_SECONDS = (15 * 60, 60 * 60, 240 * 60, NEVER)
 
 
@@ -53,7 +55,7 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
 def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: bool = False) -> bool:
     """Plans all free work anew, and keeps the result only if it drops nothing and gains something."""
     trial = board.copy()
-    planner.improve(trial, budget)
+    (planner.make_room if must_serve_more else planner.improve)(trial, budget)
     offers.board_offers(trial, planner)
     if _left(trial) - _left(board):
         return False
@@ -63,8 +65,31 @@ def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: boo
         return False
     if not trial.standing_week.slots:
         keep_former_vehicles(trial, board.routes())
+    if _standing(trial)[:3] == _standing(board)[:3] and not _is_worth_the_changes(board, trial):
+        return False
     board.adopt(trial)
     return True
+
+
+def improve_unasked(board: Board, planner: Planner, budget: Budget) -> None:
+    """No operator has asked for this, so it must be worth what it asks of drivers."""
+    world, routes = board.world, board.routes()
+    usual = _USUAL_GAIN * sum(world.drive(route).distance for route in routes) / max(1, len(routes))
+    board.gain_per_driver = usual if world.fleet.rules.gain_per_driver is None else world.fleet.rules.gain_per_driver
+    if any(route.is_open for route in routes):
+        improve(board, planner, budget)
+
+
+def _is_worth_the_changes(board: Board, trial: Board) -> bool:
+    if not board.gain_per_driver:
+        return True
+
+    def feed(duty: Sequence[Route]) -> list[object]:
+        return [(route.begins, route.work()) for route in duty]
+
+    drivers = sum(feed(duty) != feed(board.duties.get(name, [])) for name, duty in trial.duties.items())
+    mode = board.world.mode
+    return mode.gain(mode.cost(board), mode.cost(trial)) >= board.gain_per_driver * drivers
 
 
 def all_or_nothing(board: Board, change: Callable[[Board], str | None]) -> str | None:

@@ -1,5 +1,6 @@
 """Why a load is on no route, with figures."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvers.dispatch.breaches import describe, duty_breaches
@@ -21,17 +22,18 @@ class Reason(NamedTuple):
     detail: str
 
 
-def lone_route(world: World, load: Load) -> Route | Reason:
-    """A route for one unit alone, from the nearest home that allows one, or why there is none."""
+def lone_routes(world: World, load: Load) -> Iterator[Route | Reason]:
+    """From each home, the nearest first: a route for one unit alone, or why there is none."""
     goal, unit = load.order.goal, load._replace(quantity=1)
     homes = world.homes() or world.default_homes()
     homes.sort(key=lambda home: road_distance(world, home, load.site) + road_distance(world, goal, home))
-    attempts = []
-    for home in homes[:_HOMES_TRIED]:
-        attempts.append(_attempt(world, direct_route(unit, home)))
-        if isinstance(attempts[-1], Route):
-            return attempts[-1]
-    return attempts[0]
+    return (_attempt(world, direct_route(unit, home)) for home in homes[:_HOMES_TRIED])
+
+
+def lone_route(world: World, load: Load) -> Route | Reason:
+    return next((each for each in lone_routes(world, load) if isinstance(each, Route)), None) or next(
+        lone_routes(world, load)
+    )
 
 
 def _attempt(world: World, direct: Route) -> Route | Reason:
@@ -58,7 +60,8 @@ def explain(world: World, load: Load) -> Reason:
     down = sum(bool(vehicle.down and vehicle.down[1] > world.now) for vehicle in vehicles)
     latest, length = latest_start(world, route), world.distance_text(world.drive(route).distance)
     deadline = f", starting by {world.calendar.text(latest)}" if latest < NEVER // 2 else ""
+    rule = ", with one route a vehicle each day" * world.mode.one_route_a_vehicle
     fleet = f"{len(vehicles)} listed" + (f", {down} broken down" if down else "")
     return Reason(
-        "no_vehicle", f"it needs a route of {length}{deadline}; no vehicle ({fleet}) has the room or the hours"
+        "no_vehicle", f"it needs a route of {length}{deadline}; no vehicle ({fleet}) has the room or the hours{rule}"
     )

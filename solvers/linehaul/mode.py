@@ -6,7 +6,9 @@ from solvers.dispatch.model import Moves, Route
 from solvers.dispatch.summary import summarize
 from solvers.dispatch.world import World
 from solvers.linehaul.eckstein.planner import EcksteinSheffi
+from solvers.linehaul.kernels.warm import warm
 from solvers.linehaul.kim import Kim
+from solvers.linehaul.optimum import Optimum
 from solvers.linehaul.trailers import assign_empties
 
 
@@ -15,7 +17,8 @@ class Linehaul(Mode):
     balances_trailers = True
 
     def __init__(self) -> None:
-        self.planners = {"best": Kim(), "classic": Kim(), "lagrangian": EcksteinSheffi()}
+        self.planners = {"best": Optimum(), "classic": Kim(), "lagrangian": EcksteinSheffi()}
+        warm()
 
     def overload(self, world: World, aboard: Moves, empties: int) -> str | None:
         pulled = sum(aboard.values()) + empties

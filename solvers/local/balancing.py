@@ -39,8 +39,12 @@ class _Annealer:
 
     def step(self, progress: float, rounds: int = _ROUNDS_AT_A_TIME) -> None:
         heat, self._turn = self._day.edge * _HOT * (_COLD / _HOT) ** progress, self._turn + 1
+        # A band that is out of reach must not be charged so dearly that nothing moves, until the cycle is nearly cold.
+        dearest = 3.0 if progress < 0.7 else 100.0
         seed = (self._budget.seed + self._turn) % 2**32
-        annealing.anneal(self._day.problem, self.found.goal, self.search, self.found.archive, rounds, seed, heat)
+        annealing.anneal(
+            self._day.problem, self.found.goal, self.search, self.found.archive, rounds, seed, heat, dearest
+        )
 
     def restart(self, routes: Routes) -> None:
         self.search.rows[:], self.search.is_proven[:] = self._day.rows(routes, self.found.rows), 0

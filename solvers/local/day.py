@@ -41,14 +41,20 @@ def has_only_customers(route: Route) -> bool:
     )
 
 
-def customers_of(board: Board, loads: Iterable[Load]) -> list[Stop]:
-    """One stop for each address, unless its orders are too heavy for one truck or their windows do not meet."""
-    world, by_site = board.world, defaultdict[str, list[Stop]](list)
+def customers_of(board: Board, loads: Iterable[Load], also_indirect: bool = False) -> list[Stop]:
+    """One stop for each address, unless its orders are too heavy for one truck or their windows do not meet.
+
+    `also_indirect` admits addresses that have no road straight from the depot, or none straight back.
+    """
+    world, depot, by_site = board.world, board.world.default_homes()[0], defaultdict[str, list[Stop]](list)
+
+    def is_connected(site: str) -> bool:
+        return world.roads.reach(depot, site) + world.roads.reach(site, depot) < math.inf
 
     def is_legal(stop: Stop) -> bool:
         route = route_through(world, [stop])
         has_roads = world.roads.leg(route.home, stop.site) and world.roads.leg(stop.site, route.home)
-        return bool(has_roads and board.alone(route))
+        return bool((has_roads or (also_indirect and is_connected(stop.site))) and board.alone(route))
 
     for load in sorted(loads, key=lambda load: -load.order.weight * load.quantity):
         site = load.order.goal if load.site == world.fleet.depot else load.site

@@ -15,7 +15,7 @@ from solvers.local.figures import FIGURES, Figures, misses, plan_figures, route_
 from solvers.local.found import Found
 from solvers.local.live import loads_first
 from solvers.local.planners import LocalPlanner
-from solvers.local.proposals import adopt_proposal, as_draft, as_route, put_on_vehicles
+from solvers.local.proposals import adopt_proposal, as_before, as_draft, as_route, put_on_vehicles
 
 _TRADEOFFS_SHOWN = 6
 
@@ -98,9 +98,11 @@ class Drafter:
             else None
         )
 
-    @staticmethod
-    def _plans(day: Day, found: Found, kept: list[Route]) -> list[list[Route]]:
-        return [[*kept, *day.routes(routes)] for routes in (found.best(), *found.others())]
+    def _plans(self, day: Day, found: Found, kept: list[Route]) -> list[list[Route]]:
+        return [
+            [*kept, *as_before(self._board, day.routes(routes), self.routes)]
+            for routes in (found.best(), *found.others())
+        ]
 
     def _search(self, goal: Goal, budget: Budget) -> list[list[Route]]:
         """Keeps the routes in hand unless it finds better. Returns all the plans that it has seen fit to keep."""
@@ -123,7 +125,8 @@ class Drafter:
         if not self._parent or number > len(offered):
             raise _refuse("take", f"there is no trade-off {number}; the draft has {len(offered)}")
         promised = offered[number - 1].figures
-        goal = Goal(minimize=self._parent.front) if self._parent.front else self.goal or Goal()
+        goal = self.goal or Goal()
+        goal = Goal(minimize=self._parent.front or goal.minimize, limits=goal.limits)
         limits = {name: max(promised[name], most) for name, most in goal.limits.items()}
         limits |= {} if goal.minimize == "distance" else {"distance": promised["distance"]}
         self.routes, self.goal = (

@@ -1,6 +1,7 @@
 """Local: from the depot and back with deliveries and pickups by weight, one route a vehicle."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 
 from schemas.fleet import Goal
 from schemas.plan import Notice
@@ -25,6 +26,10 @@ class Local(Mode):
 
     def cost(self, board: Board) -> tuple[float, ...]:
         return standing(board.goal or Goal(), plan_figures(board.world, board.routes()))
+
+    def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
+        """Getting within the goal's limits is worth any change."""
+        return math.inf if before[0] and not after[0] else before[1] - after[1]
 
     def warnings(self, world: World) -> Iterator[Notice]:
         goal, figures = world.state.goal or world.fleet.goal or Goal(), plan_figures(world, world.state.routes)

@@ -38,20 +38,21 @@ class LocalPlanner(Planner):
             key: left[key] - quantity
             for key, quantity in (((load.order.id, load.site), load.quantity) for load in loads)
         }
-        customers = customers_of(board, (load for load in loads if is_radial(world, load)))
+        customers = customers_of(board, (load for load in loads if is_radial(world, load)), self.searches)
         if customers and (day := Day(board, customers)).vehicles:
             has_balance = goal and goal != Goal()
             routes = day.legal_part(self.shortest(day, budget.share(0.2 if has_balance else 0.93)))
             served = [day.customers[i - 1] for route in routes for i in route]
-            if served:
+            if 0 < len(served) < len(customers):
                 numbers = iter(range(1, len(served) + 1))
                 day, routes = Day(board, served), [[next(numbers) for _ in route] for route in routes]
+            if served:
                 found = (
                     self.towards(day, goal, routes, budget.share(0.95))
                     if goal and has_balance
                     else arc_exchange.ordered(day, routes)
                 )
-                put_on_vehicles(board, day.routes(found.best()))
+                put_on_vehicles(board, day.routes(found.best()), may_turn=True)
         rest = (
             load._replace(quantity=load.quantity - others.get((load.order.id, load.site), load.quantity))
             for load in board.waiting()
@@ -114,6 +115,8 @@ class Allison(LocalPlanner):
 
 
 class ShortAndFair(LocalPlanner):
+    searches = True
+
     def shortest(self, day: Day, budget: Budget) -> Routes:
         return shortest_routes(day, budget)
 

@@ -1,5 +1,6 @@
 """A draft's routes put on the board, if they still answer to what is there."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,11 +25,32 @@ def as_draft(route: Route) -> DraftRoute:
     return DraftRoute(stops=stops, in_balance=route.in_balance)
 
 
-def put_on_vehicles(board: Board, routes: Sequence[Route]) -> bool:
+def put_on_vehicles(board: Board, routes: Sequence[Route], may_turn: bool = False) -> bool:
     """Each on the vehicle that had most of its customers, if that is free. Says whether all found one."""
     former = predecessors(routes, board.released)
-    wanted = [replace(route, vehicle=former[i].vehicle) if i in former else route for i, route in enumerate(routes)]
+    wanted = [_like(board, route, former[i], may_turn) if i in former else route for i, route in enumerate(routes)]
     return sum(place(board, route) for route in sorted(wanted, key=lambda route: not route.vehicle)) == len(routes)
+
+
+def as_before(board: Board, routes: Sequence[Route], former: Sequence[Route]) -> list[Route]:
+    heirs = predecessors(routes, former)
+    return [_like(board, route, heirs[i], True) if i in heirs else route for i, route in enumerate(routes)]
+
+
+def _like(board: Board, route: Route, former: Route, may_turn: bool) -> Route:
+    """On that route's vehicle, and the same way round if that makes no difference."""
+    route, world = replace(route, vehicle=former.vehicle), board.world
+    place_of = {stop.site: i for i, stop in enumerate(former.stops[1:-1])}
+    known = [place_of[stop.site] for stop in route.stops[1:-1] if stop.site in place_of]
+    if not may_turn or not known or known[0] <= known[-1]:
+        return route
+    turned = route.copy([route.stops[0], *route.stops[-2:0:-1], route.stops[-1]])
+    one, other = board.alone(route), loads_first(turned.stops) and connected(world, turned) and board.alone(turned)
+    return (
+        turned
+        if one and other and math.isclose(*(world.drive(r).distance for r in (one, other))) and one.ends == other.ends
+        else route
+    )
 
 
 def adopt_proposal(board: Board, proposal: Proposal) -> str | None:

@@ -1,5 +1,6 @@
 """The shortest routes, by PyVRP."""
 
+import math
 import warnings
 from typing import Any
 
@@ -17,8 +18,14 @@ from solvers.local.kernels.route import Floats
 
 def _scale(values: Floats, aim: float) -> float:
     """PyVRP counts in whole numbers, and its penalties suit figures of modest size."""
-    largest = values.max(initial=0)
-    return 1 if np.array_equal(values, np.floor(values)) and largest <= 100 * aim else aim / largest
+    largest = values.max(initial=0) or 1
+    finest = 10.0 ** math.floor(math.log10(100 * aim / largest))
+    exact = (
+        scale
+        for scale in (1, 10, 100, 1000)
+        if scale <= finest and np.allclose(values * scale, np.round(values * scale), rtol=0)
+    )
+    return next(exact, finest / 10)
 
 
 def _open_spans(day: Day, customer: int) -> list[tuple[float, float]]:
@@ -47,30 +54,34 @@ def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
     clients, groups = list[pyvrp.Client](), []
     for customer, row in enumerate(table[1:], 1):
         spans = _open_spans(day, customer) if timed else [(0, 0)]
+        is_optional = may_leave_out or not day.is_legal([customer])
         if len(spans) > 1:
             groups.append(
-                pyvrp.ClientGroup(list(range(len(clients), len(clients) + len(spans))), required=not may_leave_out)
+                pyvrp.ClientGroup(list(range(len(clients), len(clients) + len(spans))), required=not is_optional)
             )
         stop = day.customers[customer - 1]
         is_promised = any(day.board.world.orders[name].promised for name in (*stop.load, *stop.unload))
         for opens, closes in spans:
             client = pyvrp.Client(
                 location=customer,
-                delivery=[int(np.ceil(row[columns.DELIVERED] * pounds))],
-                pickup=[int(np.ceil(row[columns.COLLECTED] * pounds))],
+                delivery=[int(np.ceil(row[columns.DELIVERED] * pounds - 1e-6))],
+                pickup=[int(np.ceil(row[columns.COLLECTED] * pounds - 1e-6))],
                 service_duration=int(row[columns.SERVICE]) * timed,
                 tw_early=clock(opens),
                 tw_late=max(clock(opens), clock(closes)),
                 release_time=min(clock(row[columns.RELEASE]), clock(closes)),
-                prize=may_leave_out * longest * (40 if is_promised else 10),
-                required=not may_leave_out and len(spans) == 1,
+                prize=is_optional
+                * longest
+                * (40 if is_promised else 10)
+                * (sum(stop.load.values()) + sum(stop.unload.values())),
+                required=not is_optional and len(spans) == 1,
                 group=len(groups) - 1 if len(spans) > 1 else None,
             )
             clients.append(client)
     unloading = loading * table[:, columns.COLLECTS].any()
     vehicles = pyvrp.VehicleType(
         num_available=day.vehicles,
-        capacity=[int(min(problem.max_weight * pounds, NEVER))],
+        capacity=[int(min(problem.max_weight * pounds + 1e-6, NEVER))],
         tw_late=clock(table[0, columns.CLOSES] - unloading),
         shift_duration=int(
             max(0, min(problem.max_seconds - unloading, problem.max_driving + table[:, columns.SERVICE].sum()))

@@ -11,10 +11,10 @@ from solvers.dispatch.breaches import legs_of
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import Span
 from solvers.dispatch.model import Load, Route, Stop
+from solvers.dispatch.network import Network
 from solvers.dispatch.timing import Hours, delivery_hours, pickup_hours
 from solvers.dispatch.world import World
 from solvers.truckload.kernels import search
-from solvers.truckload.network import Network
 from solvers.truckload.tours import Tour
 
 _MOST_LOADS_A_TOUR = 60
@@ -67,7 +67,9 @@ def _problem(
         table.append([*ends[i], len(closed), len(closed) + len(delivery.closed), i < movable])
         closed += delivery.closed
         # Serving a load outweighs any empty run; one that was promised comes first, then one that has waited longer.
-        penalty = longest * (400 if load.order.promised else 16 - 8 * age[load.order.id])
+        penalty = longest * (
+            4000 if load.order.promised else (16 - 8 * age[load.order.id]) * (1 + 15 * load.order.is_carried_over)
+        )
         terms.append([pickup.opens, pickup.closes, delivery.opens, delivery.closes, penalty])
     bases = np.array([index[home] for home in homes], dtype=np.int64)
     ways = distance[np.ix_(bases, ends[:, 0])].T + distance[np.ix_(ends[:, 1], bases)]

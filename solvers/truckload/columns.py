@@ -11,9 +11,9 @@ import numpy as np
 
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Load
+from solvers.dispatch.network import Network
 from solvers.highs import new_model
 from solvers.truckload.kernels.search import Floats
-from solvers.truckload.network import Network
 from solvers.truckload.pricers import STEPS, Pricer
 from solvers.truckload.tours import Tour
 

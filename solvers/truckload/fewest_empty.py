@@ -12,12 +12,12 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load, Route
+from solvers.dispatch.network import Network, shortest
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.world import World
 from solvers.truckload import flow
 from solvers.truckload.annealing import Annealing, Truck, is_timed
 from solvers.truckload.columns import Master, is_affordable
-from solvers.truckload.network import Network, shortest
 from solvers.truckload.pricers import pricer_for
 from solvers.truckload.tours import Tour, commit, hold_before_empty_legs, open_tours, route_of, serve_alone, units
 
@@ -28,6 +28,8 @@ _HOT, _WARM = 0.15, 0.04
 
 
 class FewestEmptyMiles(Planner):
+    searches = True
+
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         self._serve(board, loads, budget, _SEARCH_ROUNDS)
 
@@ -76,11 +78,16 @@ class _Job:
         left = (load._replace(quantity=waiting.get(key, 0) - self._others[key]) for load, key in keys)
         return [load for load in left if load.quantity > 0]
 
-    def shortfall(self) -> tuple[int, int, int]:
-        """Less is better: promises broken, loads left, and how long those have waited."""
+    def shortfall(self) -> tuple[int, ...]:
+        """Less is better: promises broken, loads left from earlier periods, all loads left, and their age."""
         age = {name: i for i, name in enumerate(self._board.world.orders)}
         left = units(self.left())
-        return sum(load.order.promised for load in left), len(left), -sum(age[load.order.id] for load in left)
+        return (
+            sum(load.order.promised for load in left),
+            sum(load.order.is_carried_over for load in left),
+            len(left),
+            -sum(age[load.order.id] for load in left),
+        )
 
     def is_servable(self, load: Load) -> bool:
         ends = self._network.index[load.site], self._network.index[load.order.goal]
@@ -94,12 +101,16 @@ class _Job:
         board, network, world = self._board, self._network, self._board.world
         trucks, homes, drafts, bound = _trucks_on_tours(board), _working_homes(board), list[Tour](), 0.0
         loads = [load for load in self.left() if self.is_servable(load)]
-        if not board.routes() and homes:
+        if board.routes():
+            drafts = _released_tours(board, loads, homes)
+        elif homes:
             loads = [load for load in loads if _can_go_alone(board, network, load, homes)]
             if loads and self._by_flow(loads, homes):
                 return
             if loads:
                 bound, drafts = _by_columns(world, network, loads, homes, budget.share(0.75))
+        # A programme cut short still has most loads on tours of their own, and the search places those better.
+        drafts = [tour for tour in drafts if len(tour.loads) > 1]
         drafts = [tour for tour in drafts if (route := route_of(world, tour, network.between)) and board.alone(route)]
         drafted = Counter((load.order.id, load.site) for tour in drafts for load in tour.loads)
         rest = units(load._replace(quantity=load.quantity - drafted[load.order.id, load.site]) for load in loads)
@@ -136,6 +147,17 @@ class _Job:
                 search = Annealing(board, self._network, loads, trucks, [])
                 commit(board, search.run(budget.share(0.4), self._rounds(len(loads)), _HOT), self._network.between)
             served = len(units(load for load in self.left() if self.is_servable(load))) < len(loads)
+
+
+def _released_tours(board: Board, loads: Sequence[Load], homes: Sequence[str]) -> list[Tour]:
+    """The tours that were planned before, as a start for the search."""
+    left, tours = Counter({(load.order.id, load.site): load.quantity for load in loads}), []
+    for route in board.released:
+        carried = [(name, stop.site) for stop in route.stops for name in stop.load]
+        if route.home in homes and all(left[key] >= count for key, count in Counter(carried).items()):
+            left.subtract(carried)
+            tours.append(Tour(route.home, tuple(Load(board.world.orders[name], site, 1) for name, site in carried)))
+    return tours
 
 
 def _working_homes(board: Board) -> list[str]:

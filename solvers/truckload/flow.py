@@ -7,8 +7,8 @@ import networkx
 import numpy as np
 
 from solvers.dispatch.model import Load
+from solvers.dispatch.network import Network
 from solvers.dispatch.roads import Matrix
-from solvers.truckload.network import Network
 from solvers.truckload.tours import Tour
 
 _SCALE = 10**6

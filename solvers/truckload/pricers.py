@@ -11,12 +11,12 @@ import numpy as np
 
 from solvers.dispatch.clock import NEVER
 from solvers.dispatch.model import Load
+from solvers.dispatch.network import Network, shortest
 from solvers.dispatch.roads import Matrix
 from solvers.dispatch.world import World
 from solvers.truckload.annealing import load_hours
 from solvers.truckload.kernels import labelling, pricing
 from solvers.truckload.kernels.search import Floats, Ints
-from solvers.truckload.network import Network, shortest
 
 STEPS = 1000
 _CLOCK_STEPS = 4000

@@ -10,7 +10,7 @@ from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.placing import place
 from solvers.dispatch.progress import first_open_stop
 from solvers.dispatch.timing import hours
-from solvers.dispatch.unassigned import lone_route
+from solvers.dispatch.unassigned import lone_routes
 from solvers.dispatch.world import World
 
 Shortcut = Callable[[str, str], Sequence[str]]
@@ -107,9 +107,8 @@ def commit(board: Board, tours: Sequence[Tour], shortcut: Shortcut | None = None
 
 def serve_alone(board: Board, loads: Iterable[Load]) -> None:
     for load in loads:
-        route = lone_route(board.world, load)
         for _ in range(load.quantity):
-            if not (isinstance(route, Route) and place(board, route)):
+            if not any(isinstance(route, Route) and place(board, route) for route in lone_routes(board.world, load)):
                 break
 
 

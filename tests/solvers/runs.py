@@ -86,6 +86,11 @@ class Run:
             logged.append(LoggedEvent(len(self.events), self.events[-1], only_vehicle=only_vehicle))
         self._take(engine.advance(self.fleet, self.step.snapshot, logged, None, self.options))
 
+    def improve(self):
+        """As the background workers would."""
+        self._take(step := engine.improve(self.fleet, self.step.snapshot, None, self.options) or self.step)
+        return step
+
     def route(self, name):
         return next(route for route in self.plan.routes if route.id == name)
 

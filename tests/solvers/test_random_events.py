@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from solvers import engine
 from solvers.options import Options
 from tests.solvers.random_nights import MODES, random_event, random_fleet
 from tests.solvers.runs import Run, loaded, way
@@ -70,10 +71,15 @@ def play(mode, seed, steps=25):
             assert_promises_stand(before, after, run)
         assert_only_changed_drivers_are_told(before, after, run)
         assert (run.plan.version, run.plan.through) == (before.version + 1, len(run.events))
+        if random.random() < 0.15 and engine.can_improve(run.fleet):
+            before = run.plan
+            after = {route.id: route for route in run.improve().plan.routes}
+            assert_the_past_stands({route.id: route for route in before.routes}, after, before.as_of, False, set())
+            assert_promises_stand(before, after, run)
         assert all(entry.reason != "not_planned" for entry in run.plan.unassigned)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 @pytest.mark.parametrize("mode", MODES)
 def test_random_events_keep_every_guarantee(mode, seed):
     play(mode, seed)

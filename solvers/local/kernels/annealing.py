@@ -159,7 +159,9 @@ def _exchange(problem: Problem, search: Search, heat: float) -> bool:
 
 
 @kernel
-def anneal(problem: Problem, goal: Goal, search: Search, archive: Archive, rounds: int, seed: int, heat: float) -> None:
+def anneal(
+    problem: Problem, goal: Goal, search: Search, archive: Archive, rounds: int, seed: int, heat: float, dearest: float
+) -> None:
     np.random.seed(seed)
     for route in range(len(search.rows)):
         measure(problem, search.rows[route], search.routes[route])
@@ -172,6 +174,5 @@ def anneal(problem: Problem, goal: Goal, search: Search, archive: Archive, round
             is_legal = assess(problem, goal, search.routes, archive.trial)
             for rule in range(EXCESS + 1):
                 is_kept = is_legal if rule == EXCESS else archive.trial[1 + rule] <= search.bands[rule] + 1e-7
-                # A band that is out of reach must not be charged so dearly that nothing can move.
-                most = 300.0 if rule == EXCESS else 3.0
+                most = 300.0 if rule == EXCESS else dearest
                 search.charges[rule] = min(most, max(0.01, search.charges[rule] * (0.97 if is_kept else 1.01)))

@@ -11,7 +11,7 @@ def warm() -> None:
     problem = route.Problem(table, table, table, floats[3], table, 0.0, values, 0.0, 0.0, 0.0, 0.0, False)
     goal, kept = archive.Goal(0, values), archive.Archive(rows, table.copy(), values.copy())
     search = annealing.Search(rows, table.copy(), row.copy(), row, row, rows, values, values, rows.copy(), table.copy())
-    annealing.anneal(problem, goal, search, kept, 0, 0, 0.0)
+    annealing.anneal(problem, goal, search, kept, 0, 0, 0.0, 0.0)
     tour = exchanges.Tour(
         ints[3],
         floats[3].copy(),

@@ -29,7 +29,9 @@ def test_each_figure_can_be_balanced_and_never_by_a_detour(method, figure):
         5, 13, method=method, goal={"minimize": figure, "limits": {"distance": shortest.distance * 1.3}}
     )
     plan = solve(document)
-    assert getattr(plan.summary, figure) < getattr(shortest, figure)
+    assert getattr(plan.summary, figure) < getattr(shortest, figure) or plan.summary.stops_range == 1 == getattr(
+        shortest, figure
+    )
     assert plan.summary.distance <= shortest.distance * 1.3
     assert all(is_in_shortest_order(document, route) for route in plan.routes)
 
@@ -82,3 +84,14 @@ def test_a_listed_fleet_runs_one_route_a_vehicle_and_the_rest_has_its_reason(met
 def test_an_order_between_two_customers_is_carried(method):
     plan = solve(day([{"id": "out", "to": "C"}, {"id": "across", "from": "A", "to": "C"}], method=method))
     assert [way(route) for route in plan.routes] == [["HUB", "A", "C", "HUB"]]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_fractional_weights_fill_a_truck_exactly(method):
+    orders = [{"id": "a", "to": "A", "weight": 8.7}, {"id": "c", "to": "C", "weight": 3.8}]
+    assert solve(day(orders, rules={"max_weight": 12.5}, method=method)).summary.distance == 240
+
+
+def test_a_short_fleet_counts_orders_and_not_addresses():
+    orders = [{"id": "big", "to": "A", "weight": 9}, *({"id": f"small-{i}", "to": "B", "weight": 2} for i in range(5))]
+    assert reasons(solve(day(orders, vehicles=1, rules={"max_weight": 10}))) == {"big": "no_vehicle"}

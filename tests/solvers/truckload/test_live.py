@@ -80,3 +80,10 @@ def test_an_offer_rides_on_an_empty_leg_and_a_breakdowns_load_is_fetched(method)
     assert run.plan.offers[0].routes == ["R1"]
     run.send("vehicle.broke_down", 70, vehicle="V1", site="A")
     assert (run.plan.unassigned, {route.vehicle for route in run.carriers("back")} & {"V1"}) == ([], set())
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_truck_of_another_home_fetches_a_breakdowns_load(method):
+    run = Run(fleet(method=method) | {"vehicles": [{"id": "V1"}, {"id": "V2", "home": "B"}]})
+    run.send("vehicle.broke_down", 70, vehicle="V1", site="A")
+    assert way(run.plan.routes[-1]) == ["B", "A", "C", "B"]
