@@ -56,7 +56,7 @@ def _until_planned(client: httpx.Client, path: str, events: list[Document]) -> f
 
 
 def _to_stream(service: ScratchService, document: Document, number: int, snapshot: str) -> float | None:
-    """None if the order went to another driver than the one whose stream was open."""
+    """None if the order went to a new vehicle, or to another driver than the one whose stream was open."""
     client, path, fleet, event = (
         service.client,
         f"/v1/fleets/{document['id']}",
@@ -70,6 +70,7 @@ def _to_stream(service: ScratchService, document: Document, number: int, snapsho
         (name for name in step.changes.vehicles if client.get(f"{path}/vehicles/{name}/feed").is_success), None
     )
     if vehicle is None:
+        _until_planned(client, path, [event])
         return None
     with client.stream("GET", f"{path}/vehicles/{vehicle}/feed/stream", timeout=3) as stream:
         feeds = (line for line in stream.iter_lines() if line.startswith("data:"))

@@ -38,6 +38,9 @@ class PlanningWorker(Worker):
     def execute_job(self, job: Job, queue: Queue) -> None:
         # Whoever queued the job does not know this worker's time limits.
         job.timeout = self._dispatcher.planning.job_timeout_seconds
+        # Parsed before the fork, the fleet stays in this worker's cache for its later jobs. The job reports any error.
+        with suppress(Exception):
+            self._dispatcher.store.fleets.get(job.args[0])
         super().execute_job(job, queue)
 
     def perform_job(self, job: Job, queue: Queue, execution: Execution) -> bool:

@@ -46,7 +46,10 @@ def route_breaches(world: World, route: Route) -> Iterator[Breach]:
             for name, quantity in moves.items():
                 order = world.orders[name]
                 weight += sign * order.weight * quantity
-                closes = hours_of(order, stop).closes
+                may_close = (
+                    order.pickup[1] < stop.start or order.delivery[1] < stop.start or order.closed or order.ready
+                )
+                closes = hours_of(order, stop).closes if may_close else NEVER
                 if stop.start > closes:
                     yield Breach(route, rule, stop.start - closes, name, stop.site, closes)
         heaviest = max(heaviest, weight)

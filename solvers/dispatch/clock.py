@@ -38,10 +38,14 @@ class Calendar:
     def __init__(self, start: datetime, zone: ZoneInfo) -> None:
         self.start = instant(start)
         self.zone = zone
+        self._moments: dict[int, datetime] = {}
+        self._openings: dict[int, int] = {}
 
     def moment(self, time: int) -> datetime:
-        local = datetime.fromtimestamp(min(time, _LAST_PRINTABLE), self.zone)
-        return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()))
+        if time not in self._moments:
+            local = datetime.fromtimestamp(min(time, _LAST_PRINTABLE), self.zone)
+            self._moments[time] = local.replace(tzinfo=timezone(local.utcoffset() or timedelta()))
+        return self._moments[time]
 
     def text(self, time: int) -> str:
         return self.moment(time).strftime("%a %d %b %H:%M")
@@ -54,7 +58,9 @@ class Calendar:
         return instant(datetime.fromtimestamp(time, self.zone) + timedelta(seconds=duration))
 
     def opening(self, period: int, length: int) -> int:
-        return self.later(self.start, period * length)
+        if (since := period * length) not in self._openings:
+            self._openings[since] = self.later(self.start, since)
+        return self._openings[since]
 
     def period_at(self, time: int, length: int) -> int:
         time = min(time, _LAST_PRINTABLE - 2 * length)

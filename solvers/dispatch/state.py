@@ -1,6 +1,7 @@
 """All that a fleet's events and plans have added to its document: the stored snapshot."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
 
 from pydantic import TypeAdapter
 
@@ -9,6 +10,9 @@ from schemas.fleet import Goal
 from schemas.places import Site
 from schemas.plan import Bound, OfferAnswer, Unassigned
 from solvers.dispatch.model import Order, Route, StandingWeek, Vehicle
+
+# Several times quicker than `replace`, and every step copies every order.
+_ORDER_FIELDS = attrgetter(*(each.name for each in fields(Order)))
 
 
 @dataclass(slots=True)
@@ -41,7 +45,7 @@ class State:
     def copy(self) -> "State":
         return replace(
             self,
-            orders={name: replace(order) for name, order in self.orders.items()},
+            orders={name: Order(*_ORDER_FIELDS(order)) for name, order in self.orders.items()},
             standing={name: replace(order) for name, order in self.standing.items()},
             vehicles={name: replace(vehicle) for name, vehicle in self.vehicles.items()},
             routes=list(self.routes),

@@ -16,9 +16,11 @@ def stock_after(world: World, routes: Iterable[Route]) -> dict[str, dict[str, in
     stock = {name: opening_stock(order) for name, order in world.orders.items()}
     for route in routes:
         for stop in route.stops:
-            for moves, sign in (stop.unload, 1), (stop.load, -1):
-                for name, quantity in moves.items():
-                    stock[name][stop.site] = stock[name].get(stop.site, 0) + sign * quantity
+            site = stop.site
+            for name, quantity in stop.unload.items():
+                stock[name][site] = stock[name].get(site, 0) + quantity
+            for name, quantity in stop.load.items():
+                stock[name][site] = stock[name].get(site, 0) - quantity
     return stock
 
 
@@ -31,7 +33,12 @@ def left_waiting(order: Order, stock: dict[str, int]) -> list[Load]:
 def waiting(world: World, routes: Iterable[Route]) -> list[Load]:
     """In the order of their arrival."""
     stock = stock_after(world, routes)
-    return [load for name, order in world.orders.items() for load in left_waiting(order, stock[name])]
+    orders = (
+        order
+        for name, order in world.orders.items()
+        if order.cancelled or stock[name].get(order.destination) != order.quantity
+    )
+    return [load for order in orders for load in left_waiting(order, stock[order.id])]
 
 
 def trailers_gained(world: World, routes: Iterable[Route]) -> dict[str, int]:

@@ -37,7 +37,7 @@ def _trailers_gained(sheet: Sheet) -> dict[str, int]:
     gained = Counter(sheet.world.state.opening_trailers)
     for hauls in sheet.hauls.values():
         for haul in hauls:
-            pulled = haul.aboard.total() + haul.here.empties
+            pulled = sum(haul.aboard.values()) + haul.here.empties
             gained[haul.here.site] -= pulled
             gained[haul.there.site] += pulled
     return {site: count for site, count in sorted(gained.items()) if count and site != sheet.world.fleet.depot}

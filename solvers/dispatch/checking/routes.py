@@ -1,25 +1,25 @@
 """The faults of one route: its legs, its stops and its limits."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
 from schemas.plan import Route, Stop
-from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, begins, ends, quantities
+from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, after, begins, ends, quantities
 
 
 def route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
     yield from _whole_route_faults(sheet, route)
     yield from _leg_faults(sheet, route)
-    aboard: Counter[str] = Counter()
+    aboard: dict[str, int] = {}
     for stop in route.stops:
         stranded = route.broken_down and stop is route.stops[-1]
         yield from _stop_faults(sheet, stop, stranded)
         if stop.load or stop.unload:
             yield from _handling_faults(sheet, route, stop, stranded)
-            for order in quantities(stop.unload) - aboard:
-                yield f"unloads {order} at {stop.site}, but does not carry it"
-            aboard = aboard - quantities(stop.unload) + quantities(stop.load)
+            for order, quantity in quantities(stop.unload).items():
+                if quantity > aboard.get(order, 0):
+                    yield f"unloads {order} at {stop.site}, but does not carry it"
+            aboard = after(aboard, stop)
     if aboard or route.stops[-1].empties:
         yield f"ends with {', '.join(aboard) or 'empties'} on board"
 

@@ -1,6 +1,5 @@
 """A plan document laid out for checking."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,17 +13,28 @@ SLACK_SECONDS = 1
 class Haul(NamedTuple):
     here: Stop
     there: Stop
-    aboard: Counter[str]
+    aboard: dict[str, int]
     distance: float
     seconds: int | None
     """None where there is no road."""
 
 
-def quantities(moves: list[Move]) -> Counter[str]:
-    total: Counter[str] = Counter()
+def quantities(moves: list[Move]) -> dict[str, int]:
+    total: dict[str, int] = {}
     for move in moves:
-        total[move.order] += move.quantity
+        total[move.order] = total.get(move.order, 0) + move.quantity
     return total
+
+
+def after(aboard: dict[str, int], stop: Stop) -> dict[str, int]:
+    """What is on board as the truck leaves."""
+    left = dict(aboard)
+    for move in stop.unload:
+        if (held := left.pop(move.order, 0)) > move.quantity:
+            left[move.order] = held - move.quantity
+    for move in stop.load:
+        left[move.order] = left.get(move.order, 0) + move.quantity
+    return left
 
 
 def begins(route: Route) -> float:
@@ -44,17 +54,17 @@ class Sheet:
         }
 
     def _hauls(self, route: Route) -> Iterator[Haul]:
-        aboard: Counter[str] = Counter()
+        aboard: dict[str, int] = {}
         for here, there in pairwise(route.stops):
             if here.load or here.unload:
-                aboard = aboard - quantities(here.unload) + quantities(here.load)
+                aboard = after(aboard, here)
             leg = self.world.roads.leg(here.site, there.site)
             yield Haul(here, there, aboard, leg.distance if leg else 0, leg.seconds if leg else None)
 
     def distance(self, route: Route) -> float:
         return sum(haul.distance for haul in self.hauls[route.id])
 
-    def weight(self, moves: Counter[str]) -> float:
+    def weight(self, moves: dict[str, int]) -> float:
         return sum(self.world.orders[order].weight * quantity for order, quantity in moves.items())
 
     def excess(self, route: Route, rule: str, figure: float, limit: float | None, order: str | None = None) -> float:
