@@ -38,6 +38,12 @@ class OrderReference(Document):
     order: Name
 
 
+class OrderMove(OrderReference):
+    """With a `null` vehicle, the order is free to go on any again."""
+
+    vehicle: VehicleId | None
+
+
 class VehicleReference(Document):
     vehicle: VehicleId
 
@@ -125,6 +131,11 @@ class OrderChanged(Envelope):
     data: OrderChange
 
 
+class OrderMoved(Envelope):
+    type: Literal["order.moved"]
+    data: OrderMove
+
+
 class OrderCancelled(Envelope):
     type: Literal["order.cancelled"]
     data: OrderReference
@@ -184,6 +195,7 @@ Event = (
     OrderRequested
     | BackhaulOffered
     | OrderChanged
+    | OrderMoved
     | OrderCancelled
     | VehicleBrokeDown
     | VehicleRepaired
@@ -203,7 +215,7 @@ EVENT_MODELS: dict[str, type[Event]] = {
 
 
 def vehicle_named(event: Event) -> str | None:
-    return event.data.vehicle if isinstance(event.data, VehicleReference | Replan) else None
+    return event.data.vehicle if isinstance(event.data, VehicleReference | Replan | OrderMove) else None
 
 
 @dataclass(frozen=True, slots=True)

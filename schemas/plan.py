@@ -136,6 +136,8 @@ class Plan(Published):
     warnings: list[Notice] = []
     offers: list[OfferAnswer] = _optional([])
     roadside_sites: list[Site] = _optional([])
+    held_orders: dict[str, str] = _optional({})
+    """By order, the vehicle that an operator has put it on."""
     carried_over: CarriedOver | None = _optional()
     unapplied: dict[str, list[int]] = _optional({})
     """By order, the events that named it and did not change it, so that a check can leave them out too."""

@@ -135,7 +135,9 @@ class Stepper:
         stands = not (archived or changes.unassigned) and all(
             each.kind in ("reported", "retimed") for each in changes.routes
         )
-        loosens = any(logged.event.type in ("order.changed", "site.added", "route.unpinned") for logged in events)
+        loosens = any(
+            logged.event.type in ("order.changed", "order.moved", "site.added", "route.unpinned") for logged in events
+        )
         now.bound = board.bound or (now.bound if stands and not loosens else None)
         # An offer can fill an empty leg, and so undercut a bound on distance that knew nothing of it.
         if now.bound and "distance" in now.bound.figure and any(answer.routes for answer in changes.offers):

@@ -7,10 +7,14 @@ from datetime import UTC, datetime
 import structlog
 from redis import RedisError
 
+from schemas.events import LoggedEvent
 from schemas.fleet import Fleet
+from schemas.parsing import parse_event
+from schemas.quote import Quote
 from solvers.engine import Step, asks_for_full_replan
 from workers.planning import Planning
 from workers.queues import FleetQueue
+from workers.store import quotes
 from workers.store.connection import Store
 from workers.store.event_log import Entry
 from workers.store.plans import Checkpoint, StalePlan
@@ -62,6 +66,23 @@ class Dispatcher:
             self.improvements.ensure(fleet_id)
         else:
             self.store.schedule.owe_improvement(fleet_id, False)
+
+    def quote(self, fleet_id: str, quote_id: str) -> None:
+        """Stored events that no plan reflects yet are folded first, so that the changes are the quote's alone."""
+        documents, checkpoint = quotes.take_question(self.store.redis, quote_id), self.store.plans.checkpoint(fleet_id)
+        if documents is None or checkpoint is None:
+            return
+        fleet, now, options = self.store.fleets.get(fleet_id), _now(), self.planning.repair_options
+        snapshot, through = checkpoint.snapshot, checkpoint.through
+        if waiting := [entry.logged() for entry in self.store.events.read(fleet_id, after=through)]:
+            snapshot, through = (
+                self.planning.advance(fleet, snapshot, waiting, now, options).snapshot,
+                waiting[-1].sequence,
+            )
+        events = [LoggedEvent(i, parse_event(each, fleet.zone), now) for i, each in enumerate(documents, through + 1)]
+        step = self.planning.advance(fleet, snapshot, events, now, options)
+        answer = Quote(outcomes=list(step.outcomes.values()), changes=step.changes, plan=step.plan)
+        quotes.answer(self.store.redis, quote_id, answer.model_dump_json())
 
     def _catch_up(self, fleet: Fleet) -> None:
         checkpoint = self.store.plans.checkpoint(fleet.id) or self._plan_first(fleet)

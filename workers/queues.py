@@ -1,4 +1,4 @@
-"""The two RQ queues. A job carries only a fleet's id, and a fleet waits at most once in each."""
+"""The RQ queues. A job carries only ids, and a fleet waits at most once for a repair and once for an improvement."""
 
 from typing import Any, Literal
 from uuid import uuid4
@@ -20,6 +20,16 @@ if waiting and redis.call('LPOS', KEYS[2], waiting) then return 0 end
 redis.call('SET', KEYS[1], ARGV[1])
 return 1
 """
+
+
+def quote_queue(redis: Redis) -> Queue:
+    return Queue("hostler-quote", connection=redis, serializer=JSONSerializer)
+
+
+def request_quote(redis: Redis, fleet_id: str, quote_id: str) -> None:
+    quote_queue(redis).enqueue(
+        "workers.tasks.quote", fleet_id, quote_id, result_ttl=0, failure_ttl=_FAILED_JOB_KEPT_SECONDS
+    )
 
 
 class FleetQueue:

@@ -17,3 +17,8 @@ def repair(fleet_id: str) -> None:
 def improve(fleet_id: str) -> None:
     with bound_contextvars(fleet=fleet_id, work="improve"):
         current_dispatcher.get().improve(fleet_id)
+
+
+def quote(fleet_id: str, quote_id: str) -> None:
+    with bound_contextvars(fleet=fleet_id, work="quote"):
+        current_dispatcher.get().quote(fleet_id, quote_id)

@@ -15,7 +15,7 @@ from structlog.contextvars import bound_contextvars
 
 from workers import tasks
 from workers.dispatcher import Dispatcher
-from workers.queues import FleetQueue, Work
+from workers.queues import FleetQueue, Work, quote_queue
 
 STOP_GRACE_SECONDS = 0.7
 _PUBSUB_SECONDS = 0.1
@@ -29,7 +29,8 @@ class PlanningWorker(Worker):
         self._dispatcher = dispatcher
         self._queue = FleetQueue(dispatcher.store.redis, work)
         super().__init__(
-            [self._queue.rq],
+            # Repair workers answer quotes too, but only when no repair is waiting.
+            [self._queue.rq, *([quote_queue(dispatcher.store.redis)] if work == "repair" else [])],
             connection=dispatcher.store.redis,
             serializer=JSONSerializer,
             worker_ttl=_REGISTERED_SECONDS,

@@ -12,7 +12,7 @@ from service.api.backend import TheBackend
 from service.api.problems import Problem
 from workers.store.keys import Key
 
-_OPERATORS_EVENTS = (events.ReplanRequested, events.PinChanged, events.DraftPublished)
+_OPERATORS_EVENTS = (events.ReplanRequested, events.PinChanged, events.DraftPublished, events.OrderMoved)
 _DRIVERS_EVENTS = (events.StopReported, events.VehicleDelayed, events.VehicleBrokeDown)
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
 _BEARER = HTTPBearer(auto_error=False, scheme_name="key", description="An operator's, terminal's or driver's key.")

@@ -13,7 +13,7 @@ from pydantic.json_schema import models_json_schema
 from schemas.drafts import DraftRequest
 from schemas.events import Event
 from schemas.fleet import Fleet
-from service.api import drafts, events, feeds, fleets, health, keys, offers, plans
+from service.api import drafts, events, feeds, fleets, health, keys, offers, plans, quotes
 from service.api.backend import Backend
 from service.api.problems import ProblemDocument, answer_errors_with_problems, documented
 from service.api.request_log import RequestLog
@@ -52,7 +52,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.backend = backend
     app.add_middleware(RequestLog)
     answer_errors_with_problems(app)
-    for feature in events, feeds, plans, offers, drafts, fleets, keys:
+    for feature in events, quotes, feeds, plans, offers, drafts, fleets, keys:
         app.include_router(feature.router, prefix="/v1", responses=documented(_COMMON_PROBLEMS))
     app.include_router(health.router)
     app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)

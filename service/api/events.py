@@ -31,6 +31,7 @@ _EXAMPLE = {
     "time": "2027-01-11T20:45:00",
     "data": {"id": "late-1", "from": "T1"},
 }
+EVENTS_BODY = documented_body({"oneOf": [_ONE_EVENT, _EVENTS]}, _EXAMPLE)
 _REFUSALS = documented({409: "An event has another's source and id, with other content.", 413: "Too large a body."})
 
 
@@ -73,7 +74,7 @@ class EventPage(BaseModel):
     "/fleets/{fleet}/events",
     status_code=202,
     responses=_REFUSALS,
-    openapi_extra=documented_body({"oneOf": [_ONE_EVENT, _EVENTS]}, _EXAMPLE),
+    openapi_extra=EVENTS_BODY,
 )
 async def post_events(fleet_id: FleetId, key: FleetMember, request: Request, backend: TheBackend) -> Accepted:
     """Stores one event or a list, all or none. The same `source` and `id` again has no further effect."""

@@ -22,14 +22,18 @@ log = structlog.get_logger()
 Placed = list[tuple[str, Event]]
 
 
-def take_in(backend: Backend, fleet_id: str, document: object, key: Key, request_id: str) -> int:
-    """Gives the highest sequence number among these events: a plan through it reflects them all."""
+def checked_events(backend: Backend, fleet_id: str, document: object, key: Key) -> Placed:
     fleet = backend.store.fleets.get(fleet_id)
     placed = _parsed(document, fleet)
     if forbidden := [fault.within(place) for place, event in placed for fault in permission_faults(key, event)]:
         raise at_fault(403, BadInput(forbidden).faults)
     refuse(_faults(placed, fleet, known_ids(backend.store.redis, fleet)))
+    return placed
 
+
+def take_in(backend: Backend, fleet_id: str, document: object, key: Key, request_id: str) -> int:
+    """Gives the highest sequence number among these events: a plan through it reflects them all."""
+    placed = checked_events(backend, fleet_id, document, key)
     events = [event for _, event in placed]
     try:
         appended = backend.store.events.append(fleet_id, events, Sender(key.id, key.name, request_id, key.vehicle))

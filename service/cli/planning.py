@@ -18,6 +18,21 @@ def _within_a_day(seconds: float) -> float:
     return seconds
 
 
+def _drawable(path: Path | None) -> Path | None:
+    """Checked before the search, so that a long one is not lost to a slip of the pen."""
+    if path and path.suffix.lower() not in {".svg", ".html", ".htm"}:
+        raise typer.BadParameter(f"{str(path)!r} should end in .svg or .html")
+    if path and not path.parent.is_dir():
+        raise typer.BadParameter(f"there is no folder {str(path.parent)!r}")
+    return path
+
+
+Drawing = Annotated[
+    Path | None,
+    typer.Option(
+        "--draw", metavar="FILE", callback=_drawable, dir_okay=False, help="Draw the last plan to a .svg or .html file."
+    ),
+]
 FleetFile = Annotated[Path, typer.Argument(metavar="FLEET", help="A fleet, as JSON.", readable=False)]
 Method = Annotated[MethodName | None, typer.Option(help="Overrides the fleet's method.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", callback=_within_a_day, help="For each plan.")]
@@ -26,21 +41,32 @@ AsJson = Annotated[bool, typer.Option("--json", help="One plan a line, in place 
 
 
 def solve(
-    fleet_file: FleetFile, method: Method = None, time_limit: TimeLimit = 5, seed: Seed = 0, as_json: AsJson = False
+    fleet_file: FleetFile,
+    method: Method = None,
+    time_limit: TimeLimit = 5,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+    drawing: Drawing = None,
 ) -> None:
     """Make one plan, with no server."""
     from service.cli import files
+    from service.cli.progress import RunProgress
     from service.cli.report import Report
     from solvers import engine
     from solvers.options import Options
 
     _end_quietly_on_a_closed_pipe()
     fleet = files.read_fleet(fleet_file, method)
-    plan = engine.solve(fleet, Options(method, time_limit, seed))
+    with RunProgress().showing(f"Planning {fleet.id}, with a limit of {time_limit:g} s"):
+        plan = engine.solve(fleet, Options(method, time_limit, seed))
     if as_json:
         print(plan.model_dump_json(ensure_ascii=True))
     else:
         Report(fleet).plan(plan)
+    if drawing:
+        from service.cli.drawing import draw
+
+        draw(drawing, fleet, plan)
 
 
 def replay(
@@ -50,9 +76,12 @@ def replay(
     time_limit: TimeLimit = 5,
     seed: Seed = 0,
     as_json: AsJson = False,
+    drawing: Drawing = None,
 ) -> None:
     """Plan a fleet, then replan after each event."""
+    from schemas.events import SiteAdded
     from service.cli import files
+    from service.cli.progress import with_progress
     from service.cli.report import Report, warn_if_rejected
     from solvers import engine
     from solvers.options import Options
@@ -62,9 +91,12 @@ def replay(
     events = files.read_events(events_file, fleet)
     if not events:
         typer.echo(f"{events_file}: holds no events", err=True)
-    report = Report(fleet)
-    for number, step in enumerate(engine.replay(fleet, events, Options(method, time_limit, seed))):
+    report, added = Report(fleet), []
+    steps = engine.replay(fleet, events, Options(method, time_limit, seed))
+    for number, step in enumerate(with_progress(steps, len(events))):
         outcome = next(iter(step.outcomes.values()), None)
+        if outcome and outcome.status == "applied" and isinstance(event := events[number - 1], SiteAdded):
+            added.append(event.data)
         if as_json:
             print(step.plan.model_dump_json(ensure_ascii=True), flush=True)
             if outcome:
@@ -76,6 +108,10 @@ def replay(
             report.plan(step.plan, with_stops=not events)
     if events and not as_json:
         report.plan(step.plan)
+    if drawing:
+        from service.cli.drawing import draw
+
+        draw(drawing, fleet, step.plan, added)
 
 
 def check(

@@ -12,7 +12,7 @@ from service.cli.wording import Wording, counted, figure, moves
 
 _INDENT = 4
 _ROUTE_HEADINGS = "Route", "Vehicle", "Leaves", "Ends", ">Distance", "Sites"
-_STOP_HEADINGS = "Stop", "Site", "Arrive", "Depart", "Work", ">Empties", "State"
+STOP_HEADINGS = "Stop", "Site", "Arrive", "Depart", "Work", ">Empties", "State"
 
 
 def warn_if_rejected(number: int, event: Event, outcome: Outcome) -> None:
@@ -29,22 +29,25 @@ class Report:
         self._screen = Screen()
         self._standing_alerts: set[str] = set()
 
+    def heading(self, plan: Plan) -> str:
+        start = f"{self._fleet.start.astimezone(self._fleet.zone):%a %Y-%m-%d %H:%M}, {self._fleet.timezone}"
+        return f"{plan.fleet}: plan {plan.version}, method {plan.method}, from {start}"
+
     def plan(self, plan: Plan, with_stops: bool = True) -> None:
-        fleet, screen = self._fleet, self._screen
-        start = f"{fleet.start.astimezone(fleet.zone):%a %Y-%m-%d %H:%M}, {fleet.timezone}"
+        screen = self._screen
         if plan.through:
             screen.line()
-        screen.line(f"{plan.fleet}: plan {plan.version}, method {plan.method}, from {start}", "bold")
+        screen.line(self.heading(plan), "bold")
         if 0 < len(plan.routes) <= self._most_lines:
             screen.table(_ROUTE_HEADINGS, [map(self._route_row, plan.routes)])
         if plan.routes and with_stops:
-            screen.table(_STOP_HEADINGS, (map(self._stop_row, route.stops) for route in plan.routes))
-        alerts = [*self._unassigned(plan.unassigned), *_alerts(plan)]
+            screen.table(STOP_HEADINGS, (map(self.stop_row, route.stops) for route in plan.routes))
+        alerts = [*self._unassigned(plan.unassigned), *alerts_of(plan)]
         self._standing_alerts = set(alerts)
         screen.line()
         for alert in alerts:
             screen.line(alert, "yellow")
-        screen.line(self._summary(plan), "bold")
+        screen.line(self.summary(plan), "bold")
 
     def event(self, number: int, event: Event, outcome: Outcome) -> None:
         time = f"{self._words.time(event.time)}  " if event.time else ""
@@ -76,7 +79,11 @@ class Report:
     def _named(self, names: Sequence[str], noun: str) -> str:
         return ", ".join(names) if len(names) <= self._most_lines else counted(len(names), noun)
 
-    def changes(self, changes: Changes, plan: Plan) -> None:
+    def take_as_known(self, plan: Plan) -> None:
+        """Its alerts are then not shown as news among later changes."""
+        self._standing_alerts = set(alerts_of(plan))
+
+    def changes(self, changes: Changes, plan: Plan, label_of_plan: str = "") -> None:
         if is_many := len(changes.routes) > self._most_lines:
             kinds = Counter(change.kind.replace("_", " ") for change in changes.routes)
             self._screen.line(
@@ -90,7 +97,7 @@ class Report:
                 self._screen.line(f"{label}: {self._named(ids, noun)}", indent=_INDENT)
         for note in changes.notes:
             self._screen.line(note, indent=_INDENT)
-        alerts = list(_alerts(plan))
+        alerts = list(alerts_of(plan))
         for alert in *self._unassigned(changes.unassigned), *(a for a in alerts if a not in self._standing_alerts):
             self._screen.line(alert, "yellow", _INDENT)
         self._standing_alerts = set(alerts)
@@ -102,7 +109,8 @@ class Report:
             if changes.vehicles
             else "no driver's work changes"
         )
-        self._screen.line(f"Plan {plan.version}: {distance}; {feeds}", "green", _INDENT)
+        name = label_of_plan or f"Plan {plan.version}"
+        self._screen.line(f"{name}: {distance}; {feeds}", "green", _INDENT)
 
     def _route_row(self, route: Route) -> Sequence[object]:
         marks = [mark for mark, applies in (("broken down", route.broken_down), ("pinned", route.pinned)) if applies]
@@ -115,14 +123,14 @@ class Report:
             " > ".join(stop.site for stop in route.stops) + "".join(f" ({mark})" for mark in marks),
         )
 
-    def _stop_row(self, stop: Stop) -> Sequence[object]:
+    def stop_row(self, stop: Stop) -> Sequence[object]:
         time = self._words.time
         wait = [f"wait to {time(stop.start)}"] if time(stop.start) != time(stop.arrive) else []
         work = "; ".join(wait + moves("unload", stop.unload) + moves("load", stop.load))
         site = self._words.site(stop.site)
         return stop.id, site, time(stop.arrive), time(stop.depart), work, stop.empties or "", stop.state
 
-    def _summary(self, plan: Plan) -> str:
+    def summary(self, plan: Plan) -> str:
         summary, distance = plan.summary, self._words.distance
         parts = [
             f"{counted(len(plan.routes), 'route')} on {counted(summary.vehicles, 'vehicle')}",
@@ -144,7 +152,7 @@ class Report:
         return "; ".join(parts)
 
 
-def _alerts(plan: Plan) -> Iterator[str]:
+def alerts_of(plan: Plan) -> Iterator[str]:
     for violation in plan.violations:
         detail = violation.detail or f"over by {figure(violation.amount)}"
         rule = f"{violation.rule} of {violation.order}" if violation.order else violation.rule

@@ -60,6 +60,7 @@ class DatedWeeks:
             i: truck
             for i, (truck, job) in enumerate(placed)
             if job.route.pinned
+            or board.is_held(job.route)
             or (ties_other_weeks and not world.repeats and week_of(job.route.begins, WEEK) not in weeks)
         }
         rows = [

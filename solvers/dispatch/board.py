@@ -27,6 +27,7 @@ class Board:
         """Routes taken off their vehicles. Their loads are waiting, and a planner may reuse them whole."""
         self.touched, self.notes = set(world.touched), list(world.notes)
         self.bound: Bound | None = None
+        self._holds = any(order.vehicle for order in world.orders.values())
         self.gain_per_driver = 0.0
         """What an improvement must gain for each driver whose work it changes."""
         self.goal = world.state.goal or world.fleet.goal
@@ -85,6 +86,13 @@ class Board:
         grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
         return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
 
+    def is_held(self, route: Route) -> bool:
+        """Whether it is yet to load an order that an operator has put on its vehicle. Searches leave it as it is."""
+        return bool(self._holds) and self._held_elsewhere(route, "")
+
+    def _held_elsewhere(self, route: Route, vehicle: str) -> bool:
+        return any(self.world.orders[name].vehicle not in ("", vehicle) for name in route.carried(route.locked))
+
     def has_room(self, vehicle: str) -> bool:
         """Whether it could be given another route, at some time."""
         down = self.vehicles[vehicle].down
@@ -112,6 +120,8 @@ class Board:
 
     def timed(self, vehicle: Vehicle, routes: Sequence[Route]) -> list[Route] | None:
         """The duty with its times, if it is legal."""
+        if self._holds and vehicle.id and any(self._held_elsewhere(route, vehicle.id) for route in routes):
+            return None
         if self._counted(routes) > max(1, self._counted(self.duties.get(vehicle.id, []))):
             return None
         duty = time_duty(self.world, vehicle, routes)
@@ -171,7 +181,7 @@ class Board:
         """Frees all that is not done, locked or pinned. A duty that is late stays: no other could take it as it is."""
         late = {breach.route.vehicle for breach in self.breaches() if breach.route.is_open} if self.allowances else ()
         for vehicle, duty in self.duties.items():
-            if vehicle not in late and any(route.is_open for route in duty):
+            if vehicle not in late and any(route.is_open for route in duty) and not any(map(self.is_held, duty)):
                 self.released += [route for route in duty if route.is_free]
                 kept = self.duties[vehicle] = [route for route in duty if not route.is_free]
                 tails = {i: route.carried(route.locked) for i, route in enumerate(kept) if route.is_open}

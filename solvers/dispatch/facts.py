@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from schemas.events import LoggedEvent, VehicleReference
+from schemas.events import LoggedEvent, OrderMove, VehicleReference
 from schemas.fleet import Fleet
 from schemas.orders import Order
 from schemas.plan import CarriedOver, Plan
@@ -46,6 +46,8 @@ def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
     homes = {route.vehicle: route.stops[0].site for route in plan.routes}
     for logged in events:
         data = logged.event.data
+        if isinstance(data, OrderMove):
+            continue
         if isinstance(data, Order) and logged.sequence not in plan.unapplied.get(data.id, ()):
             world.orders.pop(data.id, None)
         if isinstance(data, VehicleReference) and not world.has_listed_vehicles:

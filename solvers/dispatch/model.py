@@ -35,6 +35,8 @@ class Order:
     refusal: tuple[str, str] | None = None
     """Why an offer does not ride: a reason and its detail."""
     planned_from: int = 0
+    vehicle: str = ""
+    """The one that an operator has put it on."""
     promised: bool = False
     stranded: bool = False
     pickup_waived: bool = False

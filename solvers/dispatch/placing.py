@@ -53,12 +53,12 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
             if not (duty := duties[vehicle.id])
             or not (duty[-1].stops[0].start < back and begins < duty[-1].stops[-1].depart)
         ] + [spare]
-    seen_unused = False
+    seen_unused, is_held = False, board.is_held(route)
     for number, vehicle in enumerate(vehicles):
         if not (vehicle is spare or board.has_room(vehicle.id)):
             continue
         duty = duties.get(vehicle.id, [])
-        if not (duty or vehicle.history or vehicle.down or vehicle.free_from or vehicle.id == route.vehicle):
+        if not (duty or vehicle.history or vehicle.down or vehicle.free_from or vehicle.id == route.vehicle or is_held):
             if seen_unused:
                 continue
             seen_unused = True

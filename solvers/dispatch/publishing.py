@@ -50,6 +50,7 @@ def plan_document(world: World, method: str) -> documents.Plan:
         warnings=[*_warnings(world, routes, summary), *world.mode.warnings(world)],
         offers=state.offers,
         roadside_sites=state.roadside_sites,
+        held_orders={name: order.vehicle for name, order in world.orders.items() if order.vehicle},
         carried_over=_carried_over(world),
         unapplied={name: list(order.unapplied) for name, order in world.orders.items() if order.unapplied},
         summary=summary.model_copy(update={"bound": _with_gap(world, summary)}),

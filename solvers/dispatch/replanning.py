@@ -10,6 +10,7 @@ from solvers.dispatch.clock import NEVER
 from solvers.dispatch.handovers import may_change_hands, note_ready_times, release_missing
 from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.model import Load, Route
+from solvers.dispatch.moving import keep_holds
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
 from solvers.dispatch.unassigned import lone_route
@@ -38,6 +39,7 @@ def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
 def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], refused: set[str]) -> None:
     """`disturbed` routes are those that events have changed; `refused` orders were unassigned already."""
     offers.answer_due(board, deadline_only=True)
+    keep_holds(board)
     if promised := [load for load in board.waiting() if load.order.promised]:
         planner.repair(board, promised, budget)
         _fetch_stranded_late(board, planner, budget)

@@ -76,7 +76,7 @@ class Night:
         world, routes = board.world, board.routes()
         late = {breach.route.id for breach in board.breaches()} if board.allowances else set()
         plain = sorted(
-            (r for r in routes if r.is_open and r.id not in late and _is_plain(world, r)),
+            (r for r in routes if r.is_open and r.id not in late and not board.is_held(r) and _is_plain(world, r)),
             key=lambda route: not route.locked,
         )
         tours = [Tour(tuple(_trailers(r.stops[max(1, r.locked) : -1])), r if r.locked else None) for r in plain]
@@ -85,7 +85,7 @@ class Night:
         scope += ", each on one tractor" * world.fleet.rules.relays
         scope += ", with what is done, locked or pinned kept" * any(not route.is_free for route in routes)
         if len(plain) < sum(route.is_open for route in routes):
-            scope += ", and with routes kept that are late, rebalance trailers or carry between terminals"
+            scope += ", and with routes kept that are late or held, rebalance trailers or carry between terminals"
         return Night(plain, tours, sum(world.drive(route).distance for route in routes) - ahead, scope)
 
     def start(self, tour: Tour, hub: str) -> str:

@@ -84,7 +84,11 @@ class Drafter:
         return plan_figures(board.world, board.routes())
 
     def _day(self) -> tuple[Day, Routes, list[Route]] | None:
-        movable = [route for route in self.routes if route.in_balance and has_only_customers(route)]
+        movable = [
+            route
+            for route in self.routes
+            if route.in_balance and has_only_customers(route) and not self._board.is_held(route)
+        ]
         kept, board = (
             [route for route in self.routes if not any(route is other for other in movable)],
             self._board.copy(),

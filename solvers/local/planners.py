@@ -94,7 +94,11 @@ class LocalPlanner(Planner):
 
 def release_movable(board: Board) -> list[Route]:
     """Takes off the routes that have not started, are in the balance, and serve only the depot's customers."""
-    routes = [route for route in board.routes() if route.is_free and route.in_balance and has_only_customers(route)]
+    routes = [
+        route
+        for route in board.routes()
+        if route.is_free and route.in_balance and has_only_customers(route) and not board.is_held(route)
+    ]
     for route in routes:
         board.duties[route.vehicle] = [other for other in board.duties[route.vehicle] if other is not route]
     board.released += routes

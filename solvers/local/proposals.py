@@ -29,7 +29,9 @@ def put_on_vehicles(board: Board, routes: Sequence[Route], may_turn: bool = Fals
     """Each on the vehicle that had most of its customers, if that is free. Says whether all found one."""
     former = predecessors(routes, board.released)
     wanted = [_like(board, route, former[i], may_turn) if i in former else route for i, route in enumerate(routes)]
-    return sum(place(board, route) for route in sorted(wanted, key=lambda route: not route.vehicle)) == len(routes)
+    return sum(
+        place(board, route) for route in sorted(wanted, key=lambda route: (not board.is_held(route), not route.vehicle))
+    ) == len(routes)
 
 
 def as_before(board: Board, routes: Sequence[Route], former: Sequence[Route]) -> list[Route]:

@@ -24,6 +24,7 @@ DATA = {
     "route.unpinned": {"route": "R1"},
     "replan.requested": {"scope": "full"},
     "clock.advanced": {},
+    "order.moved": {"order": "out-1", "vehicle": None},
     "draft.published": {"routes": [], "left_out": ["out-1"]},
 }
 

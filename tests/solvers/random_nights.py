@@ -97,6 +97,7 @@ def random_event(random, run, now, number):
         (6, "pickup.requested", new),
         (2, "backhaul.offered", new | {"revenue": random.randrange(300)} | _some(random, 0.5, answer_by=at(now + 90))),
         (3, "order.changed", {"order": order, **change}),
+        (2, "order.moved", {"order": order, "vehicle": random.choice([vehicle, vehicle, vehicle, None])}),
         (3, "order.cancelled", {"order": order}),
         (2, "vehicle.broke_down", {"vehicle": vehicle, **place, **_some(random, 0.4, until=at(now + 200))}),
         (1, "vehicle.repaired", {"vehicle": vehicle}),

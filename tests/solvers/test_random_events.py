@@ -76,6 +76,9 @@ def play(mode, seed, steps=25):
             after = {route.id: route for route in run.improve().plan.routes}
             assert_the_past_stands({route.id: route for route in before.routes}, after, before.as_of, False, set())
             assert_promises_stand(before, after, run)
+        for route in run.plan.routes:
+            ahead = {move.order for stop in route.stops if stop.state == "planned" for move in stop.load}
+            assert {run.plan.held_orders.get(order, route.vehicle) for order in ahead} <= {route.vehicle}
         assert all(entry.reason != "not_planned" for entry in run.plan.unassigned)
 
 

@@ -53,6 +53,8 @@ def _apply(happening: Happening, event: events.Event) -> None:
             orders.request(happening, event.data, offered=isinstance(event, events.BackhaulOffered))
         case events.OrderChanged():
             orders.change(happening, event.data)
+        case events.OrderMoved():
+            orders.move(happening, event.data)
         case events.OrderCancelled():
             orders.cancel(happening, event.data.order)
         case events.VehicleBrokeDown():

@@ -7,7 +7,7 @@ from typing import Any
 
 from schemas import limits
 from schemas import orders as documents
-from schemas.events import OrderChange
+from schemas.events import OrderChange, OrderMove
 from schemas.faults import shown
 from solvers.dispatch import stock
 from solvers.dispatch.board import Board
@@ -15,6 +15,7 @@ from solvers.dispatch.clock import ALWAYS
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.events.rerouting import redirect, release_order
 from solvers.dispatch.model import Order
+from solvers.dispatch.moving import move_order
 from solvers.dispatch.orders import add_order, first_week, moved_to, occurrence, terms
 from solvers.dispatch.world import World
 
@@ -87,6 +88,27 @@ def change(happening: Happening, document: OrderChange) -> None:
         _change(happening, order, _Carriers(world, order), fields)
 
 
+def move(happening: Happening, document: OrderMove) -> None:
+    world, order = happening.world, _named(happening.world, document.order)
+    if order.vehicle == (document.vehicle or ""):
+        raise Ignored(
+            f"{order.id} is {'already held to ' + order.vehicle if order.vehicle else 'not held to a vehicle'}"
+        )
+    if not document.vehicle:
+        order.vehicle = ""
+        return
+    if order.offer == "declined":
+        raise Rejected(f"{order.id} has been declined")
+    vehicle, board = happening.vehicle(document.vehicle), Board(world)
+    board.released = [route for route in board.released if order.id not in route.carried()]
+    former, order.vehicle = order.vehicle, ""
+    if refusal := move_order(board, order, vehicle):
+        order.vehicle = former
+        raise Rejected(refusal)
+    order.vehicle = vehicle.id
+    board.save(happening.cause)
+
+
 def _named(world: World, name: str) -> Order:
     if name not in world.orders:
         raise Rejected(f"{shown(name)} is not an open order of this fleet")
@@ -112,6 +134,7 @@ def _cancel(happening: Happening, order: Order, carriers: _Carriers) -> None:
     if carriers.delivered == order.quantity:
         raise Rejected(f"{order.id} has been delivered")
     order.cancelled, order.kept, order.cause = True, carriers.delivered, happening.cause
+    order.vehicle = ""
     order.offer, order.refusal = order.offer and "withdrawn", None
     release_order(carriers.board, order, forced=True)
     redirect(carriers.board, order)

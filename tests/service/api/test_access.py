@@ -5,7 +5,16 @@ from tests.fleets import delay, event, night, pickup
 NIGHT = "/v1/fleets/night"
 EVENTS = f"{NIGHT}/events"
 FEEDS = {"get_feed", "stream_feed"}
-READING = {"get_fleet", "get_fleet_status", "list_events", "get_newest_plan", "get_plan", "get_changes", "get_offer"}
+READING = {
+    "ask_for_quote",
+    "get_fleet",
+    "get_fleet_status",
+    "list_events",
+    "get_newest_plan",
+    "get_plan",
+    "get_changes",
+    "get_offer",
+}
 
 
 def admitted(api, headers, fleet="night", vehicle="V1"):
