@@ -13,10 +13,25 @@ from pydantic.json_schema import models_json_schema
 from schemas.drafts import DraftRequest
 from schemas.events import Event
 from schemas.fleet import Fleet
-from service.api import drafts, events, feeds, fleets, health, keys, offers, plans, quotes
+from service.api import (
+    drafts,
+    events,
+    feeds,
+    fleets,
+    health,
+    imports,
+    keys,
+    offers,
+    overview,
+    plans,
+    quotes,
+    trips,
+)
 from service.api.backend import Backend
 from service.api.problems import ProblemDocument, answer_errors_with_problems, documented
 from service.api.request_log import RequestLog
+from service.console import routes as console
+from service.driver import routes as driver
 
 _DESCRIPTION = """Events in, checked and versioned plans out.
 
@@ -52,10 +67,11 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.backend = backend
     app.add_middleware(RequestLog)
     answer_errors_with_problems(app)
-    for feature in events, quotes, feeds, plans, offers, drafts, fleets, keys:
+    for feature in events, quotes, feeds, trips, plans, overview, offers, drafts, fleets, imports, keys:
         app.include_router(feature.router, prefix="/v1", responses=documented(_COMMON_PROBLEMS))
-    app.include_router(health.router)
-    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    for outside_v1 in health, console, driver:
+        app.include_router(outside_v1.router)
+    app.add_api_route("/", lambda: RedirectResponse("console/"), include_in_schema=False)
     _describe_bodies(app)
     return app
 

@@ -10,7 +10,7 @@ from redis import RedisError
 
 from schemas.faults import shown
 from schemas.fleet import Fleet
-from schemas.plan import Feed
+from schemas.plan import Feed, Plan
 from service.api import hub
 from service.api.access import Caller, FleetId, Secret, VehicleId, feed_reader
 from service.api.backend import TheBackend
@@ -84,8 +84,9 @@ async def stream_feed(
 
 def _feed(store: Store, fleet: Fleet, vehicle: str) -> Feed | None:
     newest = store.plans.newest_for(fleet.id, vehicle)
-    if newest is None:
-        return None
-    plan, version = newest
+    return None if newest is None else own_feed(*newest, fleet, vehicle)
+
+
+def own_feed(plan: Plan, version: int, fleet: Fleet, vehicle: str) -> Feed:
     own_part = plan.model_copy(update={"routes": [route for route in plan.routes if route.vehicle == vehicle]})
     return Feed(version=version, routes=as_of_now(own_part, fleet).routes)

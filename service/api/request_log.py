@@ -49,6 +49,7 @@ class RequestLog:
             (log.debug if scope["path"] in _PROBES else log.info)(
                 "request.answered",
                 method=scope["method"],
+                # Never the query, which holds a calendar link's token.
                 path=scope["path"],
                 status=status,
                 key=scope["state"].get("key_id"),

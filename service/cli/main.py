@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from service.cli import importing, operating
 from service.cli.backhauls import backhauls
 from service.cli.demo import demo
 from service.cli.draft import draft
@@ -16,6 +17,8 @@ from service.cli.serve import serve, worker
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (demo, serve, worker, solve, replay, check, backhauls, draft):
     app.command()(command)
+for group in importing, operating:
+    app.add_typer(group.commands)
 
 
 def _print_version(wanted: bool) -> None:

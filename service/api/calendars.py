@@ -1,0 +1,93 @@
+"""A vehicle's stops as an iCalendar feed, behind a link that opens nothing else.
+
+Calendar apps send no headers, so the link holds a token: the SHA-256 digest of a driver key's secret. It cannot stand in
+for the key, it ends with the key, and it travels in the query, which the request log leaves out.
+"""
+
+import hashlib
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+from icalendar import Calendar, Event
+from pydantic import BaseModel, Field
+
+from schemas.plan import Route, Stop
+from service.api.access import Caller, Secret, feed_reader
+from service.api.backend import TheBackend
+from service.api.problems import Problem, documented
+from service.api.trip import Trip, trip_of
+from workers.store import names
+from workers.store.keys import Key
+
+router = APIRouter(tags=["feeds"], dependencies=[Depends(feed_reader)])
+keyless_router = APIRouter(tags=["feeds"])
+
+_REFRESH = timedelta(minutes=15)
+# An entry must end after it starts, and many stops take no time.
+_SHORTEST_ENTRY = timedelta(minutes=1)
+
+
+class CalendarLink(BaseModel):
+    path: str = Field(description="Follows the service's address. Whoever holds it can read this calendar.")
+
+
+class CalendarResponse(Response):
+    media_type = "text/calendar"
+
+
+@router.get("/fleets/{fleet}/vehicles/{vehicle}/calendar-link")
+def get_calendar_link(key: Caller, secret: Secret, response: Response) -> CalendarLink:
+    """The link for a calendar app. It needs a driver key, and works until that key is revoked."""
+    if key.role != "driver":
+        raise Problem(403, "a calendar link belongs to a driver key; ask with that key")
+    response.headers["Cache-Control"] = "no-store"
+    return CalendarLink(path=f"/calendar.ics?token={hashlib.sha256(secret.encode()).hexdigest()}")
+
+
+@keyless_router.get(
+    "/calendar.ics",
+    response_class=CalendarResponse,
+    responses=documented({404: "The token is unknown, or its key is revoked."}),
+)
+def get_calendar(
+    request: Request, backend: TheBackend, token: Annotated[str, Query(description="From `calendar-link`.")] = ""
+) -> Response:
+    """One entry for each of the vehicle's stops."""
+    stored = backend.store.redis.hget(names.KEYS, token)
+    key = Key.model_validate_json(stored) if stored else None
+    if key is None or key.revoked or key.vehicle is None:
+        raise Problem(404, "this calendar link is unknown, or its key is revoked")
+    request.state.key_id = key.id
+    trip = trip_of(backend.store, backend.store.fleets.get(key.fleets[0]), key.vehicle)
+    return CalendarResponse(_calendar(trip).to_ical(), headers={"Cache-Control": "no-store"})
+
+
+def _calendar(trip: Trip) -> Calendar:
+    calendar = Calendar()
+    calendar.add("prodid", "-//Hostler//Driver's calendar//EN")
+    calendar.add("version", "2.0")
+    for name in "name", "x-wr-calname":
+        calendar.add(name, f"{trip.vehicle} ({trip.fleet})")
+    calendar.add("refresh-interval", _REFRESH, parameters={"VALUE": "DURATION"})
+    for route in trip.routes:
+        for stop in route.stops:
+            calendar.add_component(_entry(trip, route, stop))
+    return calendar
+
+
+def _entry(trip: Trip, route: Route, stop: Stop) -> Event:
+    place, entry = trip.sites[stop.site], Event()
+    tasks = [f"{task.action} {task.what}" for task in trip.tasks[stop.id]]
+    entry.add("uid", "/".join(quote(part, safe="") for part in ("hostler", trip.fleet, trip.vehicle, stop.id)))
+    entry.add("sequence", trip.version)
+    entry.add("dtstamp", datetime.now(UTC))
+    entry.add("dtstart", stop.arrive.astimezone(UTC))
+    entry.add("dtend", max(stop.depart, stop.arrive + _SHORTEST_ENTRY).astimezone(UTC))
+    entry.add("summary", f"{place.name}: {'; '.join(tasks)}" if tasks else place.name)
+    entry.add("description", "\n".join([f"Route {route.id}, stop {stop.id}", *tasks]))
+    entry.add("location", place.name)
+    if place.lat is not None:
+        entry.add("geo", (place.lat, place.lon))
+    return entry

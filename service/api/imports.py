@@ -1,0 +1,5 @@
+"""Fleets and orders from users' files."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

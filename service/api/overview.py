@@ -1,0 +1,5 @@
+"""What a dispatcher watches."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

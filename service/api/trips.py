@@ -1,0 +1,5 @@
+"""A driver's work, told for people."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

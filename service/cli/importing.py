@@ -1,0 +1,5 @@
+"""`hostler import` and `hostler init`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands against a running service."""
+
+import typer
+
+commands = typer.Typer()

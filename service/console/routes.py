@@ -1,0 +1,5 @@
+"""The console's files."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

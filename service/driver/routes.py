@@ -1,0 +1,5 @@
+"""The driver page's files."""
+
+from fastapi import APIRouter
+
+router = APIRouter()
