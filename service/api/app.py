@@ -14,6 +14,7 @@ from schemas.drafts import DraftRequest
 from schemas.events import Event
 from schemas.fleet import Fleet
 from service.api import (
+    calendars,
     drafts,
     events,
     feeds,
@@ -24,6 +25,7 @@ from service.api import (
     offers,
     overview,
     plans,
+    qr,
     quotes,
     trips,
 )
@@ -67,8 +69,9 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.backend = backend
     app.add_middleware(RequestLog)
     answer_errors_with_problems(app)
-    for feature in events, quotes, feeds, trips, plans, overview, offers, drafts, fleets, imports, keys:
+    for feature in events, quotes, feeds, trips, calendars, plans, overview, offers, drafts, fleets, imports, keys, qr:
         app.include_router(feature.router, prefix="/v1", responses=documented(_COMMON_PROBLEMS))
+    app.include_router(calendars.keyless_router)
     for outside_v1 in health, console, driver:
         app.include_router(outside_v1.router)
     app.add_api_route("/", lambda: RedirectResponse("console/"), include_in_schema=False)

@@ -1,7 +1,7 @@
 """A vehicle's stops as an iCalendar feed, behind a link that opens nothing else.
 
-Calendar apps send no headers, so the link holds a token: the SHA-256 digest of a driver key's secret. It cannot stand in
-for the key, it ends with the key, and it travels in the query, which the request log leaves out.
+Calendar apps send no headers, so the link holds a token: the SHA-256 digest of a driver key's secret. It cannot stand
+in for the key, it ends with the key, and it travels in the query, which the request log leaves out.
 """
 
 import hashlib
@@ -17,7 +17,7 @@ from schemas.plan import Route, Stop
 from service.api.access import Caller, Secret, feed_reader
 from service.api.backend import TheBackend
 from service.api.problems import Problem, documented
-from service.api.trip import Trip, trip_of
+from service.api.trip_document import Trip, trip_of
 from workers.store import names
 from workers.store.keys import Key
 

@@ -1,10 +1,12 @@
+from collections import defaultdict
+
 import pytest
 
 from tests.fleets import delay, event, night, pickup
 
 NIGHT = "/v1/fleets/night"
 EVENTS = f"{NIGHT}/events"
-FEEDS = {"get_feed", "stream_feed"}
+FEEDS = {"get_feed", "stream_feed", "get_trip", "get_report_outcome"}
 READING = {
     "ask_for_quote",
     "get_fleet",
@@ -21,7 +23,7 @@ def admitted(api, headers, fleet="night", vehicle="V1"):
     """Walks every /v1 route of the schema, and names those that let the caller past the door."""
     names = set()
     for template, operations in api.get("/openapi.json").json()["paths"].items():
-        path = template.format(fleet=fleet, order="o1", draft=1, vehicle=vehicle, version=1, key="none")
+        path = template.format_map(defaultdict(lambda: 1, fleet=fleet, vehicle=vehicle, key="none"))
         for method, operation in operations.items():
             with api.stream(method, path, headers=headers) as answer:
                 if path.startswith("/v1") and answer.status_code not in (401, 403):
@@ -45,7 +47,7 @@ def test_a_terminal_reaches_only_its_fleets(api, planned, new_key):
 
 def test_a_driver_reaches_only_its_own_feed(api, planned, new_key):
     _, driver = new_key("driver", fleets=["night"], vehicle="V1")
-    assert admitted(api, driver) == {"post_events", *FEEDS}
+    assert admitted(api, driver) == {"post_events", "get_calendar_link", *FEEDS}
     assert admitted(api, driver, vehicle="V2") == {"post_events"}
     assert admitted(api, driver, fleet="other") == set()
 

@@ -22,7 +22,7 @@ export function nextStopView(trip, stop, isNext) {
     return [element("h2", { id: "next-heading" }, title), element("p", {}, "New work shows here when it is planned.")];
   }
   const { name, lat, lon } = stop.place;
-  const heading = stop.arrived ? "You are at" : isNext ? "Next stop" : stop.done ? "Earlier stop" : "Later stop";
+  const heading = stop.arrived ? "You are here" : isNext ? "Next stop" : stop.done ? "Earlier stop" : "Later stop";
   return [
     element("p", { className: "eyebrow" }, `${heading} · ${stop.index + 1} of ${stop.route.stops.length} on ${stop.route.id}`),
     element("h2", { id: "next-heading" }, name),

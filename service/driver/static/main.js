@@ -9,10 +9,11 @@ import { Outbox } from "./outbox.js";
 import { Page } from "./page.js";
 import { dayAndTime } from "./times.js";
 
-const RECONNECT_MS = 3000;
+const FIRST_RETRY_MS = 300;
+const RETRY_MS = 3000;
 // Stops get done as time passes, which the stream does not tell.
 const REFRESH_MS = 20_000;
-const CONNECTION = { connecting: "◌ Connecting", live: "● Live", lost: "✕ No connection", refused: "✕ Link not valid" };
+const CONNECTION = { connecting: "◌ Connecting", live: "● Live", lost: "✕ Offline", refused: "✕ Link not valid" };
 
 function start(link) {
   const api = new Api(link);
@@ -31,7 +32,7 @@ function start(link) {
     if (state !== "lost") return "";
     const trip = memory.get("trip");
     const waiting = outbox.reports.filter((report) => report.status === "waiting").length;
-    const age = trip ? `This plan is from ${dayAndTime(trip, trip.received)} and may have changed.` : "Trying again.";
+    const age = trip ? `This plan is from ${dayAndTime(trip, trip.now ?? trip.start)} and may have changed.` : "Trying again.";
     const kept = waiting ? `${waiting} ${waiting === 1 ? "report waits" : "reports wait"} to be sent.` : "";
     return ["No connection.", age, kept, waiting && !memory.isDurable && "Keep this page open."].filter(Boolean).join(" ");
   }
@@ -67,6 +68,7 @@ function start(link) {
     for (;;) {
       connection = new AbortController();
       const error = await api.follow(onFeed, connection).catch((caught) => caught);
+      const pause = state === "live" ? FIRST_RETRY_MS : RETRY_MS;
       state = error instanceof Refusal ? "refused" : "lost";
       if (state === "refused") {
         refusal = error.message;
@@ -74,7 +76,7 @@ function start(link) {
         return render();
       }
       render();
-      await new Promise((resolve) => setTimeout((reconnectNow = resolve), RECONNECT_MS));
+      await new Promise((resolve) => setTimeout((reconnectNow = resolve), pause));
     }
   }
 
