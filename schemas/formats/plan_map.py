@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import NamedTuple
 from unicodedata import east_asian_width
 from xml.etree.ElementTree import Element
@@ -13,9 +14,10 @@ from schemas.formats.site_layout import lay_out
 from schemas.places import Site
 from schemas.plan import Plan
 
-_MARGIN, _TOP, _BOTTOM = 70, 60, 80
+_MARGIN, _TOP, _BOTTOM = 70, 76, 80
 _LONGEST_LABEL = 34
 _CROWD = 150
+_LONG_LEG, _MOST_LONG_LEGS_IN_FULL_INK = 150, 80
 _MOST_VEHICLES_IN_KEY = 8
 _SHORTEST_LEG_WITH_ARROW = 26
 
@@ -35,11 +37,17 @@ def plan_map(fleet: Fleet, plan: Plan, added: Sequence[Site] = (), heading: str 
     """`added` are the sites that events brought."""
     sites = list({site.id: site for site in (*fleet.sites, *added, *plan.roadside_sites)}.values())
     layout = lay_out(fleet, plan, sites)
-    width = 1700 if len(sites) > _CROWD else 1100
+    width = 1500 if len(sites) > _CROWD else 1100
     points, height = _on_page(layout.points, width)
     svg = picture(width, height, f"Map of the routes of {plan.fleet}")
     add(svg, "text", heading, x=20, y=28, font_size=17, font_weight="600")
-    add(svg, "text", figures, x=20, y=47, fill=FAINT)
+    for i, line in enumerate(wrap(figures, width // 8, max_lines=2)):
+        add(svg, "text", line, x=20, y=47 + 15 * i, fill=FAINT)
+    add(
+        svg,
+        "style",
+        ".loaded:hover, .empty:hover { opacity: 1 } .loaded:hover path, .empty:hover path { stroke-width: 4 }",
+    )
     _draw_legs(svg, plan, points)
     unnamed = _draw_sites(svg, fleet, plan, sites, points, _Box(4, _TOP - 8, width - 4, height - _BOTTOM + 10))
     notes = ["Point at a site or a leg for its details."]
@@ -57,7 +65,7 @@ def _on_page(points: dict[str, complex], width: int) -> tuple[dict[str, complex]
     """One scale for both directions, and a page as tall as the sites need."""
     east, north = [point.real for point in points.values()], [point.imag for point in points.values()]
     across, up = max(east) - min(east), max(north) - min(north)
-    scale = (width - 2 * _MARGIN) / (max(across, up / 0.8) or 1)
+    scale = (width - 2 * _MARGIN) / (max(across, up / (1 if len(points) > _CROWD else 0.8)) or 1)
     height = round(up * scale) + _TOP + _BOTTOM + _MARGIN
     centre = complex(max(east) + min(east), max(north) + min(north)) / 2
     middle = complex(width, height + _TOP - _BOTTOM) / 2
@@ -69,7 +77,9 @@ def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
     lanes: dict[tuple[str, str, bool], list[Leg]] = defaultdict(list)
     for leg in legs(plan):
         lanes[leg.origin.site, leg.destination.site, leg.loaded].append(leg)
-    for (origin, destination, loaded), driven in lanes.items():
+    is_tangle = sum(abs(points[a] - points[b]) > _LONG_LEG for a, b, _ in lanes) > _MOST_LONG_LEGS_IN_FULL_INK
+    # Empty legs go on top, and in a tangle the long loaded ones fade, so that the rest can still be read.
+    for (origin, destination, loaded), driven in sorted(lanes.items(), key=lambda lane: not lane[0][2]):
         start, end = points[origin], points[destination]
         length, vehicles = abs(end - start), {leg.route.vehicle for leg in driven}
         onward = (end - start) / (length or 1)
@@ -77,10 +87,11 @@ def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
         bend = onward * 1j * min(length * 0.1, 16) * (2.2 if not loaded and (origin, destination, True) in lanes else 1)
         control = (start + end) / 2 + bend
         colour = colours[driven[0].route.vehicle] if len(vehicles) == 1 else FAINT
-        group = add(svg, "g", class_="loaded" if loaded else "empty")
+        fades = is_tangle and loaded and length > _LONG_LEG
+        group = add(svg, "g", class_="loaded" if loaded else "empty", opacity=0.5 if fades else 1)
         routes = shortened(", ".join(f"{leg.route.id} ({leg.route.vehicle})" for leg in driven), 300)
         add(group, "title", f"{origin} to {destination}, {'loaded' if loaded else 'empty'}: {routes}")
-        _stroke(group, f"M{_xy(start)} Q{_xy(control)} {_xy(end)}", colour, loaded, thin=len(lanes) > 2 * _CROWD)
+        _stroke(group, f"M{_xy(start)} Q{_xy(control)} {_xy(end)}", colour, loaded, thin=fades)
         if length >= _SHORTEST_LEG_WITH_ARROW:
             middle = (start + end) / 2 + bend / 2
             corners = (middle + onward * corner for corner in (5, -4 + 4j, -4 - 4j))
@@ -88,7 +99,7 @@ def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
 
 
 def _stroke(parent: Element, path: str, colour: str, loaded: bool, thin: bool = False) -> None:
-    weight = (2.2 if loaded else 1.3) * (0.7 if thin else 1)
+    weight = 1.2 if thin else 2.2 if loaded else 1.5
     dashes = "none" if loaded else EMPTY_DASHES
     add(parent, "path", d=path, fill="none", stroke=colour, stroke_width=weight, stroke_dasharray=dashes)
 
@@ -100,11 +111,11 @@ def _draw_sites(
     visits = Counter(stop.site for route in plan.routes for stop in route.stops)
     homes = {fleet.depot, *(route.stops[0].site for route in plan.routes)}
     roadside = {site.id for site in plan.roadside_sites}
-    size = 10 if len(sites) > _CROWD else 12
+    size = 11 if len(sites) > _CROWD else 12
     taken = [_Box(at.real - 3, at.imag - 3, at.real + 3, at.imag + 3) for at in points.values()]
     marks = add(svg, "g")
-    names = add(svg, "g", font_size=size, stroke="white", stroke_width=3, stroke_linejoin="round", paint_order="stroke")
-    unnamed = 0
+    names = add(svg, "g", font_size=size, stroke="white", stroke_width=4, stroke_linejoin="round", paint_order="stroke")
+    unnamed, centre = 0, points[fleet.depot].real if fleet.depot else (frame.left + frame.right) / 2
     for site in sorted(sites, key=lambda site: (site.id not in homes, -visits[site.id])):
         at, is_home = points[site.id], site.id in homes
         kind = (
@@ -113,8 +124,8 @@ def _draw_sites(
         add(_mark(marks, at, kind), "title", f"{site.name} ({site.id})" if site.name else site.id)
         label = shortened(site.name or site.id, _LONGEST_LABEL)
         length = size * sum(1 if east_asian_width(letter) in "WF" else 0.62 for letter in label)
-        free = (box for box in _label_places(at, length, size, 9 if is_home else 5) if _fits(box, frame, taken))
-        if box := next(free, _label_places(at, length, size, 9)[0] if is_home else None):
+        places = _label_places(at, length, size, 9 if is_home else 6, leftward=at.real < centre)
+        if box := next((box for box in places if _fits(box, frame, taken)), places[0] if is_home else None):
             taken.append(box)
             # Anchored at the end nearest to its site, as the length is only an estimate.
             x = min(max(at.real, box.left), box.right)
@@ -126,11 +137,13 @@ def _draw_sites(
     return unnamed
 
 
-def _label_places(at: complex, length: float, size: float, gap: float) -> list[_Box]:
+def _label_places(at: complex, length: float, size: float, gap: float, leftward: bool) -> list[_Box]:
+    """The side away from the depot comes first, as most legs lead towards it."""
     right, left, centred = at.real + gap, at.real - gap - length, at.real - length / 2
     level, above, below = at.imag - size / 2, at.imag - gap - size, at.imag + gap
-    corners = [(right, level), (left, level), (centred, above), (centred, below)]
-    corners += [(x, y) for x in (right, left) for y in (above + gap / 2, below - gap / 2)]
+    outer, inner = (left, right) if leftward else (right, left)
+    corners = [(outer, level), (centred, above), (centred, below), (inner, level)]
+    corners += [(x, y) for x in (outer, inner) for y in (above + gap / 2, below - gap / 2)]
     return [_Box(x, y, x + length, y + size) for x, y in corners]
 
 

@@ -11,12 +11,31 @@ from service.cli import importing, operating
 from service.cli.backhauls import backhauls
 from service.cli.demo import demo
 from service.cli.draft import draft
+from service.cli.fleets import create, fleets, watch
+from service.cli.keys import keys
 from service.cli.planning import check, replay, solve
+from service.cli.sending import quote, replan, send
 from service.cli.serve import serve, worker
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, serve, worker, solve, replay, check, backhauls, draft):
+for command in (
+    demo,
+    serve,
+    worker,
+    solve,
+    replay,
+    check,
+    backhauls,
+    draft,
+    fleets,
+    create,
+    send,
+    quote,
+    watch,
+    replan,
+):
     app.command()(command)
+app.add_typer(keys, name="keys")
 for group in importing, operating:
     app.add_typer(group.commands)
 

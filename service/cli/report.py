@@ -49,11 +49,14 @@ class Report:
             screen.line(alert, "yellow")
         screen.line(self.summary(plan), "bold")
 
-    def event(self, number: int, event: Event, outcome: Outcome) -> None:
+    def event(self, number: int, event: Event, outcome: Outcome | None) -> None:
+        """Without an outcome, the event has yet to be planned."""
         time = f"{self._words.time(event.time)}  " if event.time else ""
         self._screen.line()
         self._screen.line(f"{number:>2}. {time}{event.type}  {self._words.event(event)}".rstrip(), "bold")
-        if outcome.status != "applied":
+        if outcome is None:
+            self._screen.line("pending", indent=_INDENT)
+        elif outcome.status != "applied":
             text = f"{outcome.status}: {outcome.reason}" if outcome.reason else outcome.status
             self._screen.line(text, "red" if outcome.status == "rejected" else "", _INDENT)
 

@@ -18,6 +18,11 @@ def figure(value: float) -> str:
     return f"{value:,.1f}".removesuffix(".0")
 
 
+def local_time(moment: str | None) -> str:
+    """One of the service's own times, in this machine's zone."""
+    return f"{datetime.fromisoformat(moment).astimezone():%Y-%m-%d %H:%M:%S %Z}" if moment else ""
+
+
 def moves(verb: str, entries: list[Move]) -> list[str]:
     named = [move.order if move.quantity == 1 else f"{move.order} x{move.quantity}" for move in entries]
     return [f"{verb} {', '.join(named)}"] if named else []

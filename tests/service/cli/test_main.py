@@ -6,7 +6,10 @@ import pytest
 
 def test_help_lists_every_command(hostler):
     commands = re.findall(r"^  (\w+) ", hostler("--help").stdout.partition("Commands:")[2], re.MULTILINE)
-    assert commands == ["demo", "serve", "worker", "solve", "replay", "check", "backhauls", "draft"]
+    assert commands == [
+        *("demo", "serve", "worker", "solve", "replay", "check", "backhauls", "draft"),
+        *("fleets", "create", "send", "quote", "watch", "replan", "keys"),
+    ]
 
 
 def test_version_is_the_installed_one(hostler):
