@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from schemas.fleet import MethodName
+from service.cli.output import Outputs, check_outputs, write_outputs
 
 _LONGEST_SEARCH_SECONDS = 86_400
 
@@ -47,6 +48,7 @@ def solve(
     seed: Seed = 0,
     as_json: AsJson = False,
     drawing: Drawing = None,
+    outputs: Outputs = None,
 ) -> None:
     """Make one plan, with no server."""
     from service.cli import files
@@ -57,8 +59,10 @@ def solve(
 
     _end_quietly_on_a_closed_pipe()
     fleet = files.read_fleet(fleet_file, method)
+    check_outputs(outputs, fleet, fleet_file)
     with RunProgress().showing(f"Planning {fleet.id}, with a limit of {time_limit:g} s"):
         plan = engine.solve(fleet, Options(method, time_limit, seed))
+    write_outputs(outputs, fleet, plan)
     if as_json:
         print(plan.model_dump_json(ensure_ascii=True))
     else:
@@ -77,6 +81,7 @@ def replay(
     seed: Seed = 0,
     as_json: AsJson = False,
     drawing: Drawing = None,
+    outputs: Outputs = None,
 ) -> None:
     """Plan a fleet, then replan after each event."""
     from schemas.events import SiteAdded
@@ -89,14 +94,15 @@ def replay(
     _end_quietly_on_a_closed_pipe()
     fleet = files.read_fleet(fleet_file, method)
     events = files.read_events(events_file, fleet)
+    check_outputs(outputs, fleet, fleet_file, events_file)
     if not events:
         typer.echo(f"{events_file}: holds no events", err=True)
-    report, added = Report(fleet), []
+    report, applied = Report(fleet), []
     steps = engine.replay(fleet, events, Options(method, time_limit, seed))
     for number, step in enumerate(with_progress(steps, len(events))):
         outcome = next(iter(step.outcomes.values()), None)
-        if outcome and outcome.status == "applied" and isinstance(event := events[number - 1], SiteAdded):
-            added.append(event.data)
+        if outcome and outcome.status == "applied":
+            applied.append(events[number - 1])
         if as_json:
             print(step.plan.model_dump_json(ensure_ascii=True), flush=True)
             if outcome:
@@ -106,12 +112,13 @@ def replay(
             report.changes(step.changes, step.plan)
         else:
             report.plan(step.plan, with_stops=not events)
+    write_outputs(outputs, fleet, step.plan, applied)
     if events and not as_json:
         report.plan(step.plan)
     if drawing:
         from service.cli.drawing import draw
 
-        draw(drawing, fleet, step.plan, added)
+        draw(drawing, fleet, step.plan, [event.data for event in applied if isinstance(event, SiteAdded)])
 
 
 def check(

@@ -1,0 +1,71 @@
+"""A plan as one table: a row for each order that is loaded, unloaded or left unassigned."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from schemas.formats.plan_export import PlanExport, Visit
+
+_COLUMNS = (
+    *("vehicle", "driver", "route", "stop_number", "stop", "site", "site_name", "lat", "lon"),
+    *("arrive", "start", "depart", "state", "action", "order", "quantity", "empties", "distance", "units", "note"),
+)
+# Also after a semicolon, where a spreadsheet in much of Europe starts a new cell. The last four are full-width signs.
+_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+
+_Row = dict[str, str | float | None]
+
+
+def plan_csv(export: PlanExport) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _COLUMNS)
+    writer.writeheader()
+    writer.writerows({column: _cell(value) for column, value in row.items()} for row in _rows(export))
+    # Without the mark, Excel reads the file in the system's code page.
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")
+
+
+def _rows(export: PlanExport) -> Iterator[_Row]:
+    for route in export.routes():
+        for visit in export.visits(route):
+            yield from _rows_of_stop(export, visit)
+    for left in export.plan.unassigned:
+        note = ": ".join(filter(None, (left.reason, left.detail)))
+        yield {"action": "unassigned", "order": left.order, "quantity": left.quantity, "note": note}
+
+
+def _rows_of_stop(export: PlanExport, visit: Visit) -> Iterator[_Row]:
+    route, stop, site = visit.route, visit.stop, visit.site
+    shared: _Row = {
+        "vehicle": route.vehicle,
+        "driver": export.drivers.get(route.vehicle),
+        "route": route.id,
+        "stop_number": visit.number,
+        "stop": stop.id,
+        "site": site.id,
+        "site_name": site.name,
+        "lat": site.lat,
+        "lon": site.lon,
+        "arrive": export.local(stop.arrive).isoformat(),
+        "start": export.local(stop.start).isoformat(),
+        "depart": export.local(stop.depart).isoformat(),
+        "state": stop.state,
+        "empties": stop.empties,
+        "units": export.fleet.units,
+        "note": "broke down" if route.broken_down and visit.number == len(route.stops) else None,
+    }
+    work: list[_Row] = [
+        {"action": action, "order": move.order, "quantity": move.quantity}
+        for action, moves in (("unload", stop.unload), ("load", stop.load))
+        for move in moves
+    ]
+    for position, task in enumerate(work or [{}]):
+        # Once for each stop, so that the column adds up to the plan's distance.
+        yield shared | task | {"distance": 0 if position else visit.distance}
+
+
+def _cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return _BEFORE_A_FORMULA.sub("'", value)
+    return "" if value is None else f"{value:.7f}".rstrip("0").rstrip(".")

@@ -1,0 +1,85 @@
+"""`--output`: a plan written as CSV, a workbook or GeoJSON."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from schemas.events import Event
+from schemas.fleet import Fleet
+from schemas.plan import Plan
+
+# Not read from the writers, which `--help` should not have to import.
+_SUFFIXES = ".csv", ".xlsx", ".geojson"
+
+
+def writable(paths: list[Path] | None) -> list[Path] | None:
+    """Checked before the search, so that a long one is not lost to a slip of the pen."""
+    for path in paths or []:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise typer.BadParameter(f"{str(path)!r} should end in {', '.join(_SUFFIXES[:-1])} or {_SUFFIXES[-1]}")
+        if not path.parent.is_dir():
+            raise typer.BadParameter(f"there is no folder {str(path.parent)!r}")
+    return paths
+
+
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        metavar="FILE",
+        callback=writable,
+        dir_okay=False,
+        readable=False,
+        help="Write the last plan to a .csv, .xlsx or .geojson file; repeatable.",
+    ),
+]
+
+
+def format_name(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
+def check_outputs(paths: Sequence[Path] | None, fleet: Fleet, *inputs: Path) -> None:
+    if not paths:
+        return
+    from schemas.formats.exports import FORMATS
+    from service.cli.files import BAD_INPUT
+    from service.cli.terminal import stop_with
+
+    for path in paths:
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            stop_with([f"{path}: is this command's input; give --output another name"], BAD_INPUT)
+        if obstacle := FORMATS[format_name(path)].obstacle(fleet):
+            stop_with([f"{path}: {obstacle}"], BAD_INPUT)
+
+
+def write_outputs(paths: Sequence[Path] | None, fleet: Fleet, plan: Plan, applied: Sequence[Event] = ()) -> None:
+    if not paths:
+        return
+    from schemas.formats.exports import FORMATS, export_of
+    from solvers.dispatch.roads import Roads
+
+    export = export_of(fleet, plan, applied, Roads)
+    for path in paths:
+        save(path, FORMATS[format_name(path)].write(export))
+
+
+def save(path: Path, content: bytes) -> None:
+    """Whole or not at all, as another program may be watching for the file."""
+    from service.cli.terminal import stop_with
+
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".hostler-{os.getpid()}.part")
+    try:
+        try:
+            partial.write_bytes(content)
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        stop_with([f"{path}: cannot be written: {error.strerror}"], 1)
