@@ -69,6 +69,13 @@ def test_an_event_changes_the_page_and_markup_stays_text(cab):
     assert cab.page.locator("img, i").count() == 0
     cab.press("Got it")
     expect(cab.page.locator("#changes")).to_be_hidden()
+    cab.press("Earlier stop")
+    cab.shows("next-heading", "The hub")
+    cab.press("Done")
+    cab.has_accepted(1)
+    assert cab.events()[-1]["data"] == {"stop": cab.stops[0]["id"]}
+    cab.press("Later stop")
+    cab.shows("next-stop", "Later stop · 3 of 3")
     cab.page.emulate_media(media="print")
     expect(cab.page.get_by_role("button")).to_have_count(0)
     expect(cab.page.get_by_role("columnheader", name="Actual times")).to_be_visible()
