@@ -10,7 +10,7 @@ demo: .venv/.installed
 	.venv/bin/hostler demo
 
 test: .venv/.installed-dev
-	.venv/bin/python -m pytest --numprocesses 2
+	.venv/bin/python -m pytest --numprocesses 2 -rfEs
 
 lint: .venv/.installed-dev
 	.venv/bin/ruff check .

@@ -14,7 +14,7 @@ from service.api.app import create_app
 from service.api.backend import Backend
 from service.first_key import configured_secret, ensure_operator_key
 from service.logs import configure_logs
-from service.settings import CannotStart, WorkerSettings
+from service.settings import CannotStart, MapTiles, WorkerSettings
 from service.supervisor import Supervisor
 from workers.store.connection import open_store
 from workers.store.embedded import EmbeddedStore
@@ -39,7 +39,9 @@ class ApiServer(uvicorn.Server):
         await super().shutdown(sockets)
 
 
-def run_service(host: str, port: int, data: Path, redis_url: str | None, settings: WorkerSettings) -> None:
+def run_service(
+    host: str, port: int, data: Path, redis_url: str | None, settings: WorkerSettings, tiles: MapTiles | None
+) -> None:
     configure_logs(settings.log_level, settings.log_format)
     secret = configured_secret()
     _exit_on_signals()
@@ -55,9 +57,12 @@ def run_service(host: str, port: int, data: Path, redis_url: str | None, setting
         if made := ensure_operator_key(store.keys, secret):
             print(f"Operator key, shown only this once: {made}", flush=True)
         backend = Backend(store)
-        server = ApiServer(create_app(backend), backend.hub.close, supervisor.begin_stopping)
+        server = ApiServer(create_app(backend, tiles), backend.hub.close, supervisor.begin_stopping)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
-        print(f"Hostler is serving on {address}; its API is described at {address}/docs", flush=True)
+        print(
+            f"Hostler is serving on {address}; its console is at /console/, and its API is described at /docs",
+            flush=True,
+        )
         server.run([listener])
 
 

@@ -6,7 +6,6 @@ from importlib.metadata import version
 from typing import Any, get_args
 
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
@@ -32,8 +31,9 @@ from service.api import (
 from service.api.backend import Backend
 from service.api.problems import ProblemDocument, answer_errors_with_problems, documented
 from service.api.request_log import RequestLog
-from service.console import routes as console
+from service.console.routes import console_router
 from service.driver import routes as driver
+from service.settings import MapTiles
 
 _DESCRIPTION = """Events in, checked and versioned plans out.
 
@@ -49,7 +49,7 @@ _COMMON_PROBLEMS = {
 }
 
 
-def create_app(backend: Backend) -> FastAPI:
+def create_app(backend: Backend, tiles: MapTiles | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         backend.hub.open()
@@ -72,9 +72,9 @@ def create_app(backend: Backend) -> FastAPI:
     for feature in events, quotes, feeds, trips, calendars, plans, overview, offers, drafts, fleets, imports, keys, qr:
         app.include_router(feature.router, prefix="/v1", responses=documented(_COMMON_PROBLEMS))
     app.include_router(calendars.keyless_router)
-    for outside_v1 in health, console, driver:
+    for outside_v1 in health, driver:
         app.include_router(outside_v1.router)
-    app.add_api_route("/", lambda: RedirectResponse("console/"), include_in_schema=False)
+    app.include_router(console_router(tiles))
     _describe_bodies(app)
     return app
 

@@ -1,7 +1,9 @@
 """Creating and reading fleets."""
 
+from typing import Annotated
+
 import structlog
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 
@@ -13,12 +15,16 @@ from schemas.parsing import parse_fleet
 from service.api.access import Caller, FleetId, fleet_reader, operator, reaches
 from service.api.backend import Backend, TheBackend
 from service.api.bodies import documented_body, json_response, read_body, schema_of
+from service.api.paging import LARGEST_NUMBER
+from service.api.plans import Wait, status_once
 from service.api.problems import Problem, documented
 from solvers.engine import mode_faults
 from workers.store.fleets import FleetConflict, FleetStatus
 
 log = structlog.get_logger()
 router = APIRouter(tags=["fleets"])
+
+KnownVersion = Annotated[int, Query(ge=0, le=LARGEST_NUMBER, description="The version that the caller has.")]
 
 _EXAMPLE = {
     "id": "night",
@@ -70,9 +76,11 @@ def get_fleet(fleet_id: FleetId, backend: TheBackend) -> Response:
 
 
 @router.get("/fleets/{fleet}/status", dependencies=[Depends(fleet_reader)])
-def get_fleet_status(fleet_id: FleetId, backend: TheBackend) -> FleetStatus:
-    """How far the fleet's log and its plan have come."""
-    return backend.store.fleets.status(fleet_id)
+async def get_fleet_status(
+    fleet_id: FleetId, backend: TheBackend, after: KnownVersion = 0, wait: Wait = 0
+) -> FleetStatus:
+    """How far the fleet's log and its plan have come. While `version` is `after`, it waits up to `wait` seconds."""
+    return await status_once(lambda status: status.version != after, backend, fleet_id, wait)
 
 
 def _create(backend: Backend, fleet_id: str, body: bytes) -> bool:

@@ -1,6 +1,7 @@
 """The newest plan, earlier ones, their changes, and the routes of closed periods."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Annotated
@@ -13,7 +14,7 @@ from schemas.fleet import Fleet
 from schemas.plan import Changes, Plan, Route
 from service.api import hub
 from service.api.access import FleetId, fleet_reader
-from service.api.backend import TheBackend
+from service.api.backend import Backend, TheBackend
 from service.api.bodies import json_response
 from service.api.paging import LARGEST_NUMBER, After, Limit
 from service.api.problems import RETRY_SOON, Problem
@@ -32,6 +33,10 @@ Wait = Annotated[float, Query(ge=0, le=_LONGEST_WAIT_SECONDS, description="Secon
 class ArchivePage(BaseModel):
     routes: list[Route]
     next: int = Field(description="The `after` that gives the next page.")
+
+
+class ChangesPage(BaseModel):
+    changes: list[Changes]
 
 
 def as_of_now(plan: Plan, fleet: Fleet) -> Plan:
@@ -53,16 +58,24 @@ def not_planned_yet(status: FleetStatus, through: int = 0) -> Problem:
 @router.get("/fleets/{fleet}/plan", responses={200: {"model": Plan}})
 async def get_newest_plan(fleet_id: FleetId, backend: TheBackend, through: Through = 0, wait: Wait = 0) -> Response:
     """The newest plan, once it reflects event `through`. If none does within `wait` seconds, the answer is 503."""
+    status = await status_once(lambda now: now.version > 0 and now.through >= through, backend, fleet_id, wait)
+    if not status.version or status.through < through:
+        raise not_planned_yet(status, through)
+    return await run_in_threadpool(_newest, backend.store, status)
+
+
+async def status_once(
+    holds: Callable[[FleetStatus], bool], backend: Backend, fleet_id: str, wait: float
+) -> FleetStatus:
+    """The fleet's status as soon as a new plan makes it hold, or else as it is when the wait ends."""
     clock = asyncio.get_running_loop().time
     deadline = clock() + wait
     with backend.hub.listening(hub.new_plan(fleet_id)) as woken:
         while True:
             woken.clear()
             status = await run_in_threadpool(backend.store.fleets.status, fleet_id)
-            if status.version and status.through >= through:
-                return await run_in_threadpool(_newest, backend.store, status)
-            if clock() >= deadline or backend.hub.closed:
-                raise not_planned_yet(status, through)
+            if holds(status) or clock() >= deadline or backend.hub.closed:
+                return status
             with suppress(TimeoutError):
                 async with asyncio.timeout_at(deadline):
                     await woken.wait()
@@ -78,6 +91,14 @@ def get_plan(fleet_id: FleetId, version: int, backend: TheBackend) -> Response:
 def get_changes(fleet_id: FleetId, version: int, backend: TheBackend) -> Response:
     """What changed in this version, for whom, and because of which events."""
     return _found(backend.store.plans.changes_json(fleet_id, version), backend.store, fleet_id, version)
+
+
+@router.get("/fleets/{fleet}/changes")
+def list_changes(fleet_id: FleetId, backend: TheBackend, after: After = 0, limit: Limit = 100) -> ChangesPage:
+    """The plan's history: what each version after `after` changed, oldest first."""
+    last = min(backend.store.fleets.status(fleet_id).version, after + limit)
+    stored = (backend.store.plans.changes_json(fleet_id, version) for version in range(after + 1, last + 1))
+    return ChangesPage(changes=[Changes.model_validate_json(document) for document in stored if document])
 
 
 @router.get("/fleets/{fleet}/archive")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from service.settings import CannotStart, LogFormat, LogLevel, WorkerSettings
+from service.settings import CannotStart, LogFormat, LogLevel, MapTiles, WorkerSettings, is_tile_url
 
 _MOST_PROCESSES = 256
 _LONGEST_LIMIT_SECONDS = 86_400
@@ -22,6 +22,12 @@ def _seconds(value: float) -> float:
 def _host(value: str) -> str:
     if not value.strip():
         raise typer.BadParameter("is blank; 0.0.0.0 stands for every address")
+    return value
+
+
+def _tile_url(value: str | None) -> str | None:
+    if value and not is_tile_url(value):
+        raise typer.BadParameter("should be like https://tiles.example/{z}/{x}/{y}.png")
     return value
 
 
@@ -64,6 +70,11 @@ def serve(
     redis_url: Annotated[
         str | None, typer.Option(envvar="HOSTLER_REDIS_URL", help="A Redis or Valkey, in place of the embedded store.")
     ] = None,
+    tile_url: Annotated[
+        str | None,
+        typer.Option(envvar="HOSTLER_TILE_URL", callback=_tile_url, help="The console's map tiles, by {z}, {x}, {y}."),
+    ] = None,
+    tile_credit: Annotated[str, typer.Option(envvar="HOSTLER_TILE_CREDIT", help="Shown with the tiles.")] = "",
     workers: Workers = 2,
     improvers: Improvers = None,
     time_limit: TimeLimit = 1.0,
@@ -75,8 +86,9 @@ def serve(
     from service.serving import run_service
 
     settings = _settings(workers, improvers, time_limit, search_time_limit, log_level, log_format)
+    tiles = MapTiles(url=tile_url, credit=tile_credit) if tile_url else None
     with _explaining_failure():
-        run_service(host, port, data, redis_url, settings)
+        run_service(host, port, data, redis_url, settings, tiles)
 
 
 def worker(

@@ -15,6 +15,7 @@ READING = {
     "get_newest_plan",
     "get_plan",
     "get_changes",
+    "list_changes",
     "get_offer",
 }
 

@@ -1,0 +1,135 @@
+// What a dispatcher can do. Each action is a form that makes one event, which can be quoted before it is sent.
+
+import { api, explain } from "./api.js";
+import { announce, button, dialog, html, quiet, redraw } from "./dom.js";
+import { openOrders } from "./fleet.js";
+import { quoteView } from "./quote.js";
+
+const PLAN_WAIT_SECONDS = 60;
+
+const input = (label, name, attributes = {}) => html("label", {}, label, html("input", { name, autocomplete: "off", ...attributes }));
+const amount = (label, name, attributes) => input(label, name, { type: "number", min: 0, step: "any", ...attributes });
+const moment = (label, name) => input(label, name, { type: "datetime-local" });
+const choice = (label, name, options, chosen, required = false) => html("label", {}, label,
+  html("select", { name, required, "aria-label": label }, options.map(([value, text = value]) => html("option", { value, selected: value === chosen }, text))));
+const vehicles = (fleet, chosen, ...others) => choice("Vehicle", "vehicle", [...fleet.vehicles().map((id) => [id]), ...others], chosen, !others.length);
+const orders = (fleet, chosen) => choice("Order", "order", openOrders(fleet.plan).map((id) => [id]), chosen, true);
+const sites = (fleet, label, name, blank) => choice(label, name, [["", blank], ...[...fleet.sites.keys()].map((id) => [id, fleet.siteName(id)])]);
+const span = (opens, closes) => (opens || closes ? [opens ?? null, closes ?? null] : undefined);
+
+export const ACTIONS = {
+  add: {
+    label: "Add order",
+    fields(fleet) {
+      const depot = fleet.document.depot ? `${fleet.siteName(fleet.document.depot)} (depot)` : "Choose a site";
+      return [
+        input("Order id", "id", { required: true, maxlength: 200 }),
+        choice("Kind", "type", [["pickup.requested", "Pickup"], ["job.requested", "Job"], ["backhaul.offered", "Backhaul offer"]]),
+        sites(fleet, "From", "from", depot), sites(fleet, "To", "to", depot),
+        amount("Quantity", "quantity", { min: 1, step: 1, value: 1 }), amount("Weight", "weight"),
+        moment("Pick up from", "pickupOpens"), moment("Pick up by", "pickupCloses"),
+        moment("Deliver from", "deliveryOpens"), moment("Deliver by", "deliveryCloses"),
+        amount("Revenue, for an offer", "revenue"), moment("Answer the offer by", "answer_by"),
+      ];
+    },
+    event: ({ type, pickupOpens, pickupCloses, deliveryOpens, deliveryCloses, ...order }) =>
+      [type, { ...order, pickup_window: span(pickupOpens, pickupCloses), delivery_window: span(deliveryOpens, deliveryCloses) }],
+  },
+  move: {
+    label: "Move order",
+    // A refusal is shown beside the form, and leaves nothing in the log.
+    checkedFirst: true,
+    fields: (fleet, { order }) => [orders(fleet, order), vehicles(fleet, undefined, ["", "Any: lift the hold"])],
+    event: ({ order, vehicle = null }) => ["order.moved", { order, vehicle }],
+  },
+  cancel: { label: "Cancel order", fields: (fleet, { order }) => [orders(fleet, order)], event: (data) => ["order.cancelled", data] },
+  delay: {
+    label: "Delay",
+    fields: (fleet, { vehicle }) => [vehicles(fleet, vehicle), amount("Minutes", "minutes", { min: 1, value: 30, required: true })],
+    event: (data) => ["vehicle.delayed", data],
+  },
+  breakdown: {
+    label: "Breakdown",
+    fields: (fleet, { vehicle }) => [vehicles(fleet, vehicle), sites(fleet, "Place", "site", "Where it is, or last left"), moment("Back in service", "until")],
+    event: (data) => ["vehicle.broke_down", data],
+  },
+  repair: {
+    label: "Repaired",
+    fields: (fleet, { vehicle }) => [vehicles(fleet, vehicle ?? fleet.plan.routes.findLast((route) => route.broken_down)?.vehicle)],
+    event: (data) => ["vehicle.repaired", data],
+  },
+  replan: {
+    label: "Replan",
+    fields: () => [choice("Scope", "scope", [["full", "All that is not done, locked or pinned"], ["repair", "Only what needs repair"]])],
+    event: (data) => ["replan.requested", data],
+  },
+};
+
+export function newEvent(type, data) {
+  // crypto.randomUUID is missing on plain HTTP beyond loopback.
+  const id = [...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join("-");
+  return { id, source: "console", type, data };
+}
+
+export async function send(fleet, event) {
+  const { sequence } = await api(`${fleet.path}/events`, { body: event });
+  announceOutcome(fleet, sequence);
+}
+
+export async function announceOutcome(fleet, sequence) {
+  announce(`Event ${sequence} is stored. Planning…`);
+  try {
+    await api(`${fleet.path}/plan?through=${sequence}&wait=${PLAN_WAIT_SECONDS}`, { wait: PLAN_WAIT_SECONDS });
+    const [{ type, outcome }] = (await api(`${fleet.path}/events?after=${sequence - 1}&limit=1`)).events;
+    announce(`${type} ${outcome.status}${outcome.reason ? `: ${outcome.reason}` : ` in plan ${outcome.version}`}`, outcome.status === "applied" ? "good" : "bad");
+  } catch {
+    announce(`Event ${sequence} is stored, but not planned yet. The log will show its outcome.`);
+  }
+}
+
+export function act(fleet, name, preset) {
+  const action = ACTIONS[name];
+  const fields = html("div", { class: "fields" }, action.fields(fleet, preset));
+  const [answer, fault] = [html("div", { "aria-live": "polite" }), html("p", { class: "fault", role: "alert" })];
+  // Kept until a field changes, so that sending again after a lost answer is a duplicate.
+  let event;
+  let busy = false;
+
+  async function attempt(step) {
+    if (busy || !form.reportValidity()) return;
+    const filled = [...fields.querySelectorAll("[name]")].filter((field) => field.value !== "");
+    event ??= newEvent(...action.event(Object.fromEntries(filled.map((field) => [field.name, field.type === "number" ? field.valueAsNumber : field.value]))));
+    busy = true;
+    fault.textContent = "";
+    try {
+      await step(event);
+    } catch (error) {
+      answer.replaceChildren();
+      fault.textContent = explain(error);
+    }
+    busy = false;
+  }
+  async function ask(asked) {
+    redraw(answer, quiet("Asking the planner…"));
+    const quote = await api(`${fleet.path}/quotes`, { body: asked, wait: PLAN_WAIT_SECONDS });
+    redraw(answer, asked === event && quoteView(fleet, quote));
+    answer.scrollIntoView({ block: "nearest" });
+    return quote.outcomes[0].status !== "rejected";
+  }
+  async function submit(sent) {
+    if (action.checkedFirst && !(await ask(sent))) return;
+    await send(fleet, sent);
+    opened.close();
+  }
+  const form = html("form", {
+    oninput() {
+      event = undefined;
+      answer.replaceChildren();
+    },
+    onsubmit(submitted) {
+      submitted.preventDefault();
+      attempt(submit);
+    },
+  }, fields, answer, fault, html("footer", {}, button("Ask first", () => attempt(ask)), html("button", { class: "primary" }, "Send")));
+  const opened = dialog(action.label, form);
+}

@@ -1,0 +1,40 @@
+// The plan's totals, and each vehicle's share of the work.
+
+import { html, scroller } from "./dom.js";
+import { colours } from "./map.js";
+import { FIGURES, number } from "./words.js";
+
+const total = (list, measure) => list.reduce((sum, each) => sum + measure(each), 0);
+
+export const MEASURES = {
+  Distance: (route) => route.distance,
+  Hours: ({ stops }) => (Date.parse(stops.at(-1).depart) - Date.parse(stops[0].start)) / 3600_000,
+  Stops: ({ stops }) => Math.max(0, stops.length - 2),
+  Weight: ({ stops }, fleet) => total(stops.flatMap((stop) => stop.load), (move) => move.quantity * (fleet.order(move.order).weight ?? 0)),
+};
+
+export const figureText = (fleet, figure, value) => `${number(value)}${figure.includes("distance") ? ` ${fleet.units}` : ""}`;
+
+export function figures({ fleet, plan: { summary } }) {
+  const tile = (name, value, note, title) => html("div", { title }, html("dt", {}, name), html("dd", {}, value, note && html("small", {}, note)));
+  const shown = ["distance", "empty_distance", "vehicles", "unassigned", "distance_range"];
+  if (fleet.document.mode === "local") shown.push("weight_range");
+  const { bound } = summary;
+  const proven = bound && `${bound.figure.replaceAll("_", " ")} ≥ ${figureText(fleet, bound.figure, bound.value)}`;
+  return html("dl", { class: "figures" },
+    shown.map((figure) => tile(FIGURES[figure], figureText(fleet, figure, summary[figure]))),
+    fleet.document.mode === "linehaul" && tile("Empties needed", summary.empties_needed),
+    tile("Gap to bound", bound?.gap === undefined ? "–" : `${number(100 * bound.gap)}%`, proven ?? "no bound for this plan", bound?.scope));
+}
+
+export function workload({ fleet, plan, measure }) {
+  const routesOf = Map.groupBy(plan.routes, (route) => route.vehicle);
+  const loads = [...colours(fleet.vehicles(plan))].filter(([vehicle]) => routesOf.has(vehicle))
+    .map(([vehicle, style]) => ({ vehicle, style, amount: total(routesOf.get(vehicle), (route) => MEASURES[measure](route, fleet)) }));
+  const most = Math.max(...loads.map((load) => load.amount)) || 1;
+  return scroller("workload", html("div", { class: "bars" }, loads.map(({ vehicle, style, amount }) => [
+    html("span", {}, vehicle),
+    html("div", {}, html("i", { style: { ...style, width: `${(100 * amount) / most}%` } })),
+    html("span", {}, number(amount)),
+  ])));
+}

@@ -1,0 +1,104 @@
+// The views that are lists: orders, the event log and the plan's history.
+
+import { act } from "./actions.js";
+import { badge, button, html, panel, quiet, redraw, scroller, table } from "./dom.js";
+import { count, inOrder, moves, shorten, signed } from "./words.js";
+
+const [MOST_ORDERS, MOST_CHANGES] = [200, 30];
+const TONES = { applied: "good", rejected: "bad", ignored: "warn", pending: "" };
+
+export const outcomeBadge = ({ outcome }) => badge(outcome.status, TONES[outcome.status]);
+
+export function eventSummary({ clock }, { data }) {
+  const span = ([opens, closes]) => [opens && `from ${clock.moment(opens)}`, closes && `by ${clock.moment(closes)}`].filter(Boolean).join(" ");
+  const text = (name, value) => {
+    if (value === null) return "none";
+    if (name.endsWith("_window")) return span(value);
+    if (name === "until" || name === "answer_by") return clock.moment(value);
+    if (name === "position") return `${value.lat}, ${value.lon}`;
+    if (name === "goal") return `least ${value.minimize}`;
+    return Array.isArray(value) ? value.length : value;
+  };
+  const { id, order, ...details } = data ?? {};
+  const parts = Object.entries(details).map(([name, value]) => `${name.replace("_window", "").replaceAll("_", " ")} ${text(name, value)}`);
+  return shorten([id, order, ...parts].filter(Boolean).join(" · "), 160);
+}
+
+export function eventLog({ fleet }) {
+  const rows = fleet.events.toReversed().map((event) => [
+    event.sequence, html("time", {}, fleet.clock.full(event.time ?? event.received)),
+    [html("b", {}, event.type), quiet(eventSummary(fleet, event))], event.author.name,
+    [outcomeBadge(event), event.outcome.version && ` in plan ${event.outcome.version}`, event.outcome.reason && quiet(event.outcome.reason)],
+  ]);
+  return panel("Event log", quiet(`The latest ${rows.length} of ${count(fleet.status.sequence, "event")}`),
+    scroller("events", table(["No.", "Time", "Event", "Author", "Outcome"], rows)));
+}
+
+export function changeList(changes) {
+  const lines = [
+    ...changes.unassigned.map((each) => [badge("Unassigned", "bad"), ` ${moves([each])}: ${each.detail}`]),
+    ...(changes.offers ?? []).map((each) => [badge(`Offer ${each.status}`), ` ${each.order}: ${each.detail}`]),
+    ...changes.routes.map((each) => [html("b", {}, `${each.vehicle} `), `${each.route} ${each.kind.replace("_", " ")}: ${shorten(each.detail, 300)}`]),
+    ...changes.notes,
+  ];
+  return html("ul", { class: "changes" }, lines.slice(0, MOST_CHANGES).map((line) => html("li", {}, line)),
+    lines.length > MOST_CHANGES && html("li", {}, `and ${lines.length - MOST_CHANGES} more`), !lines.length && html("li", {}, "No route changes."));
+}
+
+export function planHistory(page) {
+  const { fleet } = page;
+  const cause = ({ events, version }) => [...Map.groupBy(events, (event) => event.type)]
+    .map(([type, alike]) => (alike.length > 1 ? `${type} ×${alike.length}` : type)).join(", ") || (version === 1 ? "First plan" : "No event: the planner's own step");
+  const item = (changes) => html("li", {},
+    html("div", { class: "row" }, html("h3", {}, `Plan ${changes.version}`), html("span", {}, cause(changes)),
+      badge(`${signed(changes.distance_change)} ${fleet.units}`), badge(`${count(changes.vehicles.length, "driver")} told`),
+      changes.as_of && html("span", { class: "quiet" }, fleet.clock.full(changes.as_of)),
+      button("View", () => page.showVersion(changes.version), { "aria-label": `View plan ${changes.version}` })),
+    changeList(changes));
+  return panel("Plan history", null, html("ul", {}, fleet.history.toReversed().map(item)));
+}
+
+function ordersOf(plan) {
+  const orders = new Map();
+  const entry = (id) => orders.get(id) ?? orders.set(id, { id, vehicles: new Set(), open: false }).get(id);
+  for (const { vehicle, stops } of plan.routes) {
+    for (const stop of stops) {
+      for (const { order } of stop.load) entry(order).pickup ??= stop;
+      for (const { order } of stop.unload) {
+        Object.assign(entry(order), { delivery: stop, open: entry(order).open || stop.state !== "done" }).vehicles.add(vehicle);
+      }
+    }
+  }
+  for (const each of plan.unassigned) Object.assign(entry(each.order), { open: true, unassigned: each });
+  const rank = (order) => (order.unassigned ? 0 : order.open ? 1 : 2);
+  return [...orders.values()].sort((one, other) => rank(one) - rank(other) || inOrder(one.id, other.id));
+}
+
+export function orderList(page) {
+  const { fleet, plan } = page;
+  const orders = ordersOf(plan);
+  const held = new Map(Object.entries(plan.held_orders ?? {}));
+  const place = (stop, site) => [fleet.siteName(stop?.site ?? site ?? fleet.document.depot), stop && quiet(fleet.clock.moment(stop.start))];
+  const row = ({ id, pickup, delivery, vehicles, open, unassigned }) => [
+    html("b", {}, id), place(pickup, fleet.order(id).from), place(delivery, fleet.order(id).to),
+    [[...vehicles].join(", "), held.has(id) && [" ", badge("Held")]],
+    unassigned ? [badge(`Unassigned: ${unassigned.reason}`, "bad"), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
+    open && html("div", { class: "row" }, [["Move", "move"], ["Cancel", "cancel"]].map(([verb, action]) =>
+      button(verb, () => act(fleet, action, { order: id }), { "aria-label": `${verb} ${id}` }))),
+  ];
+  const list = scroller("orders");
+  const fill = () => {
+    const words = ({ id, vehicles, pickup, delivery }) => [id, ...vehicles, ...[pickup, delivery].map((stop) => stop && fleet.siteName(stop.site))].join(" ");
+    const found = orders.filter((order) => words(order).toLowerCase().includes(page.search.toLowerCase()));
+    redraw(list, table(["Order", "From", "To", "Vehicle", "State", "Actions"], found.slice(0, MOST_ORDERS).map(row)),
+      found.length > MOST_ORDERS && quiet(`${found.length - MOST_ORDERS} more; search to find them.`));
+  };
+  fill();
+  // The same field outlives each update, and with it the caret.
+  page.searchField ??= html("input", { type: "search", placeholder: "Order, site or vehicle", "aria-label": "Search orders", "data-key": "search" });
+  page.searchField.oninput = () => {
+    page.search = page.searchField.value;
+    fill();
+  };
+  return panel("Orders", page.searchField, list);
+}

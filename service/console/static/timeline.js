@@ -1,0 +1,58 @@
+// Every vehicle's work against time.
+
+import { button, html, scroller } from "./dom.js";
+import { legsOf } from "./fleet.js";
+import { colours, describeLeg } from "./map.js";
+
+const HOUR = 3600_000;
+const TICK_HOURS = [1, 2, 3, 6, 12, 24, 48, 168, 672];
+const TICKS_IN_VIEW = 12;
+
+export function timeline({ fleet, plan, selected, select, stretch }) {
+  const now = fleet.now(plan);
+  const times = plan.routes.flatMap(({ stops }) => [stops[0].arrive, stops.at(-1).depart].map(Date.parse));
+  const [first, last] = times.length ? [Math.min(...times), Math.max(...times)] : [now, now];
+  // A plan that lies far from now is not squeezed to make room for the line.
+  const near = now > first - (last - first) && now < last + (last - first) + HOUR;
+  const [low, high] = near ? [Math.min(first, now), Math.max(last, now)] : [first, last];
+  const padding = Math.max((high - low) * 0.02, HOUR / 6);
+  const [start, end] = [low - padding, high + padding];
+  const percent = (length) => `${(100 * length) / (end - start)}%`;
+  const span = (from, to) => ({ left: percent(Date.parse(from) - start), width: percent(Date.parse(to) - Date.parse(from)) });
+  const routesOf = Map.groupBy(plan.routes, (route) => route.vehicle);
+  const hauls = fleet.document.mode === "linehaul";
+
+  const work = (route) => [
+    legsOf(route).map((leg) => html("span",
+      { class: `drive ${leg.state}${leg.loads ? "" : " empty"}`, style: span(leg.from.depart, leg.to.arrive), title: describeLeg(fleet, route, leg) },
+      html("span", {}, hauls && `${"■".repeat(Math.max(0, leg.loads))}${"□".repeat(leg.empties)} `, fleet.siteName(leg.to.site)))),
+    route.stops.map((stop) => html("span", {
+      class: "halt",
+      style: span(stop.arrive, stop.depart),
+      title: `${fleet.siteName(stop.site)}, ${fleet.clock.moment(stop.arrive)}–${fleet.clock.time(stop.depart)}, ${stop.state}`,
+    })),
+    route.broken_down && html("b", { class: "breakdown", style: { left: percent(Date.parse(route.stops.at(-1).depart) - start) } }, "✕ broke down"),
+  ];
+  const rows = [...colours(fleet.vehicles(plan))].map(([vehicle, style]) => html("div", { class: "lane", style },
+    button(vehicle, () => select(vehicle), { "aria-pressed": String(vehicle === selected), title: vehicle }),
+    html("div", { class: "track", onclick: () => select(vehicle) }, routesOf.get(vehicle)?.map(work) ?? html("small", {}, "idle"))));
+  const marks = ticks(fleet.clock, start, end, stretch).map(([time, text]) => html("span", { style: { left: percent(time - start) } }, text));
+  const line = near && html("div", { class: "overlay" }, html("div", { class: "now", style: { left: percent(now - start) } }, html("b", {}, "now")));
+  return scroller("timeline", html("div", { class: "timeline", style: { "--stretch": stretch } },
+    html("div", { class: "lane axis" }, html("span"), html("div", { class: "track" }, marks)), rows, line));
+}
+
+// Ticks fall on the fleet's own hours, whatever its offset from UTC.
+function ticks(clock, start, end, stretch) {
+  const hours = TICK_HOURS.find((each) => (end - start) / (each * HOUR) <= TICKS_IN_VIEW * stretch) ?? TICK_HOURS.at(-1);
+  const sinceMidnight = (time) => {
+    const [hour, minute] = clock.time(time).split(":").map(Number);
+    return (hour * 60 + minute) * 60_000 + (time % 60_000);
+  };
+  const found = [];
+  for (let time = start - sinceMidnight(start); time < end - (end - start) * 0.03; time += hours * HOUR) {
+    const text = hours >= 24 ? clock.day(time + 2 * HOUR) : clock.time(time) === "00:00" ? clock.day(time) : clock.time(time);
+    if (time >= start) found.push([time, text]);
+  }
+  return found;
+}

@@ -1,0 +1,51 @@
+// One vehicle's routes, stop by stop, and the link for its driver.
+
+import { newEvent, send } from "./actions.js";
+import { api, explain, request } from "./api.js";
+import { announce, badge, button, dialog, html, panel, quiet, scroller } from "./dom.js";
+import { legsOf } from "./fleet.js";
+import { cargo } from "./map.js";
+import { moves, number, shorten } from "./words.js";
+
+const MARKS = { done: "✓", locked: "●", planned: "○" };
+
+export function vehiclePanel({ fleet, plan, selected, select }) {
+  const routes = plan.routes.filter((route) => route.vehicle === selected);
+  const driver = fleet.listedVehicles.get(selected)?.driver;
+  const tools = html("div", { class: "row" },
+    button("Driver's link", () => showDriversLink(fleet, selected).catch(complain)),
+    button("✕", () => select(selected), { "aria-label": "Show all vehicles" }));
+  return panel(`Vehicle ${selected}`, tools, scroller("vehicle", driver && quiet(`Driver: ${driver}`),
+    routes.length ? routes.map((route) => routeList(fleet, route)) : quiet("This vehicle has no work.")));
+}
+
+const complain = (error) => announce(explain(error), "bad");
+
+function routeList(fleet, route) {
+  const legs = legsOf(route);
+  const [verb, type] = route.pinned ? ["Unpin", "route.unpinned"] : ["Pin", "route.pinned"];
+  const stopItem = (stop, index) => html("li", { class: `stop-${stop.state}` },
+    html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clock.moment(stop.start)), html("b", {}, fleet.siteName(stop.site)),
+      badge(`${MARKS[stop.state]} ${stop.state}`)),
+    stop.unload.length > 0 && html("p", {}, `Drop ${moves(stop.unload)}`),
+    stop.load.length > 0 && html("p", {}, `Take ${moves(stop.load)}`),
+    legs[index] && quiet(`↓ ${cargo(legs[index])}`));
+  return [
+    html("div", { class: "row route-heading" }, html("h3", {}, `${route.id} · ${number(route.distance)} ${fleet.units}`),
+      route.pinned && badge("Pinned"), route.broken_down && badge("Broke down", "warn"),
+      button(verb, () => send(fleet, newEvent(type, { route: route.id })).catch(complain), { "aria-label": `${verb} ${route.id}`, "data-key": `pin ${route.id}` })),
+    html("ul", {}, route.stops.map(stopItem)),
+  ];
+}
+
+async function showDriversLink(fleet, vehicle) {
+  const { secret, id } = await api("keys", { body: { name: shorten(`Driver of ${vehicle}`, 200), role: "driver", fleets: [fleet.id], vehicle } });
+  const fragment = Object.entries({ fleet: fleet.id, vehicle, key: secret }).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
+  const link = new URL(`../driver/#${fragment.join("&")}`, location.href).href;
+  const code = await (await request("qr", { body: { text: link } })).text();
+  dialog(`Link for the driver of ${vehicle}`,
+    html("img", { class: "qr", alt: "QR code of the link", src: `data:image/svg+xml,${encodeURIComponent(code)}` }),
+    html("label", {}, "Link", html("input", { readonly: true, value: link, onfocus: (event) => event.target.select() })),
+    quiet(`It is shown only this once, and holds the new key ${id}, for this vehicle alone. `,
+      html("a", { href: link, target: "_blank", rel: "noopener" }, "Open the driver's page")));
+}

@@ -1,0 +1,43 @@
+// Numbers, times and figures as people read them.
+
+export const MODES = { linehaul: "Line-haul", dedicated: "Dedicated", truckload: "Truckload", local: "Local" };
+
+export const FIGURES = {
+  distance: "Distance",
+  empty_distance: "Empty distance",
+  vehicles: "Vehicles",
+  unassigned: "Unassigned loads",
+  distance_range: "Distance range",
+  minutes_range: "Minutes range",
+  weight_range: "Weight range",
+  stops_range: "Stops range",
+};
+
+const numbers = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
+
+export const number = (value) => numbers.format(value);
+export const signed = (value) => (Math.abs(value) < 0.05 ? "±0" : `${value > 0 ? "+" : "−"}${number(Math.abs(value))}`);
+export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+export const inOrder = new Intl.Collator("en", { numeric: true }).compare;
+export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+export const moves = (list) => list.map(({ order, quantity }) => (quantity > 1 ? `${order} ×${quantity}` : order)).join(", ");
+
+export function age(time) {
+  const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
+  const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([least]) => seconds >= least) ?? [1, "s"];
+  return `${Math.floor(seconds / size)} ${unit} ago`;
+}
+
+export function clockIn(timeZone) {
+  const format = (options) => {
+    const formatter = new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options });
+    return (time) => formatter.format(new Date(time)).replaceAll(",", "");
+  };
+  const time = { hour: "2-digit", minute: "2-digit" };
+  return {
+    time: format(time),
+    day: format({ weekday: "short", day: "numeric" }),
+    moment: format({ weekday: "short", ...time }),
+    full: format({ weekday: "short", day: "numeric", month: "short", ...time }),
+  };
+}

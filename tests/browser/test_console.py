@@ -1,0 +1,232 @@
+"""The console in Chromium, as a dispatcher uses it."""
+
+import json
+from pathlib import Path
+from uuid import uuid4
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.running import eventually
+
+MARKUP = "<img src=x onerror=alert(1)>"
+NIGHT = {
+    "mode": "linehaul",
+    "timezone": "America/Chicago",
+    "start": "2027-01-11T20:00",
+    "clock": "events",
+    "depot": "HUB",
+    "rules": {"max_route_distance": 150},
+    "sites": [
+        {"id": "HUB", "x": 0, "y": 0},
+        {"id": "EAST", "name": "Easton", "x": 50, "y": 0},
+        {"id": "WEST", "name": "Weston", "x": -50, "y": 0},
+        {"id": "NORTH", "name": MARKUP, "x": 0, "y": 30},
+        {"id": "FAR", "x": 0, "y": -200},
+    ],
+    "vehicles": [{"id": "T1"}, {"id": "T2"}, {"id": "T3"}],
+    "orders": [{"id": "east", "to": "EAST"}, {"id": "west", "to": "WEST"}],
+}
+
+
+class Console:
+    """A new fleet, and the console opened on it."""
+
+    def __init__(self, page, service, document):
+        self.id, self._client = f"fleet-{uuid4().hex[:8]}", service.client
+        self.path = f"/v1/fleets/{self.id}"
+        self._client.put(self.path, json=document | {"id": self.id}).raise_for_status()
+        self.first_plan = self.plan()
+        self.page = page(f"/console/#key={service.key}&fleet={self.id}")
+        self.dialog = self.page.get_by_role("dialog")
+        self.shows_plan(1)
+
+    def plan(self):
+        sequence = self._client.get(f"{self.path}/status").json()["sequence"]
+        return self._client.get(f"{self.path}/plan", params={"through": sequence, "wait": 50}).json()
+
+    def events(self):
+        return self._client.get(f"{self.path}/events").json()["events"]
+
+    def post(self, kind, **data):
+        event = {"id": uuid4().hex, "type": kind, "data": data}
+        self._client.post(f"{self.path}/events", json=event).raise_for_status()
+
+    def shows_plan(self, version):
+        expect(self.page.locator(".heading")).to_contain_text(f"Plan {version},")
+
+    def panel(self, name):
+        return self.page.get_by_role("region", name=name, exact=True)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def open(self, view):
+        self.page.get_by_role("link", name=view, exact=True).click()
+
+    def fill(self, action, **fields):
+        self.press(action)
+        for name, value in fields.items():
+            field = self.dialog.locator(f"[name={name}]")
+            (field.select_option if field.evaluate("field => 'options' in field") else field.fill)(value)
+
+    def send(self, action, **fields):
+        self.fill(action, **fields)
+        self.press("Send")
+        expect(self.dialog).to_have_count(0)
+        self.shows_plan(self.plan()["version"])
+
+
+@pytest.fixture
+def console(page, service):
+    return Console(page, service, NIGHT)
+
+
+def carrier(plan, order):
+    [vehicle] = {
+        route["vehicle"]
+        for route in plan["routes"]
+        for stop in route["stops"]
+        if any(move["order"] == order for move in stop["unload"])
+    }
+    return vehicle
+
+
+def test_signing_in_by_keyboard_leaves_the_key_in_no_address_cookie_or_log(page, service, console):
+    assert service.key not in console.page.url
+    visitor = page("/")
+    expect(visitor.get_by_label("Key")).to_be_focused()
+    visitor.keyboard.type("wrong\n")
+    expect(visitor.get_by_role("alert")).to_have_text("This key is unknown or revoked.")
+    visitor.keyboard.type(f"{service.key}\n")
+    expect(visitor.locator(".card", has_text=console.id)).to_contain_text("Nothing needs attention")
+    assert visitor.context.cookies() == []
+    assert service.key not in visitor.url + service.command.output
+    visitor.get_by_role("button", name="Sign out").click()
+    assert visitor.evaluate("sessionStorage.length") == 0
+
+
+def test_posted_events_show_in_every_view_and_markup_stays_text(console):
+    console.post("pickup.requested", **{"id": f"{MARKUP} near", "from": "NORTH"})
+    console.post("pickup.requested", **{"id": f"{MARKUP} far", "from": "FAR"})
+    plan = console.plan()
+    console.shows_plan(plan["version"])
+    expect(console.panel("Needs attention")).to_contain_text(plan["unassigned"][0]["detail"])
+    assert console.page.locator(".leg.empty").count() < console.page.locator(".leg").count()
+    console.press(carrier(plan, f"{MARKUP} near"))
+    for view, panel in ("Board", "Map"), ("Orders", "Orders"), ("Events", "Event log"), ("History", "Plan history"):
+        console.open(view)
+        expect(console.panel(panel)).to_contain_text(MARKUP)
+        expect(console.page.locator("main img")).to_have_count(0)
+    console.press("View plan 1")
+    expect(console.page.locator(".figures")).to_contain_text("200 mi")
+    expect(console.page.locator(".banner")).to_contain_text("This is plan 1")
+
+
+def test_each_action_is_an_event_with_its_author(console):
+    route = console.first_plan["routes"][0]
+    console.press(route["vehicle"])
+    console.press(f"Pin {route['id']}")
+    console.press(f"Unpin {route['id']}")
+    console.shows_plan(3)
+    console.send("Add order", id="late", **{"from": "EAST"})
+    console.send("Add order", id="job", type="job.requested", to="NORTH", deliveryCloses="2027-01-12T09:00")
+    console.send("Add order", id="offer", type="backhaul.offered", revenue="500", **{"from": "WEST"})
+    console.send("Cancel order", order="job")
+    console.send("Delay", vehicle=route["vehicle"], minutes="20")
+    console.send("Breakdown", vehicle="T2")
+    console.send("Repaired", vehicle="T2")
+    console.send("Replan")
+    events = console.events()
+    assert [event["type"] for event in events] == [
+        *("route.pinned", "route.unpinned", "pickup.requested", "job.requested", "backhaul.offered"),
+        *("order.cancelled", "vehicle.delayed", "vehicle.broke_down", "vehicle.repaired", "replan.requested"),
+    ]
+    assert {event["outcome"]["status"] for event in events} == {"applied"}
+    console.open("Events")
+    expect(console.page.get_by_role("cell", name=events[0]["author"]["name"], exact=True)).to_have_count(len(events))
+
+
+def test_a_quote_stores_nothing_and_bad_input_is_explained_in_the_form(console):
+    console.fill("Add order", id="back")
+    console.press("Send")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("from")
+    console.dialog.get_by_label("From", exact=True).select_option("EAST")
+    console.press("Ask first")
+    expect(console.dialog).to_contain_text(f"Yes: on {carrier(console.first_plan, 'east')}, for ±0 mi.")
+    expect(console.dialog.locator(".map")).to_have_count(2)
+    assert console.events() == []
+
+
+def test_a_move_is_refused_with_its_rule_or_else_held(page, service):
+    console = Console(page, service, NIGHT | {"end": "2027-01-11T23:00"})
+    console.fill("Move order", order="east", vehicle=carrier(console.first_plan, "west"))
+    console.press("Send")
+    expect(console.dialog).to_contain_text("Refused: ")
+    assert console.events() == []
+    console.page.keyboard.press("Escape")
+    console.send("Move order", order="east", vehicle="T3")
+    console.send("Replan")
+    assert carrier(console.plan(), "east") == "T3"
+    console.open("Orders")
+    expect(console.page.get_by_role("row").filter(has_text="Easton")).to_contain_text("T3 Held")
+
+
+def test_a_lost_connection_is_told_and_made_up_for(console):
+    status = console.page.locator("#connection")
+    console.page.context.set_offline(True)
+    console.post("order.cancelled", order="west")
+    expect(status).to_contain_text("Connection lost")
+    console.page.context.set_offline(False)
+    console.shows_plan(2)
+    expect(status).to_contain_text("Live")
+
+
+def test_a_drivers_link_opens_a_page_that_changes_with_the_console(page, console):
+    console.press(carrier(console.first_plan, "east"))
+    console.press("Driver's link")
+    picture = console.dialog.get_by_role("img")
+    eventually(lambda: picture.evaluate("image => image.naturalWidth"))
+    driver = page(console.dialog.get_by_label("Link", exact=True).input_value())
+    expect(driver.locator("body")).to_contain_text("Easton")
+    console.post("pickup.requested", **{"id": "late-load", "from": "EAST"})
+    expect(driver.locator("body")).to_contain_text("late-load")
+    expect(console.page.locator("main")).to_contain_text("Take late-load")
+
+
+def test_a_trade_off_is_chosen_by_keyboard_and_published(page, service):
+    day = json.loads((Path(__file__).parents[2] / "examples" / "local-day.json").read_bytes())
+    console = Console(page, service, day)
+    console.open("Balance")
+    console.press("Distance range")
+    console.page.locator(".point").first.press("Enter")
+    console.press("Publish")
+    console.shows_plan(2)
+    [event] = console.events()
+    assert (event["type"], event["outcome"]["status"]) == ("draft.published", "applied")
+
+
+def test_sites_without_coordinates_are_laid_out_by_their_distances(page, service):
+    sites = ["HUB", "EAST", "WEST"]
+    travel = {"sites": sites, "distance": [[0, 30, 40], [30, 0, 50], [40, 50, 0]]}
+    console = Console(page, service, NIGHT | {"sites": [{"id": site} for site in sites], "travel": travel})
+    expect(console.page.locator(".site")).to_have_count(3)
+    boxes = [mark.bounding_box() for mark in console.page.locator(".site > :is(rect, circle)").all()]
+    hub, east, west = (complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in boxes)
+    assert [50 * abs(hub - other) / abs(east - west) for other in (east, west)] == pytest.approx([30, 40], abs=1)
+
+
+def test_tiles_come_only_from_the_address_that_is_set(page, service, hostler):
+    tiles = {"HOSTLER_TILE_URL": f"{service.url}/tiles/{{z}}/{{x}}/{{y}}.png", "HOSTLER_TILE_CREDIT": "Our own tiles"}
+    [store] = service.command.logged("store.started")
+    client = hostler("serve", "--redis-url", store["url"], "--workers", 0, **tiles).client()
+    sites = [{"id": "HUB", "lat": 41.88, "lon": -87.63}, {"id": "EAST", "lat": 41.6, "lon": -87.3}]
+    client.put("/v1/fleets/tiled", json=NIGHT | {"id": "tiled", "sites": sites, "orders": []}).raise_for_status()
+    tiled = page()
+    # At zoom 10 this tile holds the middle of Chicago.
+    with tiled.expect_request(f"{service.url}/tiles/10/262/380.png"):
+        tiled.goto(str(client.base_url.join(f"/console/#key={service.key}&fleet=tiled")))
+    expect(tiled.locator(".map")).to_contain_text("Our own tiles")
+    tiled.goto(f"/console/#key={service.key}&fleet=tiled")
+    expect(tiled.locator(".site")).to_have_count(2)
+    expect(tiled.locator(".tiles")).to_have_count(0)
