@@ -67,7 +67,7 @@ def write_outputs(paths: Sequence[Path] | None, fleet: Fleet, plan: Plan, applie
         save(path, FORMATS[format_name(path)].write(export))
 
 
-def save(path: Path, content: bytes) -> None:
+def save(path: Path, content: bytes, mode: int | None = None) -> None:
     """Whole or not at all, as another program may be watching for the file."""
     from service.cli.terminal import stop_with
 
@@ -75,8 +75,9 @@ def save(path: Path, content: bytes) -> None:
     partial = target.with_name(f".hostler-{os.getpid()}.part")
     try:
         try:
+            partial.touch(mode or 0o666)
             partial.write_bytes(content)
-            if target.exists():
+            if mode is None and target.exists():
                 partial.chmod(target.stat().st_mode)
             partial.replace(target)
         finally:
