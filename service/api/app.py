@@ -22,7 +22,6 @@ from service.api import (
     imports,
     keys,
     offers,
-    overview,
     plans,
     qr,
     quotes,
@@ -69,7 +68,7 @@ def create_app(backend: Backend, tiles: MapTiles | None = None) -> FastAPI:
     app.state.backend = backend
     app.add_middleware(RequestLog)
     answer_errors_with_problems(app)
-    for feature in events, quotes, feeds, trips, calendars, plans, overview, offers, drafts, fleets, imports, keys, qr:
+    for feature in events, quotes, feeds, trips, calendars, plans, offers, drafts, fleets, imports, keys, qr:
         app.include_router(feature.router, prefix="/v1", responses=documented(_COMMON_PROBLEMS))
     app.include_router(calendars.keyless_router)
     for outside_v1 in health, driver:

@@ -172,6 +172,16 @@ def test_a_move_is_refused_with_its_rule_or_else_held(page, service):
     expect(console.page.get_by_role("row").filter(has_text="Easton")).to_contain_text("T3 Held")
 
 
+def test_an_update_does_not_interrupt_typing(console):
+    console.open("Orders")
+    console.page.get_by_label("Search orders").press_sequentially("we")
+    console.post("vehicle.broke_down", vehicle="T3")
+    expect(console.page.locator(".heading")).to_contain_text("Broke down: 1")
+    console.page.keyboard.type("st")
+    expect(console.page.get_by_label("Search orders")).to_have_value("west")
+    expect(console.page.locator("tbody b")).to_have_text(["west"])
+
+
 def test_a_lost_connection_is_told_and_made_up_for(console):
     status = console.page.locator("#connection")
     console.page.context.set_offline(True)

@@ -55,7 +55,7 @@ export const ACTIONS = {
   },
   repair: {
     label: "Repaired",
-    fields: (fleet, { vehicle }) => [vehicles(fleet, vehicle ?? fleet.plan.routes.findLast((route) => route.broken_down)?.vehicle)],
+    fields: (fleet, { vehicle }) => [vehicles(fleet, vehicle ?? fleet.outOfService().at(-1)?.vehicle)],
     event: (data) => ["vehicle.repaired", data],
   },
   replan: {

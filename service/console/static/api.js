@@ -1,50 +1,62 @@
-// The public API. The key travels only in a header: there is no cookie for another site to ride on.
+// The public API. The key goes only into a header, never a cookie or an address, so no other site can use it.
 
-const KEY_ITEM = "hostler-key";
-// Relative, so that a proxy may serve everything under a prefix.
-const ROOT = new URL("../v1/", document.baseURI);
-const PATIENCE_MILLISECONDS = 75_000;
+const STORED_KEY = "hostler-key";
+const PATIENCE_SECONDS = 10;
+const RETRY_MILLISECONDS = 1500;
 
-export const key = {
-  get: () => sessionStorage.getItem(KEY_ITEM),
-  keep: (secret) => sessionStorage.setItem(KEY_ITEM, secret),
-  forget: () => sessionStorage.removeItem(KEY_ITEM),
+export const session = {
+  key: () => sessionStorage.getItem(STORED_KEY),
+  begin: (key) => sessionStorage.setItem(STORED_KEY, key),
+  end(reason = "") {
+    sessionStorage.removeItem(STORED_KEY);
+    dispatchEvent(new CustomEvent("signed-out", { detail: reason }));
+  },
 };
 
-/** `status` is 0 when no answer came. */
 export class Refusal extends Error {
-  constructor(status, detail, errors = []) {
+  constructor(status, detail) {
     super(detail);
-    Object.assign(this, { status, errors });
+    this.status = status;
   }
 }
 
-export async function request(path, { signal = AbortSignal.timeout(PATIENCE_MILLISECONDS), ...options } = {}) {
-  const headers = { Authorization: `Bearer ${key.get()}`, ...options.headers };
-  const sent = fetch(new URL(path, ROOT), { ...options, headers, signal, cache: "no-store" });
-  const response = await sent.catch(() => {
-    throw new Refusal(0, "The service did not answer.");
+export async function request(path, { body, wait = 0, signal } = {}) {
+  const timeout = AbortSignal.timeout((wait + PATIENCE_SECONDS) * 1000);
+  const response = await fetch(`../v1/${path}`, {
+    method: body ? "POST" : "GET",
+    body: body && JSON.stringify(body),
+    headers: { Authorization: `Bearer ${session.key()}`, ...(body && { "Content-Type": "application/json" }) },
+    cache: "no-store",
+    signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
   });
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
-  throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`, problem.errors);
+  if (response.status === 401) session.end("This key is unknown or revoked.");
+  throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`);
 }
 
-export async function get(path, query = {}) {
-  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null));
-  return (await request(given.size ? `${path}?${given}` : path)).json();
+export const api = async (path, options) => (await request(path, options)).json();
+
+export const explain = (error) =>
+  error instanceof Refusal ? error.message : "The service did not answer. It is safe to try again.";
+
+export function pause(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
-export async function post(path, body = {}) {
-  const headers = { "Content-Type": "application/json" };
-  return (await request(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
-}
-
-export const fleetPath = (fleet, ...parts) => ["fleets", ...[fleet, ...parts].map(encodeURIComponent)].join("/");
-
-/** The stored event, once it has an outcome, or as it stands if the workers are slow. */
-export async function settled(fleet, sequence) {
-  await get(fleetPath(fleet, "plan"), { through: sequence, wait: 60 }).catch(() => {});
-  const page = await get(fleetPath(fleet, "events"), { after: sequence - 1, limit: 1 }).catch(() => null);
-  return page?.events[0] ?? { sequence, outcome: { status: "pending" } };
+// Runs `read` and then `show` until the signal ends it. `read` learns whether the last attempt succeeded.
+export async function keepReading(signal, read, show, showFailure) {
+  let connected = false;
+  while (!signal.aborted) {
+    try {
+      const result = await read(connected);
+      connected = true;
+      // Outside this `try`, so that a fault in drawing is not taken for a lost connection.
+      if (!signal.aborted) queueMicrotask(() => show(result));
+    } catch (error) {
+      connected = false;
+      if (!signal.aborted) showFailure(error);
+      await pause(RETRY_MILLISECONDS);
+    }
+  }
 }

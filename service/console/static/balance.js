@@ -7,7 +7,14 @@ import { FIGURES, number, signed } from "./words.js";
 
 const RANGES = ["distance_range", "minutes_range", "weight_range", "stops_range"];
 const SEARCH_WAIT_SECONDS = 60;
-const [HEIGHT, LEFT, BOTTOM, INSET, TICKS] = [360, 56, 48, 24, 4];
+const [HEIGHT, LEFT, BOTTOM, INSET, TICKS] = [380, 56, 48, 36, 6];
+
+function roundValues(low, length) {
+  const power = 10 ** Math.floor(Math.log10(length / TICKS));
+  const step = [1, 2, 5, 10].map((each) => each * power).find((each) => length / each <= TICKS);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor((low + length) / step) - first + 1 }, (_, index) => (first + index) * step);
+}
 
 export class Balance {
   constructor(page) {
@@ -66,7 +73,7 @@ export class Balance {
       const values = [front, ...front.tradeoffs].map((each) => each.figures[figure]);
       const [low, length] = [Math.min(...values), Math.max(...values) - Math.min(...values) || 1];
       const place = (value) => from + ((to - from) * (value - low)) / length;
-      return { of: (each) => place(each.figures[figure]), ticks: Array.from({ length: TICKS + 1 }, (_, index) => low + (length * index) / TICKS).map((value) => [place(value), number(value)]) };
+      return { of: (each) => place(each.figures[figure]), ticks: roundValues(low, length).map((value) => [place(value), number(value)]) };
     };
     const [x, y] = [axis("distance", LEFT + INSET, width - INSET), axis(range, HEIGHT - BOTTOM - INSET, INSET)];
     const point = (each, index) => svg("g", {
@@ -81,7 +88,7 @@ export class Balance {
       svg("text", { x: width / 2, y: HEIGHT - 8 }, `Total distance (${this.page.fleet.units})`),
       svg("text", { transform: `translate(12 ${(HEIGHT - BOTTOM) / 2}) rotate(-90)` }, FIGURES[range]),
       svg("polyline", { points: steps.join(" ") }),
-      svg("g", { class: "current", transform: `translate(${x.of(front)} ${y.of(front)})` }, svg("path", { d: "M0 -17L17 0L0 17L-17 0Z" }), svg("text", { x: 0, y: 30 }, "now")),
+      svg("g", { class: "current", transform: `translate(${x.of(front)} ${y.of(front)})` }, svg("path", { d: "M0 -17L17 0L0 17L-17 0Z" }), svg("text", { y: -22 }, "now")),
       front.tradeoffs.map(point));
   }
 }

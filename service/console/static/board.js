@@ -34,7 +34,7 @@ export function board(page) {
 }
 
 function attention({ fleet, plan }) {
-  const found = concerns(fleet.status, plan);
+  const found = concerns(fleet.status, plan, plan === fleet.plan ? fleet.outOfService() : undefined);
   const item = ({ tone, kind, subject, detail, order }) => html("li", {},
     html("div", { class: "row" }, badge(kind, tone), html("b", {}, subject),
       order && button("Move", () => act(fleet, "move", { order }), { "aria-label": `Move ${order}` })),

@@ -1,63 +1,70 @@
-// Views describe elements with `h`, and `patch` makes the page match them. Elements are kept and updated, so focus,
-// scrolling and half-typed text survive a live update. A string only ever becomes a text node.
+// Builds elements. A string child is always a text node, so users' text can never become markup.
 
-const SVG = "http://www.w3.org/2000/svg";
-const drawn = new WeakMap();
-
-/** `h("a.chip.wide", {href, onclick}, ...children)`. `key` names a child among its siblings; `after` gets the element. */
-export function h(selector, ...rest) {
-  const [tag, ...classes] = selector.split(".");
-  const given = rest[0]?.constructor === Object ? rest.shift() : {};
-  const { key, after, style = {}, class: more, ...attributes } = given;
-  attributes.class = [...classes, ...[more].flat()].filter(Boolean).join(" ") || null;
-  return new Description(tag || "div", key, after, style, attributes, rest);
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === undefined || value === null || value === false) continue;
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (name === "style") Object.entries(value).forEach((entry) => element.style.setProperty(...entry));
+    else element.setAttribute(name, value === true ? "" : value);
+  }
+  element.append(...present(children));
+  return element;
 }
 
-class Description {
-  constructor(tag, key, after, style, attributes, children) {
-    Object.assign(this, { tag, key, after, style, attributes, children });
+const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
+
+export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+// A live update must not take the keyboard's focus or a list's scroll position; `data-key` finds them again.
+export function redraw(parent, ...children) {
+  const keyed = () => [...parent.querySelectorAll("[data-key]")];
+  const focused = parent.contains(document.activeElement) && document.activeElement.dataset.key;
+  const scrolled = new Map(keyed().map((each) => [each.dataset.key, [each.scrollLeft, each.scrollTop]]));
+  parent.replaceChildren(...present(children));
+  for (const each of keyed()) {
+    const [left, top] = scrolled.get(each.dataset.key) ?? [];
+    if (left || top) each.scrollTo(left, top);
+    if (each.dataset.key === focused) each.focus({ preventScroll: true });
   }
 }
 
-export function patch(parent, children) {
-  const wanted = [children].flat(Infinity).filter((child) => child || child === 0);
-  const spare = Map.groupBy(parent.childNodes, (node) => identity(drawn.get(node)));
-  for (const alike of spare.values()) alike.reverse();
-  const nodes = wanted.map((child) => spare.get(identity(child))?.pop() ?? create(parent, child));
-  for (const alike of spare.values()) for (const node of alike) node.remove();
-  let cursor = parent.firstChild;
-  nodes.forEach((node, i) => {
-    if (node === cursor) cursor = cursor.nextSibling;
-    else parent.insertBefore(node, cursor);
-    if (wanted[i] instanceof Description) update(node, wanted[i]);
-    else if (node.textContent !== String(wanted[i])) node.textContent = wanted[i];
-  });
+export const button = (label, onclick, attributes = {}) =>
+  html("button", { type: "button", "data-key": attributes["aria-label"] ?? label, onclick, ...attributes }, label);
+
+export const badge = (text, tone = "") => html("span", { class: `badge ${tone}` }, text);
+
+export const quiet = (...text) => html("p", { class: "quiet" }, text);
+
+export const panel = (title, tools, ...body) =>
+  html("section", { class: "panel", "aria-label": title }, html("header", {}, html("h2", {}, title), tools), body);
+
+export const scroller = (key, ...body) => html("div", { class: "scroller", "data-key": `list ${key}`, "data-list": key, tabindex: 0 }, body);
+
+export function table(headings, rows) {
+  const head = html("tr", {}, headings.map((heading) => html("th", { scope: "col" }, heading)));
+  const body = rows.map((cells) => html("tr", {}, cells.map((cell) => html("td", {}, cell))));
+  return html("table", {}, html("thead", {}, head), html("tbody", {}, body));
 }
 
-function identity(child) {
-  return child instanceof Description ? `${child.tag} ${child.key ?? ""}` : "";
+export function dialog(title, ...body) {
+  const close = button("✕", () => element.close(), { "aria-label": "Close" });
+  const heading = html("header", {}, html("h2", {}, title), close);
+  const element = html("dialog", { "aria-label": title, onclose: () => element.remove() }, heading, body);
+  document.body.append(element);
+  element.showModal();
+  element.querySelector("input, select")?.focus();
+  return element;
 }
 
-function create(parent, child) {
-  if (!(child instanceof Description)) return document.createTextNode("");
-  const isDrawing = child.tag === "svg" || parent.namespaceURI === SVG;
-  return isDrawing ? document.createElementNS(SVG, child.tag) : document.createElement(child.tag);
-}
+const NOTICE_MILLISECONDS = 9000;
+let noticeTimer;
 
-function update(element, description) {
-  const before = drawn.get(element);
-  drawn.set(element, description);
-  eachChange(before?.attributes, description.attributes, (name, value) => {
-    if (name.startsWith("on")) element[name] = value ?? null;
-    else if (value == null || (value === false && !name.startsWith("aria-"))) element.removeAttribute(name);
-    else element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : value);
-  });
-  eachChange(before?.style, description.style, (name, value) => element.style.setProperty(name, value ?? null));
-  // An element that never had children is left to its `after`.
-  if (description.children.length || before?.children.length) patch(element, description.children);
-  description.after?.(element, !before);
-}
-
-function eachChange(before = {}, now, apply) {
-  for (const name in { ...before, ...now }) if (before[name] !== now[name]) apply(name, now[name]);
+export function announce(text, tone = "") {
+  const notice = document.getElementById("notice");
+  redraw(notice, html("p", { class: tone }, text));
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => notice.replaceChildren(), NOTICE_MILLISECONDS);
 }

@@ -46,6 +46,7 @@ export class Fleet {
     this.sites = byId(document.sites);
     this.orders = byId(document.orders);
     this.listedVehicles = byId(document.vehicles);
+    this.breakdowns = new Map();
     this.lanes = [...(document.travel?.lanes ?? [])];
     [this.events, this.history, this.#settled] = [[], [], 0];
   }
@@ -68,6 +69,8 @@ export class Fleet {
     if (NEW_ORDERS.includes(type)) this.orders.set(data.id, data);
     if (type === "order.changed") this.orders.set(data.order, { ...this.order(data.order), ...data });
     if (type === "vehicle.added") this.listedVehicles.set(data.id, data);
+    if (type === "vehicle.broke_down") this.breakdowns.set(data.vehicle, data);
+    if (type === "vehicle.repaired") this.breakdowns.delete(data.vehicle);
     if (type === "site.added") {
       this.sites.set(data.id, data);
       this.lanes.push(...(data.lanes ?? []));
@@ -83,6 +86,11 @@ export class Fleet {
   // An occurrence of a weekly order, such as J1@2027-01-17, is described by its standing order.
   order(id) {
     return this.orders.get(id) ?? this.orders.get(id.replace(/@[\d-]+$/, "")) ?? {};
+  }
+
+  outOfService() {
+    return [...this.breakdowns.values()].filter(({ until }) => !until || Date.parse(until) > this.now())
+      .map(({ vehicle, until }) => ({ vehicle, detail: `Out of service until ${until ? this.clock.moment(until) : "it is reported repaired"}` }));
   }
 
   siteName(id) {

@@ -57,8 +57,12 @@ export class FleetPage {
     if (!status) return;
     const [top, body] = this.#parts;
     if (!top.isConnected) this.main.replaceChildren(top, body);
+    // The map and the search field are moved into each new view, which takes their focus and can shift the page.
+    const [focused, scrolled] = [document.activeElement, scrollY];
     redraw(top, this.#heading(), plan && this.#toolbar());
     redraw(body, plan ? VIEWS[this.view](this) : quiet("The first plan is being made."));
+    if (body.contains(focused)) focused.focus({ preventScroll: true });
+    if (scrollY !== scrolled) scrollTo(scrollX, scrolled);
   }
 
   #heading() {
@@ -66,7 +70,7 @@ export class FleetPage {
     return html("div", { class: "heading" },
       html("h1", {}, id),
       quiet(MODES[status.mode], plan && [` · Plan ${plan.version}, `, planAge(status), ` · ${clock.full(this.fleet.now())}, ${document.timezone}`]),
-      concernBadges(status, plan));
+      concernBadges(status, plan, plan && this.fleet.outOfService()));
   }
 
   #toolbar() {

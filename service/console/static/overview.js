@@ -32,7 +32,7 @@ function card(status) {
     html("header", {}, html("h2", {}, status.id), html("span", { class: "quiet" }, MODES[status.mode])),
     plan ? [
       quiet(`Plan ${status.version}, `, planAge(status), ` · ${count(status.sequence, "event")}`),
-      html("p", {}, `${count(plan.summary.vehicles, "vehicle")} · ${count(plan.routes.length, "route")} · ${number(done)} of ${count(stops.length, "stop")} done`),
+      html("p", {}, `${count(plan.summary.vehicles, "vehicle")} · ${number(done)} of ${count(stops.length, "stop")} done`),
       html("progress", { value: done, max: stops.length || 1, "aria-label": "Stops done" }),
     ] : quiet("The first plan is being made."),
     concernBadges(status, plan));

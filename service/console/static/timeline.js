@@ -36,7 +36,9 @@ export function timeline({ fleet, plan, selected, select, stretch }) {
   const rows = [...colours(fleet.vehicles(plan))].map(([vehicle, style]) => html("div", { class: "lane", style },
     button(vehicle, () => select(vehicle), { "aria-pressed": String(vehicle === selected), title: vehicle }),
     html("div", { class: "track", onclick: () => select(vehicle) }, routesOf.get(vehicle)?.map(work) ?? html("small", {}, "idle"))));
-  const marks = ticks(fleet.clock, start, end, stretch).map(([time, text]) => html("span", { style: { left: percent(time - start) } }, text));
+  const marks = ticks(fleet.clock, start, end, stretch)
+    .filter(([time]) => !near || Math.abs(time - now) > (end - start) / (24 * stretch))
+    .map(([time, text]) => html("span", { style: { left: percent(time - start) } }, text));
   const line = near && html("div", { class: "overlay" }, html("div", { class: "now", style: { left: percent(now - start) } }, html("b", {}, "now")));
   return scroller("timeline", html("div", { class: "timeline", style: { "--stretch": stretch } },
     html("div", { class: "lane axis" }, html("span"), html("div", { class: "track" }, marks)), rows, line));
@@ -50,7 +52,7 @@ function ticks(clock, start, end, stretch) {
     return (hour * 60 + minute) * 60_000 + (time % 60_000);
   };
   const found = [];
-  for (let time = start - sinceMidnight(start); time < end - (end - start) * 0.03; time += hours * HOUR) {
+  for (let time = start - sinceMidnight(start); time < end - (end - start) * 0.05 / stretch; time += hours * HOUR) {
     const text = hours >= 24 ? clock.day(time + 2 * HOUR) : clock.time(time) === "00:00" ? clock.day(time) : clock.time(time);
     if (time >= start) found.push([time, text]);
   }
