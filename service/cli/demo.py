@@ -2,13 +2,18 @@
 
 import signal
 import sys
+from typing import Annotated
+
+import typer
+
+Pace = Annotated[int, typer.Option(min=0, max=3600, help="At a terminal, the seconds between a fleet's events.")]
 
 
-def demo() -> None:
-    """Start the service and play the examples to it."""
+def demo(pace: Pace = 8) -> None:
+    """Start the service, open its console, and play the examples to it."""
     import httpx
 
-    from service.cli.demo_player import examples, play, show_what_to_try
+    from service.cli.demo_player import examples, load, play, play_together, show_what_to_try
     from service.cli.demo_service import DemoFailed, scratch_service
     from service.cli.terminal import Screen, stop_with
 
@@ -19,11 +24,21 @@ def demo() -> None:
     screen.line("Starting the API, two workers and an embedded store.")
     try:
         with scratch_service() as service:
-            plans = [play(example, service.client) for example in examples()]
+            players = [load(example, service.client) for example in examples()]
+            watched = sys.stdin.isatty() and sys.stdout.isatty()
+            if watched:
+                service.open_console()
+                try:
+                    play_together(players, pace, service.console_link)
+                except KeyboardInterrupt:  # The ordinary way out, for someone who has seen enough.
+                    return
+            else:
+                for player in players:
+                    play(player)
             screen.line()
-            screen.line(f"Played {sum(plan.through for plan in plans)} events over HTTP.")
-            if sys.stdin.isatty() and sys.stdout.isatty():
-                show_what_to_try(service, plans[0])
+            screen.line(f"Played {sum(player.plan.through for player in players)} events over HTTP.")
+            if watched:
+                show_what_to_try(service, players[0].plan)
                 service.serve_until_interrupted()
     except (DemoFailed, httpx.TransportError) as error:
         stop_with(f"The demo failed: {error}".splitlines(), 1)

@@ -1,6 +1,7 @@
 """Plays an example to a running service, as a terminal system would, and shows what each event changed."""
 
 import json
+import time
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -70,18 +71,48 @@ class Player:
         return _answer(self._client.get(f"{self._path}/{route}", params=parameters))
 
 
-def play(example: Path, client: httpx.Client) -> Plan:
-    player = Player(client, parse_json(example.read_bytes()), example.with_suffix(".events.jsonl"))
+def load(example: Path, client: httpx.Client) -> Player:
+    return Player(client, parse_json(example.read_bytes()), example.with_suffix(".events.jsonl"))
+
+
+def play(player: Player) -> None:
+    """One fleet from start to end, as fast as it is planned."""
+    report = _introduce(player)
+    for turn in player.turns():
+        _tell(report, turn)
+    if player.plan.through:
+        report.plan(player.plan, with_stops=False)
+
+
+def play_together(players: list[Player], seconds_between_rounds: float, console_link: str) -> None:
+    """In each round every fleet takes one turn, so that whichever is being watched moves."""
+    scripts = [(player, _introduce(player), player.turns()) for player in players]
+    screen = Screen()
+    while scripts:
+        screen.line()
+        screen.command(f"Watch at {console_link}")
+        time.sleep(seconds_between_rounds)
+        for script in scripts.copy():
+            player, report, turns = script
+            if turn := next(turns, None):
+                screen.line()
+                screen.line(player.fleet.id, "bold")
+                _tell(report, turn)
+            else:
+                scripts.remove(script)
+
+
+def _introduce(player: Player) -> Report:
     report = Report(player.fleet, most_lines=_MOST_LINES)
     Screen().line()
     report.plan(player.plan, with_stops=False)
-    for turn in player.turns():
-        report.events(turn.first_sequence, turn.events, turn.outcomes)
-        for changes, plan in turn.versions:
-            report.changes(changes, plan)
-    if player.plan.through:
-        report.plan(player.plan, with_stops=False)
-    return player.plan
+    return report
+
+
+def _tell(report: Report, turn: Turn) -> None:
+    report.events(turn.first_sequence, turn.events, turn.outcomes)
+    for changes, plan in turn.versions:
+        report.changes(changes, plan)
 
 
 def show_what_to_try(service: ScratchService, plan: Plan) -> None:
@@ -90,7 +121,8 @@ def show_what_to_try(service: ScratchService, plan: Plan) -> None:
     vehicle = plan.routes[-1].vehicle
     delay = {"id": "my-delay", "type": "vehicle.delayed", "data": {"vehicle": vehicle, "minutes": 30}}
     screen.line()
-    screen.line(f"Still serving at {service.address}, with the API's reference at /docs", "bold")
+    screen.line(f"Still serving at {service.address}, with the API's reference at /docs. The console:", "bold")
+    screen.command(service.console_link)
     screen.line(f"Operator key: {service.key}")
     screen.line()
     screen.line(f"Delay {vehicle}, then read its driver's feed:")

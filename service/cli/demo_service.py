@@ -7,7 +7,9 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+import webbrowser
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -33,6 +35,17 @@ class ScratchService:
     client: httpx.Client
     process: subprocess.Popen[bytes]
     log: Path
+
+    @property
+    def console_link(self) -> str:
+        return f"{self.address}/console/#key={self.key}"
+
+    def open_console(self) -> None:
+        # Without a screen, Python would start a text browser on this very terminal.
+        if sys.platform != "darwin" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))):
+            return
+        # Some browsers' commands return only when their window closes.
+        threading.Thread(target=webbrowser.open, args=(self.console_link,), daemon=True).start()
 
     def wait_until_ready(self) -> None:
         deadline = time.monotonic() + _START_SECONDS

@@ -36,8 +36,8 @@ def processes_of(scratch):
 @contextmanager
 def demo_at_a_terminal(scratch):
     screen, terminal = pty.openpty()
-    environment = os.environ | {"TMPDIR": str(scratch), "TERM": "dumb"}
-    demo = subprocess.Popen(DEMO, stdin=terminal, stdout=terminal, stderr=terminal, env=environment)
+    environment = os.environ | {"TMPDIR": str(scratch), "TERM": "dumb", "BROWSER": "echo opened %s"}
+    demo = subprocess.Popen([*DEMO, "--pace", "0"], stdin=terminal, stdout=terminal, stderr=terminal, env=environment)
     os.close(terminal)
     with open(screen, encoding="utf-8") as lines:  # noqa: PTH123
         try:
@@ -73,9 +73,14 @@ def test_demo_tells_every_event_and_leaves_nothing_behind(scratch):
     assert (list(scratch.iterdir()), processes_of(scratch)) == ([], [])
 
 
-def test_at_a_terminal_it_serves_its_own_curl_examples_until_interrupted(scratch):
+def test_at_a_terminal_it_opens_the_console_plays_the_fleets_together_and_serves_until_interrupted(scratch):
     with demo_at_a_terminal(scratch) as (demo, lines):
-        commands = [line for line in read_up_to(lines, "Ctrl-C") if line.lstrip().startswith("curl ")]
+        shown = read_up_to(lines, "Ctrl-C")
+        assert re.search(r"opened http://127\.0\.0\.1:\d+/console/#key=\w+", "".join(shown))
+        fleets = [json.loads(example.read_bytes())["id"] for example in examples()]
+        turns = [line.strip() for line in shown if line.strip() in fleets]
+        assert turns[: 2 * len(fleets)] == 2 * fleets
+        commands = [line for line in shown if line.lstrip().startswith("curl ")]
         direct = os.environ | {"no_proxy": "*"}
         posted, feed = (
             json.loads(subprocess.run(command, shell=True, env=direct, capture_output=True, timeout=60).stdout)
