@@ -1,5 +1,0 @@
-"""What a dispatcher watches."""
-
-from fastapi import APIRouter
-
-router = APIRouter()
