@@ -1,12 +1,13 @@
 """Sites, and the roads between them."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from schemas import limits
 from schemas.document import Document
 from schemas.values import Coordinate, Distance, Minutes, Name
+from schemas.zip_codes import zip_area
 
 _SOUTHERNMOST_ROAD = -60
 
@@ -36,7 +37,18 @@ class Site(Document):
     lon: Coordinate | None = None
     x: Coordinate | None = None
     y: Coordinate | None = None
+    zip: Name | None = None
     service_minutes: Minutes = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _placed_by_zip(cls, value: Any) -> Any:
+        # The coordinates are stored with the site, so that newer ZIP data cannot move it.
+        is_unplaced = isinstance(value, dict) and value.get("lat") is None and value.get("lon") is None
+        if is_unplaced and isinstance(value.get("zip"), str):
+            area = zip_area(value["zip"])
+            return value | {"lat": area.lat, "lon": area.lon}
+        return value
 
     @model_validator(mode="after")
     def _coordinates_are_whole(self) -> Self:
@@ -73,6 +85,7 @@ class Travel(Document):
     lanes: list[Lane] | None = Field(None, max_length=limits.MAX_LANES, fail_fast=True)
     rounding: Literal["nearest"] | None = None
     circuity: Annotated[float, Field(strict=True, ge=1, le=3)] = 1.2
+    source: Literal["osrm"] | None = None
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:

@@ -1,5 +1,7 @@
 """A file of events, held to the rules that the API holds a request to."""
 
+from collections.abc import Iterable
+
 from schemas.consistency import event_faults
 from schemas.events import Event, SiteAdded, VehicleAdded
 from schemas.faults import MAX_FAULTS_LISTED, BadInput, InputFault, refuse, shown
@@ -9,13 +11,17 @@ from schemas.parsing import parse_event
 
 
 def parse_event_file(raw: bytes, fleet: Fleet) -> list[Event]:
+    return parse_placed_events(parse_json_values(raw), fleet)
+
+
+def parse_placed_events(documents: Iterable[tuple[str, object]], fleet: Fleet) -> list[Event]:
     """An exact duplicate stays in the list, so that every event of the file has an outcome."""
     sites = {site.id for site in fleet.sites}
     vehicles = None if fleet.vehicles is None else {vehicle.id for vehicle in fleet.vehicles}
     first_seen: dict[tuple[str | None, str], tuple[str, Event]] = {}
     events: list[Event] = []
     faults: list[InputFault] = []
-    for place, document in parse_json_values(raw):
+    for place, document in documents:
         if len(faults) > MAX_FAULTS_LISTED:
             break
         try:

@@ -20,7 +20,11 @@ def decode(raw: bytes) -> str:
 
 
 def parse_json(raw: bytes) -> Any:
-    return _parsed(decode(raw), first_line=1)
+    return parse_json_text(decode(raw))
+
+
+def parse_json_text(text: str) -> Any:
+    return _parsed(text, first_line=1)
 
 
 def parse_json_values(raw: bytes) -> list[tuple[str, Any]]:

@@ -18,8 +18,10 @@ from service.api.bodies import documented_body, json_response, read_body, schema
 from service.api.paging import LARGEST_NUMBER
 from service.api.plans import Wait, status_once
 from service.api.problems import Problem, documented
+from service.api.roads import osrm_failure_as_problem
+from service.measuring import with_road_distances, would_be_measured
 from solvers.engine import mode_faults
-from workers.store.fleets import FleetConflict, FleetStatus
+from workers.store.fleets import FleetConflict, FleetStatus, UnknownFleet
 
 log = structlog.get_logger()
 router = APIRouter(tags=["fleets"])
@@ -56,7 +58,7 @@ def list_fleets(key: Caller, backend: TheBackend) -> FleetList:
     status_code=201,
     dependencies=[Depends(operator)],
     responses={200: {"model": FleetStatus, "description": "This very fleet exists already; nothing changed."}}
-    | documented({409: "Another fleet has this id.", 413: "The body is too large."}),
+    | documented({409: "Another fleet has this id.", 413: "The body is too large.", 415: "The body is compressed."}),
     openapi_extra=documented_body(schema_of(Fleet), _EXAMPLE),
 )
 async def create_fleet(fleet_id: FleetId, request: Request, response: Response, backend: TheBackend) -> FleetStatus:
@@ -88,6 +90,12 @@ def _create(backend: Backend, fleet_id: str, body: bytes) -> bool:
     if fleet.id != fleet_id:
         raise BadInput([InputFault("id", f"{shown(fleet.id)} differs from {shown(fleet_id)} in the address")])
     refuse(mode_faults(fleet))
+    return store_fleet(backend, fleet)
+
+
+def store_fleet(backend: Backend, fleet: Fleet) -> bool:
+    """False if this very fleet is stored already."""
+    fleet_id, fleet = fleet.id, _with_distances(backend, fleet)
     try:
         created = backend.store.fleets.create(fleet)
     except FleetConflict as conflict:
@@ -97,3 +105,14 @@ def _create(backend: Backend, fleet_id: str, body: bytes) -> bool:
     if created:
         log.info("fleet.created", fleet=fleet_id, mode=fleet.mode, job=backend.request_plan(fleet_id))
     return created
+
+
+def _with_distances(backend: Backend, fleet: Fleet) -> Fleet:
+    try:
+        stored = backend.store.fleets.get(fleet.id)
+    except UnknownFleet:
+        with osrm_failure_as_problem():
+            return with_road_distances(fleet)
+    # The map may have changed since, and the same document again is still the same fleet.
+    was_measured = stored.travel.source == "osrm" and would_be_measured(fleet)
+    return fleet.model_copy(update={"travel": stored.travel}) if was_measured else fleet

@@ -23,6 +23,17 @@ def _drawable(path: Path | None) -> Path | None:
     """Checked before the search, so that a long one is not lost to a slip of the pen."""
     if path and path.suffix.lower() not in {".svg", ".html", ".htm"}:
         raise typer.BadParameter(f"{str(path)!r} should end in .svg or .html")
+    return _in_a_folder(path)
+
+
+def _named_values(settings: list[str] | None) -> list[str] | None:
+    for setting in settings or ():
+        if "=" not in setting:
+            raise typer.BadParameter(f"should be NAME=VALUE, not {setting!r}")
+    return settings
+
+
+def _in_a_folder(path: Path | None) -> Path | None:
     if path and not path.parent.is_dir():
         raise typer.BadParameter(f"there is no folder {str(path.parent)!r}")
     return path
@@ -34,7 +45,25 @@ Drawing = Annotated[
         "--draw", metavar="FILE", callback=_drawable, dir_okay=False, help="Draw the last plan to a .svg or .html file."
     ),
 ]
-FleetFile = Annotated[Path, typer.Argument(metavar="FLEET", help="A fleet, as JSON.", readable=False)]
+FleetFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="FLEET", help="JSON, YAML, a workbook, a CSV file or a folder of them, or VRPLIB.", readable=False
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        callback=_named_values,
+        help="A field or rule of the fleet, or an option for reading its files, such as date_order=dmy.",
+    ),
+]
+Solution = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", callback=_in_a_folder, dir_okay=False, help="Write the plan as a VRPLIB solution."),
+]
 Method = Annotated[MethodName | None, typer.Option(help="Overrides the fleet's method.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", callback=_within_a_day, help="For each plan.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="For searches that draw at random.")]
@@ -49,6 +78,8 @@ def solve(
     as_json: AsJson = False,
     drawing: Drawing = None,
     outputs: Outputs = None,
+    solution: Solution = None,
+    settings: Settings = None,
 ) -> None:
     """Make one plan, with no server."""
     from service.cli import files
@@ -58,11 +89,17 @@ def solve(
     from solvers.options import Options
 
     _end_quietly_on_a_closed_pipe()
-    fleet = files.read_fleet(fleet_file, method)
+    fleet = files.read_fleet(fleet_file, method, settings)
     check_outputs(outputs, fleet, fleet_file)
+    if solution and (fleet.mode != "local" or solution.resolve() == fleet_file.resolve()):
+        raise typer.BadParameter("needs a local fleet, and another file than the fleet's", param_hint="--solution")
     with RunProgress().showing(f"Planning {fleet.id}, with a limit of {time_limit:g} s"):
         plan = engine.solve(fleet, Options(method, time_limit, seed))
     write_outputs(outputs, fleet, plan)
+    if solution:
+        from schemas.formats.vrplib_text import write_solution
+
+        write_solution(solution, fleet, plan)
     if as_json:
         print(plan.model_dump_json(ensure_ascii=True))
     else:
@@ -75,13 +112,16 @@ def solve(
 
 def replay(
     fleet_file: FleetFile,
-    events_file: Annotated[Path, typer.Argument(metavar="EVENTS", help="Events, one a line.", readable=False)],
+    events_file: Annotated[
+        Path, typer.Argument(metavar="EVENTS", help="Events, one a line, or a sheet of new orders.", readable=False)
+    ],
     method: Method = None,
     time_limit: TimeLimit = 5,
     seed: Seed = 0,
     as_json: AsJson = False,
     drawing: Drawing = None,
     outputs: Outputs = None,
+    settings: Settings = None,
 ) -> None:
     """Plan a fleet, then replan after each event."""
     from schemas.events import SiteAdded
@@ -92,8 +132,8 @@ def replay(
     from solvers.options import Options
 
     _end_quietly_on_a_closed_pipe()
-    fleet = files.read_fleet(fleet_file, method)
-    events = files.read_events(events_file, fleet)
+    fleet = files.read_fleet(fleet_file, method, settings)
+    events = files.read_events(events_file, fleet, settings)
     check_outputs(outputs, fleet, fleet_file, events_file)
     if not events:
         typer.echo(f"{events_file}: holds no events", err=True)
@@ -129,6 +169,7 @@ def check(
     events_file: Annotated[
         Path | None, typer.Option("--events", metavar="FILE", help="The events that the plan reflects.", readable=False)
     ] = None,
+    settings: Settings = None,
 ) -> None:
     """List a plan's faults; exit 1 if there are any."""
     from service.cli import files
@@ -137,8 +178,8 @@ def check(
     from solvers import engine
 
     _end_quietly_on_a_closed_pipe()
-    fleet = files.read_fleet(fleet_file)
-    events = files.read_events(events_file, fleet) if events_file else []
+    fleet = files.read_fleet(fleet_file, None, settings)
+    events = files.read_events(events_file, fleet, settings) if events_file else []
     plans = files.read_plans(plan_file, fleet, events)
     found = 0
     for plan in plans:

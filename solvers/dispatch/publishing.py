@@ -137,6 +137,10 @@ def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> 
     for site, count in summary.trailer_imbalance.items():
         detail = f"{site} ends with {abs(count)} {'more' if count > 0 else 'fewer'} trailers than it began with"
         yield documents.Notice(code="trailer_imbalance", detail=detail)
+    # On a plane, straight lines are the distances and no estimate of them.
+    if world.fleet.travel.is_estimated and world.fleet.sites[0].x is None:
+        detail = f"distances are estimated, as {world.fleet.travel.circuity:g} times the straight line, and not by road"
+        yield documents.Notice(code="estimated_distances", detail=detail)
 
 
 def list_offers(world: World) -> list[documents.OfferAnswer]:

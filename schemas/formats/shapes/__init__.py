@@ -1,0 +1,1 @@
+"""The tables that carriers keep, each turned into parts of a fleet."""

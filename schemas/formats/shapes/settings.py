@@ -1,0 +1,147 @@
+"""A fleet's own fields and rules, from a sheet of names and values and from the caller."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple, get_args
+
+from schemas.faults import shown
+from schemas.fleet import Figure, Rules
+from schemas.formats.reading import CHOICES, Reading, folded, suggestion
+from schemas.formats.tables.grid import Cell, Grid, as_text
+from schemas.formats.tables.headings import keys_of, kind_named_by, unit_in
+from schemas.formats.tables.numbers import UNITS, Numbers, flag
+from schemas.formats.tables.table import Parser, is_remark, name_in, read_cell
+
+_OWN = "id", "mode", "method", "timezone", "start", "end", "units", "clock", "progress", "depot"
+PATHS = (
+    {name: name for name in _OWN}
+    | {name: f"rules.{name}" for name in Rules.model_fields}
+    | {"minimize": "goal.minimize", "circuity": "travel.circuity"}
+    | {f"limit_{figure}": f"goal.limits.{figure}" for figure in get_args(Figure)}
+)
+_SYNONYMS = {
+    "id": "fleet, fleet id, name, fleet name",
+    "timezone": "zone, tz",
+    "start": "start time, start date, starts",
+    "end": "end time, end date, ends",
+    "units": "unit, distance unit",
+    "depot": "hub",
+    "max_weight": "capacity, vehicle capacity, truck capacity, payload",
+    "speed": "average speed",
+    "minimize": "goal, minimise",
+}
+_NAMES = (
+    {folded(spelling): name for name, spellings in _SYNONYMS.items() for spelling in spellings.split(",")}
+    | {folded(re.sub("_minutes$", end, name)): name for name in PATHS for end in ("", "time")}
+    | {folded(name.removesuffix("_distance")) + end: name for name in PATHS for end in ("miles", "km") if "max" in name}
+    | {folded(spelling): name for name, path in PATHS.items() for spelling in (name, path)}
+)
+_OPTIONS = {folded(name) for name in (*CHOICES, "encoding")}
+_HEADINGS = {"setting", "settings", "name", "key", "field", "parameter", "rule", "option"}
+_WORDS = "method", "clock", "progress", "minimize", "savings", "selection"
+
+
+class Setting(NamedTuple):
+    cell: Cell
+    place: str
+    unit: str | None = None
+
+
+def _name_for(heading: str) -> str | None:
+    return next((_NAMES[key] for key in keys_of(heading) if key in _NAMES), None)
+
+
+def _pairs(grid: Grid) -> list[tuple[int, int, str]]:
+    """Each row's first cell: its row, column and text."""
+    firsts = ((row, next(i for i, cell in enumerate(grid.rows[row]) if cell != "")) for row in grid.filled)
+    return [(row, column, as_text(grid.rows[row][column])) for row, column in firsts]
+
+
+def holds_settings(grid: Grid, reading: Reading) -> bool:
+    if kind := reading.override("sheet", grid.name) or kind_named_by(grid.name) == "settings":
+        return kind in ("settings", True)
+    known = {_name_for(text) for _, _, text in _pairs(grid)} if len(grid.filled) < 100 else set()
+    return len(known - {None, "id", "depot"}) >= 2
+
+
+class Settings:
+    def __init__(self, grids: Sequence[Grid], reading: Reading) -> None:
+        self._reading = reading
+        self.given: dict[str, Setting] = {}
+        for grid in grids:
+            self._read(grid)
+        delimiter = grids[0].delimiter if grids else None
+        self._numbers = Numbers(reading, (each.cell for each in self.given.values()), delimiter)
+        self._typed = Numbers(reading, (), ",")
+        self._from_caller = set()
+        for heading, value in reading.settings.items():
+            if name := self._known(heading, f"--set {heading}"):
+                self.given[name] = Setting(value.strip(), f"--set {heading}", unit_in(heading))
+                self._from_caller.add(name)
+
+    def get(self, name: str, parse: Parser[Any]) -> Any:
+        if (setting := self.given.get(name)) is None or setting.cell == "":
+            return None
+        try:
+            return read_cell(setting.cell, parse, setting.unit)
+        except ValueError as error:
+            self._reading.fault(setting.place, error)
+            return None
+
+    def document(self) -> dict[str, Any]:
+        """All but the times, which need the zone."""
+        document: dict[str, Any] = {}
+        for name, path in PATHS.items():
+            if name not in ("start", "end") and (value := self.get(name, self._parser(name))) is not None:
+                *outer, field = path.split(".")
+                part = document
+                for step in outer:
+                    part = part.setdefault(step, {})
+                part[field] = value
+                if name == "units":
+                    self._reading.distance_unit = value
+        return document
+
+    def _parser(self, name: str) -> Parser[Any]:
+        numbers = self._typed if name in self._from_caller else self._numbers
+        special: dict[str, Parser[Any]] = {
+            "mode": lambda cell, _: folded(as_text(cell)),
+            "units": lambda cell, _: UNITS.get(as_text(cell).lower(), as_text(cell)),
+            "homes": lambda cell, _: re.split(" ?[,;] ?", as_text(cell)),
+            "relays": flag,
+            "speed": numbers.speed,
+            "max_weight": numbers.weight,
+        }
+        if name in special:
+            return special[name]
+        if name in _WORDS:
+            return lambda cell, _: re.sub("[ -]", "_", as_text(cell).lower())
+        if name in _OWN:
+            return name_in
+        is_distance = name.startswith("max") and name.endswith("distance")
+        return numbers.minutes if name.endswith("minutes") else numbers.distance if is_distance else numbers.plain
+
+    def _read(self, grid: Grid) -> None:
+        for row, column, heading in _pairs(grid):
+            value, place = grid.cell(row, column + 1), grid.place(row, column + 1, heading)
+            is_option = folded(heading) in _OPTIONS or heading.startswith(("sheet.", "column."))
+            if folded(heading) in _HEADINGS and folded(as_text(value)) in ("value", "values"):
+                continue
+            if value == "" or is_remark(grid.rows[row]):
+                self._reading.note(grid.place(row), f"{shown(heading)} sets nothing, and was not used")
+            elif is_option:
+                self._reading.take_option(heading, as_text(value), place)
+            elif name := self._known(heading, grid.place(row, column)):
+                if name in self.given:
+                    self._reading.fault(place, f"repeats {self.given[name].place}")
+                self.given[name] = Setting(value, place, unit_in(heading))
+                if (beside := as_text(grid.cell(row, column + 2))).lower() in UNITS:
+                    self.given[name] = Setting(value, place, UNITS[beside.lower()])
+                elif grid.delimiter == "," and beside.isdigit():
+                    self._reading.fault(place, "is cut in two; put quotes around a value that holds ','")
+
+    def _known(self, heading: str, place: str) -> str | None:
+        if (name := _name_for(heading)) is None:
+            hint = suggestion(heading.lower(), [*PATHS, *CHOICES, "encoding"])
+            self._reading.fault(place, f"{shown(heading)} is not a setting{hint}")
+        return name

@@ -1,0 +1,162 @@
+"""What people call their sheets and columns. Of two headings for one field, the earlier here is used."""
+
+import re
+from functools import lru_cache
+
+from schemas.formats.reading import folded
+from schemas.formats.tables.numbers import UNITS
+
+_SITE = "site, terminal, location, customer, stop, facility, store, place, node, city"
+_FROM = "from, origin, orig, source, shipper, ship from, pickup location, pickup site"
+_TO = "to, destination, dest, consignee, ship to, deliver to, delivery location, delivery site"
+_OPENS = "opens, open, earliest, from, start, window start, window open, window opens, window from, after"
+_CLOSES = "closes, close, latest, until, to, end, window end, window close, window closes, window to, by, before"
+_DISTANCE = "distance, dist, miles, mileage, mi, km, kilometers, kilometres"
+
+
+def _joined(firsts: str, seconds: str) -> str:
+    return ", ".join(f"{first} {second}" for second in seconds.split(",") for first in firsts.split(","))
+
+
+def _identified(names: str) -> str:
+    return f"{_joined(names, 'id, code, no, number, nr')}, {names}"
+
+
+def _window_of(side: str, names: str) -> dict[str, str]:
+    return {
+        f"{side}_window": _joined(names, "window, time window, time, appointment, appt, at, hours"),
+        f"{side}_opens": f"{_joined(names, _OPENS)}, {_joined('earliest', names)}",
+        f"{side}_closes": f"{_joined(names, f'{_CLOSES}, deadline')}, {_joined('latest', names)}",
+        f"{side}_date": _joined(names, "date, day"),
+    }
+
+
+def _moment_of(name: str, names: str) -> dict[str, str]:
+    return {name: f"{_joined(names, 'time, hour, at')}, {names}", f"{name}_day": _joined(names, "day")}
+
+
+_CUSTOMER = _identified("customer, site, stop, terminal, location, store")
+_POINT = {
+    "lat": "lat, latitude",
+    "lon": "lon, longitude, long, lng",
+    "x": "x, x coord, x coordinate",
+    "y": "y, y coord, y coordinate",
+    "zip": "zip, zip code, postal code, postcode, zip 5",
+    "service_minutes": "service minutes, service time, service, dwell, dwell time, stop time, unload time",
+}
+_WINDOW = {
+    "window": "window, time window, hours, opening hours, appointment",
+    "opens": "opens, open, earliest, window start, window open, window opens, open time, opening time, tw start",
+    "closes": "closes, close, latest, window end, window close, window closes, close time, closing time, tw end",
+    "ready": "ready, ready time, ready at, available, available from",
+    "due": "due, due time, due date, due by, deadline",
+    "date": "date, day",
+    **_window_of("pickup", "pickup, pu, collection, collect, ship"),
+    **_window_of("delivery", "delivery, deliver, del, drop"),
+    "no_delivery": "no delivery, exclusion, exclusions, exclusion period, exclusion periods, closed",
+}
+_QUANTITY = "quantity, qty, trailers, loads, truckloads, count"
+_AMOUNTS = "trailers, weight, qty"
+_WEIGHT = "weight, wt, demand, gross weight, lb, lbs, pounds, kg"
+
+FIELDS = {
+    "sites": {
+        "id": f"id, code, {_identified(_SITE)}, name, {_joined(_SITE, 'name')}",
+        "name": f"name, {_joined(_SITE, 'name')}, description, {_SITE}",
+        "type": "type, kind, role, site type, depot, is depot, hub, is hub",
+        **_POINT,
+        "deliveries": f"deliveries, delivery, deliver, drops, to deliver, {_joined('delivery', _AMOUNTS)}",
+        "pickups": f"pickups, pickup, collections, to pick up, {_joined('pickup', _AMOUNTS)}",
+        "weight": _WEIGHT,
+        **_WINDOW,
+    },
+    "orders": {
+        "id": f"id, {_identified('order, shipment, job, pro, load')}, reference, ref",
+        "from": f"{_identified(_FROM)}, {_joined('from, origin', _SITE)}, pickup",
+        "to": f"{_identified(_TO)}, {_joined('to, destination', _SITE)}, delivery, {_CUSTOMER}",
+        "quantity": f"{_QUANTITY}, {_joined('no of, number of', 'trailers, loads')}",
+        "weight": _WEIGHT,
+        **_WINDOW,
+        "repeat": "repeat, repeats, recurring, frequency, weekly",
+        "revenue": "revenue, rate, price, pay",
+        "answer_by": "answer by, respond by, reply by, expires",
+        "time": "requested at, received at, event time",
+        "from_zip": _joined("from, origin, pickup, shipper", "zip, zip code"),
+        "to_zip": _joined("to, destination, dest, delivery, consignee", "zip, zip code"),
+        **_POINT,
+    },
+    "lanes": {
+        "from": f"{_identified(_FROM)}, {_joined('from, origin', _SITE)}",
+        "to": f"{_identified(_TO)}, {_joined('to, destination', _SITE)}",
+        "distance": _DISTANCE,
+        "minutes": f"minutes, min, {_joined('drive, driving, travel, transit', 'time,')}, time, duration, hours, hrs",
+        "both_ways": "both ways, two way, bidirectional, symmetric",
+        "one_way": "one way",
+    },
+    "vehicles": {
+        "id": f"id, {_identified('vehicle, truck, tractor, unit, van')}, name",
+        "home": "home, base, domicile, depot, home terminal, home site, home base, terminal",
+        "driver": "driver, driver name, operator, name",
+    },
+    "schedule": {
+        "id": f"id, {_identified('job, order')}",
+        "to": f"{_identified(_TO)}, customer",
+        **_moment_of("departure", "departure, depart, departs, dep, leave, leaves"),
+        **_moment_of("delivery", "delivery, deliver, delivers, del, arrival, arrive"),
+        **_moment_of("return", "return, returns, ret, back"),
+        "distance": f"{_joined('round trip, total, rt', _DISTANCE)}, {_DISTANCE}, round trip",
+        "one_way_distance": _joined("one way", _DISTANCE),
+        "window": "window, time window, time windows, delivery window, flexibility",
+        "no_delivery": _WINDOW["no_delivery"],
+        "quantity": _QUANTITY,
+        "weight": _WEIGHT,
+        **_POINT,
+    },
+}
+TIME_FIELDS = {*_WINDOW, "answer_by", "time"}
+NUMBER_FIELDS = {
+    *("lat", "lon", "x", "y", "service_minutes", "deliveries", "pickups", "weight", "quantity", "revenue"),
+    *("distance", "one_way_distance", "minutes"),
+}
+
+# The first kind with a word in the sheet's name is taken, so "Load matrix" is loads and "Site distances" distances.
+_NAMED_KINDS = {
+    "ignore": "readme notes help instructions legend",
+    "settings": "settings setting rules parameters config options",
+    "minutes": "minutes time times durations hours",
+    "distances": "distance distances miles mileage mileages km kilometers kilometres roads travel",
+    "loads": "loads load flows flow volumes truckloads",
+    "lanes": "lanes",
+    "schedule": "schedule week weekly",
+    "orders": "orders order shipments jobs backhauls offers pickups deliveries",
+    "sites": "sites site terminals terminal locations customers stops",
+    "vehicles": "vehicles vehicle trucks tractors drivers vans",
+}
+KINDS = tuple(_NAMED_KINDS)
+
+SPELLINGS = {
+    kind: {field: list(dict.fromkeys(map(folded, names.split(",")))) for field, names in fields.items()}
+    for kind, fields in FIELDS.items()
+}
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text[:200]).lower())
+
+
+def kind_named_by(text: str) -> str | None:
+    words = set(words_of(text))
+    return next((kind for kind, names in _NAMED_KINDS.items() if words.intersection(names.split())), None)
+
+
+def unit_in(heading: str) -> str | None:
+    return next((UNITS[word] for word in reversed(words_of(heading.replace("km/h", "kph"))) if word in UNITS), None)
+
+
+@lru_cache(4096)
+def keys_of(heading: str) -> tuple[str, ...]:
+    """The heading as it stands, without a remark in brackets, and without a unit at its end."""
+    bare = re.sub(r"[(\[].*", "", heading[:200])
+    words = words_of(bare)
+    without_unit = words[: -2 if words[-2:-1] == ["in"] else -1] if words and words[-1] in UNITS else []
+    return tuple(filter(None, (folded(heading), folded(bare), folded("".join(without_unit)))))

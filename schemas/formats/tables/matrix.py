@@ -1,0 +1,82 @@
+"""A from-to table: sites down the side and along the top."""
+
+from dataclasses import dataclass
+
+from schemas import limits
+from schemas.faults import shown
+from schemas.formats.reading import Reading
+from schemas.formats.tables.grid import Cell, Grid, as_text
+from schemas.formats.tables.headings import unit_in
+from schemas.formats.tables.numbers import Numbers
+from schemas.formats.tables.table import HEADER_WITHIN_ROWS, is_remark, is_total, name_in, note_title, read_cell
+
+
+@dataclass(frozen=True)
+class Corner:
+    row: int
+    column: int
+
+    def caption(self, grid: Grid) -> str:
+        """The title and the corner's own cell, which may say what the figures are."""
+        above = [cell for row in grid.filled if row < self.row for cell in grid.rows[row][:5]]
+        return " ".join(as_text(cell) for cell in [*above, grid.cell(self.row, self.column)])
+
+
+def corner_of(grid: Grid) -> Corner | None:
+    """Of the first row that reaches as far to the right as those below it."""
+    rows = grid.filled[:HEADER_WITHIN_ROWS]
+    spans = [[i for i, cell in enumerate(grid.rows[row]) if cell != ""] for row in rows]
+    for n, row in enumerate(rows[:-1]):
+        side = min(span[0] for span in spans[n + 1 : n + 3])
+        labels = [i for i in spans[n] if i > side]
+        widest = max(span[-1] for span in spans[n + 1 :])
+        if labels and labels[0] == side + 1 and (len(labels) > 1 or labels[-1] >= widest):
+            return Corner(row, side)
+    return None
+
+
+def is_square(grid: Grid, corner: Corner) -> bool:
+    """Whether the names along the top also run down the side."""
+    top = {as_text(cell).lower() for cell in grid.rows[corner.row][corner.column + 1 :]} - {""}
+    side = {as_text(grid.cell(row, corner.column)).lower() for row in grid.filled if row > corner.row}
+    return 2 * len(top & side) >= len(top) > 1
+
+
+class Matrix:
+    def __init__(self, grid: Grid, kind: str, corner: Corner, reading: Reading) -> None:
+        self.grid, self.kind, self._reading = grid, kind, reading
+        self.unit = unit_in(corner.caption(grid)) or unit_in(grid.name)
+        note_title(grid, corner.row, reading)
+        body = [row for row in grid.filled if row > corner.row]
+        for row in [row for row in body if is_remark(grid.rows[row])]:
+            reading.note(grid.place(row), "is a remark, and was not used")
+            body.remove(row)
+        filled = {i for row in body for i, cell in enumerate(grid.rows[row]) if cell != ""}
+        filled |= {i for i, cell in enumerate(grid.rows[corner.row]) if cell != ""}
+        self.corner = corner
+        self.columns = self._labels({i: (corner.row, i) for i in sorted(filled - {corner.column})})
+        self.rows = self._labels({row: (row, corner.column) for row in body})
+        cells = (grid.cell(row, column) for row in self.rows for column in self.columns)
+        self.numbers = Numbers(reading, cells, grid.delimiter)
+
+    def place(self, row: int, column: int) -> str:
+        return self.grid.place(row, column, self.columns.get(column, ""))
+
+    def _labels(self, positions: dict[int, tuple[int, int]]) -> dict[int, str]:
+        if len(positions) > limits.MAX_SITES:
+            self._reading.fault(self.grid.place(), f"has more than {limits.MAX_SITES:,} sites along one side")
+            self._reading.refuse_faults()
+        labels: dict[str, int] = {}
+        for index, position in positions.items():
+            cell: Cell = self.grid.cell(*position)
+            place = self.grid.place(*position)
+            try:
+                if cell == "":
+                    raise ValueError("needs the name of a site, as figures stand in line with it")
+                if is_total(cell):
+                    self._reading.note(place, "heads totals, which were not used")
+                elif labels.setdefault(name := read_cell(cell, name_in, None), index) != index:
+                    raise ValueError(f"{shown(name)} is there twice")
+            except ValueError as error:
+                self._reading.fault(place, error)
+        return {index: name for name, index in labels.items()}

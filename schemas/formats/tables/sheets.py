@@ -1,0 +1,109 @@
+"""What each sheet or file holds, by its name and its headings."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from schemas.faults import BadInput, shown
+from schemas.formats.reading import File, Reading, listed
+from schemas.formats.tables.csv_text import csv_grid
+from schemas.formats.tables.grid import Grid
+from schemas.formats.tables.headings import KINDS, kind_named_by
+from schemas.formats.tables.matrix import Matrix, corner_of, is_square
+from schemas.formats.tables.table import Header, Table, best_header
+from schemas.formats.tables.workbook import is_workbook, workbook_grids
+
+_MATRIX_KINDS = "distances", "minutes", "loads"
+_LIST_OF = {"distances": "lanes", "minutes": "lanes", "loads": "orders"}
+_NEEDS = {
+    "sites": [{"id"}],
+    "lanes": [{"from"}, {"to"}, {"distance", "minutes"}],
+    "schedule": [{"to"}, {"departure", "departure_day"}],
+    "orders": [{"from", "to", "from_zip", "to_zip", "zip", "lat", "x"}],
+    "vehicles": [{"id"}],
+}
+# A sheet's name outweighs one heading, and not two.
+_NAME_WEIGHT = 1.5
+
+
+@dataclass
+class Sheets:
+    tables: list[Table] = field(default_factory=list)
+    matrices: list[Matrix] = field(default_factory=list)
+
+    def of(self, *kinds: str) -> list[Table]:
+        return [table for table in self.tables if table.kind in kinds]
+
+
+def grids_of(files: Sequence[File], reading: Reading) -> list[Grid]:
+    grids = []
+    for file in files:
+        try:
+            own = workbook_grids(file, reading) if is_workbook(file) else [csv_grid(file, reading)]
+        except BadInput as error:
+            for fault in error.faults:
+                reading.fault(fault.place, fault.cause)
+            continue
+        grids += [grid for grid in own if grid.filled]
+        if not any(grid.filled for grid in own):
+            reading.fault(file.name, "is empty")
+    # What an unread file holds would be reported as missing in the others.
+    if reading.has_faults:
+        reading.refuse_faults()
+    return grids
+
+
+def sorted_sheets(grids: Sequence[Grid], reading: Reading) -> Sheets:
+    sheets = Sheets()
+    for grid in grids:
+        match _recognized(grid, reading):
+            case Table() as table:
+                sheets.tables.append(table)
+            case Matrix() as matrix:
+                sheets.matrices.append(matrix)
+    return sheets
+
+
+def _recognized(grid: Grid, reading: Reading) -> Table | Matrix | None:
+    told = reading.override("sheet", grid.name)
+    named = told or kind_named_by(grid.name)
+    option = f"--set {f'sheet.{grid.name}=KIND'!r}"
+    if told and told not in KINDS:
+        reading.fault(option, f"KIND is one of {listed(KINDS)}, not {shown(told)}")
+        return None
+    if named == "ignore":
+        reading.note(grid.place(), "was not used")
+        return None
+    corner = corner_of(grid)
+    is_matrix = corner is not None and is_square(grid, corner)
+    hinted = _LIST_OF.get(named or "", named)
+    if not is_matrix and (found := _best_list(grid, [hinted] if told else _NEEDS, hinted, reading)):
+        return Table(grid, *found, reading)
+    kind = named if named in _MATRIX_KINDS else kind_named_by(corner.caption(grid)) if corner else None
+    if corner and kind in _MATRIX_KINDS:
+        return Matrix(grid, kind, corner, reading)
+    if is_matrix:
+        reading.fault(grid.place(), f"is a from-to table: give {option}, where KIND is distances, minutes or loads")
+    elif hinted in _NEEDS:
+        wanted = "; ".join(" or ".join(sorted(fields)) for fields in _NEEDS[hinted])
+        cause = f"has no header with the columns of {hinted} ({wanted}); --set column.HEADING=FIELD names a column"
+        reading.fault(grid.place(), cause)
+    elif grid.is_sheet and all(len(grid.rows[row]) - grid.rows[row].count("") < 2 for row in grid.filled):
+        reading.note(grid.place(), "holds no table, and was not used")
+    else:
+        reading.fault(grid.place(), f"has no known header: give {option}, where KIND is one of {listed(KINDS)}")
+    return None
+
+
+def _best_list(
+    grid: Grid, kinds: Collection[str | None], hinted: str | None, reading: Reading
+) -> tuple[str, Header] | None:
+    best, best_score = None, 1.0
+    for kind, needs in _NEEDS.items():
+        header = best_header(grid, kind, reading) if kind in kinds else None
+        if header and all(fields & header.columns.keys() for fields in needs):
+            # One heading among many that are unknown is more likely a site's name in a from-to table.
+            is_chance = len(header.columns) == 1 and kind == "orders" and sum(map(bool, header.headings)) > 2
+            score = len(header.columns) + _NAME_WEIGHT * (kind == hinted) + (sum(map(bool, header.headings)) == 1) / 2
+            if score > best_score and not is_chance:
+                best, best_score = (kind, header), score
+    return best

@@ -1,0 +1,222 @@
+"""Rows under a header, read field by field. A cell that cannot be read is a fault at its place, and counts as empty."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from schemas.faults import shown
+from schemas.formats.reading import Reading, folded, listed
+from schemas.formats.tables.grid import Cell, Grid, Unreadable, as_text, column_name
+from schemas.formats.tables.headings import NUMBER_FIELDS, SPELLINGS, TIME_FIELDS, keys_of, unit_in
+from schemas.formats.tables.numbers import Numbers
+from schemas.formats.tables.times import Times
+
+Value = TypeVar("Value")
+Parser = Callable[[Cell, str | None], Value]
+
+HEADER_WITHIN_ROWS = 30
+_WIDEST_HEADER = 300
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
+_NO_VALUE = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "null"}
+_NAME_FIELDS = {"id", "name", "from", "to", "home", "driver"}
+
+
+class Column(NamedTuple):
+    position: int
+    heading: str
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Header:
+    first_row: int
+    last_row: int
+    headings: list[str]
+    columns: dict[str, Column]
+
+
+def best_header(grid: Grid, kind: str, reading: Reading) -> Header | None:
+    """The row, or pair of rows, that names the most of this kind's fields."""
+    best = None
+    for row in grid.filled[:HEADER_WITHIN_ROWS]:
+        upper = _headings(grid.rows[row])
+        options = [(row, upper)]
+        if row + 1 < len(grid.rows) and sum(map(bool, upper)) > 1:
+            options.append((row + 1, _stacked(upper, _headings(grid.rows[row + 1]))))
+        for last_row, headings in options:
+            columns = _columns(headings, kind, reading)
+            if len(columns) > (len(best.columns) if best else 0):
+                best = Header(row, last_row, headings, columns)
+    return best
+
+
+def _headings(row: Sequence[Cell]) -> list[str]:
+    return [as_text(cell) for cell in row[:_WIDEST_HEADER]]
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+    """`Departure` above `Day` and `Time`."""
+    headings, group = [], ""
+    for i in range(max(len(upper), len(lower))):
+        above, below = "".join(upper[i : i + 1]), "".join(lower[i : i + 1])
+        group = above or group
+        headings.append(f"{group} {below}".strip() if below and below != above else above)
+    return headings
+
+
+def _columns(headings: list[str], kind: str, reading: Reading) -> dict[str, Column]:
+    chosen: dict[str, int] = {}
+    by_key: dict[str, list[int]] = {}
+    for i, heading in enumerate(headings):
+        wanted = reading.override("column", heading) if heading else None
+        if wanted in SPELLINGS[kind]:
+            chosen.setdefault(wanted, i)
+        elif wanted != "ignore":
+            for key in keys_of(heading):
+                by_key.setdefault(key, []).append(i)
+    for field, spellings in SPELLINGS[kind].items():
+        free = (i for spelling in spellings for i in by_key.get(spelling, ()) if i not in chosen.values())
+        if field not in chosen and (position := next(free, None)) is not None:
+            chosen[field] = position
+    return {field: Column(i, headings[i], unit_in(headings[i])) for field, i in chosen.items()}
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell))
+
+
+def is_remark(row: Sequence[Cell]) -> bool:
+    return isinstance(row[0], str) and row[0].startswith("# ")
+
+
+def note_title(grid: Grid, header_row: int, reading: Reading) -> None:
+    for row in grid.filled:
+        if row >= header_row:
+            break
+        text = ", ".join(as_text(cell) for cell in grid.rows[row][:10] if cell != "")
+        reading.note(grid.place(row), f"{shown(text)} is above the header, and was not used")
+
+
+def read_cell(cell: Cell, parse: Parser[Value], unit: str | None) -> Value:
+    if isinstance(cell, Unreadable):
+        raise ValueError(f"holds {cell}")
+    return parse(cell, unit)
+
+
+def name_in(cell: Cell, _: str | None = None) -> str:
+    if not isinstance(cell, str | float):
+        raise ValueError(f"the spreadsheet has made {cell} of this name; format the column as text and type it again")
+    return as_text(cell)
+
+
+class Table:
+    def __init__(self, grid: Grid, kind: str, header: Header, reading: Reading) -> None:
+        self.grid, self.kind, self.columns, self.reading = grid, kind, header.columns, reading
+        self._header = header
+        note_title(grid, header.first_row, reading)
+        self.rows = [Row(self, i) for i in grid.filled if i > header.last_row and self._holds_data(i)]
+        self._name_unused_columns()
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        return Numbers(self.reading, self.cells(NUMBER_FIELDS), self.grid.delimiter)
+
+    def times(self, near: date) -> Times:
+        return Times(self.reading, self.cells(TIME_FIELDS), near)
+
+    def cells(self, fields: Iterable[str]) -> Iterator[Cell]:
+        return (row.cell(field) for field in fields if field in self.columns for row in self.rows)
+
+    def note_unused(self, fields: Iterable[str], reason: str) -> None:
+        for field in fields:
+            if (column := self.columns.get(field)) and any(cell != "" for cell in self.cells([field])):
+                self.reading.note(self.grid.place(None, column.position, column.heading), f"was not used: {reason}")
+
+    def _holds_data(self, i: int) -> bool:
+        cells, place, headings = self.grid.rows[i], self.grid.place(i), self._header.headings
+        filled = [cell for cell in cells if cell != ""]
+        own = [self.grid.cell(i, column.position) for column in self.columns.values()]
+        if is_total(filled[0]) and not any(
+            isinstance(cell, str) and re.search("[^\\W\\d]", cell) for cell in filled[1:]
+        ):
+            self.reading.note(place, "is a total, and was not used")
+        elif is_remark(cells):
+            self.reading.note(place, "is a remark, and was not used")
+        elif own == [column.heading for column in self.columns.values()]:
+            self.reading.note(place, "repeats the header, and was not used")
+        elif own.count("") == len(own):
+            self.reading.note(
+                place, f"was not used: it holds {shown(as_text(filled[0]))}, and nothing in a used column"
+            )
+        elif self.grid.delimiter and len(headings) < _WIDEST_HEADER and any(cells[len(headings) :]):
+            cause = f"has more cells than the header; put quotes around a value that holds {self.grid.delimiter!r}"
+            self.reading.fault(place, cause)
+        else:
+            return True
+        return False
+
+    def _name_unused_columns(self) -> None:
+        headings, used = self._header.headings, {column.position: column for column in self.columns.values()}
+        filled = {i for row in self.rows for i, cell in enumerate(self.grid.rows[row.index]) if cell != ""}
+        unused = []
+        for i in sorted((filled | {i for i, heading in enumerate(headings) if heading}) - used.keys()):
+            heading = "".join(headings[i : i + 1])
+            wanted = self.reading.override("column", heading) if heading else None
+            place = self.grid.place(self._header.first_row, i, heading)
+            twin = next((each for each in used.values() if folded(each.heading) == folded(heading)), None)
+            if twin and i in filled:
+                self.reading.fault(place, f"repeats the heading of column {column_name(twin.position)}; rename one")
+            elif wanted and wanted != "ignore" and not any(wanted in fields for fields in SPELLINGS.values()):
+                self.reading.fault(place, f"{shown(wanted)} is not one of {listed(SPELLINGS[self.kind], 40)}")
+            else:
+                unused.append(column_name(i, heading))
+        if unused:
+            self.reading.note(self.grid.place(), f"columns not used: {listed(unused, 50)}")
+
+
+class Row:
+    def __init__(self, table: Table, index: int) -> None:
+        self.table, self.index = table, index
+        self.is_faulty = False
+
+    def cell(self, field: str) -> Cell:
+        column = self.table.columns.get(field)
+        cell = self.table.grid.cell(self.index, column.position) if column else ""
+        is_void = isinstance(cell, str) and cell.lower() in _NO_VALUE and field not in _NAME_FIELDS
+        return "" if is_void else cell
+
+    def has(self, *fields: str) -> bool:
+        return any(self.cell(field) != "" for field in fields)
+
+    def get(self, field: str, parse: Parser[Value]) -> Value | None:
+        if (cell := self.cell(field)) == "":
+            return None
+        try:
+            return read_cell(cell, parse, self.table.columns[field].unit)
+        except ValueError as error:
+            self.fault(field, error)
+            return None
+
+    def name(self, field: str) -> str | None:
+        return self.get(field, name_in)
+
+    def fault(self, field: str, cause: str | ValueError) -> None:
+        self.is_faulty = True
+        self.table.reading.fault(self.place(field), cause)
+
+    def place(self, field: str = "") -> str:
+        if column := self.table.columns.get(field):
+            return self.table.grid.place(self.index, column.position, column.heading)
+        return self.table.grid.place(self.index)
+
+    def locator(self, columns: Mapping[str, str], default: str = "") -> Callable[[str], str]:
+        """Places the fields of a document whose columns go by other names."""
+
+        def locate(field: str) -> str:
+            options = columns.get(field), field, default
+            return self.place(next((name for name in options if name and name in self.table.columns), ""))
+
+        return locate

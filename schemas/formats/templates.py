@@ -1,0 +1,125 @@
+"""A small, filled fleet of each mode, in the tables that suit it."""
+
+import csv
+import io
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from schemas.fleet import ModeName
+from schemas.formats.fleet_file import fleet_from_files
+from schemas.formats.fleet_text import fleet_json, fleet_yaml
+from schemas.formats.reading import File, Reading, fleet_id_from
+
+Tables = dict[str, list[list[str]]]
+
+_ZONE = "America/Chicago"
+_START_TIMES = {"linehaul": "20:00", "dedicated": "00:00", "truckload": "06:00", "local": "07:00"}
+_SUNDAY = 6
+_TEXT_COLUMNS = {"ZIP", "Terminal", "Site", "Order", "Vehicle", "Job"}
+_TABLES = {
+    "linehaul": {
+        "Settings": "Depot,CHI\nTrailers per tractor,2\nSpeed,50",
+        "Terminals": """Terminal,Name,Deliveries,Pickups,Service minutes
+            CHI,Chicago,,,
+            MKE,Milwaukee,2,1,20
+            MSN,Madison,1,1,20
+            RFD,Rockford,1,2,20
+            SBN,South Bend,1,1,20""",
+        "Distances": """Miles,CHI,MKE,MSN,RFD,SBN
+            CHI,0,,,,
+            MKE,92,0,,,
+            MSN,147,80,0,,
+            RFD,89,94,73,0,
+            SBN,95,186,241,183,0""",
+        "Vehicles": "Vehicle,Driver\nT1,Ada\nT2,Ben\nT3,Cy\nT4,Dee",
+    },
+    "dedicated": {
+        "Settings": "Depot,Memphis\nTurnaround minutes,240\nMax week distance,3000",
+        "Schedule": """Job,Destination,Departure,Delivery,Return,Miles,Window,Exclusion
+            J1,Dallas,Mon 06:00,Mon 15:00,Tue 01:00,904,None,
+            J2,Chicago,Mon 18:00,Tue 05:00,Tue 17:00,1066,None,
+            J3,Atlanta,Tue 20:00,Wed 04:00,Wed 13:00,782,Wed 04:00 - Wed 12:00,
+            J4,Nashville,Thu 08:00,Thu 12:30,Thu 18:00,424,Anytime,Sat - Sun
+            J5,Dallas,Thu 06:00,Thu 15:00,Fri 01:00,904,None,""",
+    },
+    "truckload": {
+        "Settings": "Homes,STL\nMax route distance,1200\nSpeed,50",
+        "Sites": """Site,Name,ZIP
+            STL,St. Louis,63101
+            IND,Indianapolis,46204
+            CHI,Chicago,60607
+            MEM,Memphis,38103""",
+        "Loads": """Loads,STL,IND,CHI,MEM
+            STL,,2,1,1
+            IND,1,,1,
+            CHI,2,,,
+            MEM,1,,,""",
+    },
+    "local": {
+        "Settings": "Depot,Warehouse\nMax weight,4000\nSpeed,25",
+        "Sites": """Site,ZIP,Service minutes
+            Warehouse,60632,
+            Evanston,60201,15
+            Oak Park,60302,15
+            Cicero,60804,10
+            Skokie,60077,15
+            Oak Lawn,60453,20""",
+        "Orders": """Order,From,To,Weight,Window
+            1001,,Evanston,1200,08:00-12:00
+            1002,,Oak Park,900,
+            1003,,Cicero,1500,by 11:00
+            1004,,Skokie,700,
+            1005,,Oak Lawn,1800,09:00-15:00
+            1006,Oak Park,,600,""",
+        "Vehicles": "Vehicle,Driver\nVan 1,Ada\nVan 2,Ben\nVan 3,Cy",
+    },
+}
+
+
+def template_files(mode: ModeName, path: Path) -> dict[Path, bytes]:
+    """By the path's suffix; without one, it is a folder of CSV files."""
+    tables, suffix = _tables(mode), path.suffix.lower()
+    if suffix == ".xlsx":
+        return {path: _workbook(tables)}
+    files = [File(f"{name.lower()}.csv", _csv(rows)) for name, rows in tables.items()]
+    if not suffix:
+        return {path / file.name: file.content for file in files}
+    fleet = fleet_from_files(files, Reading(), name=fleet_id_from(path.stem))
+    return {path: (fleet_json if suffix == ".json" else fleet_yaml)(fleet).encode()}
+
+
+def _tables(mode: ModeName) -> Tables:
+    """It starts tomorrow, or with the next week, so that a service on the wall clock finds it all still to do."""
+    day = datetime.now(UTC).astimezone(ZoneInfo(_ZONE)).date() + timedelta(1)
+    day += timedelta((_SUNDAY - day.weekday()) % 7 if mode == "dedicated" else 0)
+    tables = {name: [line.strip().split(",") for line in text.split("\n")] for name, text in _TABLES[mode].items()}
+    common = [["Setting", "Value"], ["Mode", mode], ["Time zone", _ZONE], ["Start", f"{day} {_START_TIMES[mode]}"]]
+    return tables | {"Settings": common + tables["Settings"]}
+
+
+def _csv(rows: list[list[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()
+
+
+def _workbook(tables: Tables) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        bold, as_text = workbook.add_format({"bold": True, "bottom": 1}), workbook.add_format({"num_format": "@"})
+        for name, (headings, *rows) in tables.items():
+            sheet = workbook.add_worksheet(name)
+            sheet.write_row(0, 0, headings, bold)
+            sheet.freeze_panes(1, 0)
+            for column, heading in enumerate(headings):
+                # As text, ids and ZIP codes keep their leading zeros.
+                is_text = heading in _TEXT_COLUMNS
+                width = max(len(row[column]) for row in (headings, *rows)) + 3
+                sheet.set_column(column, column, max(width, 10), as_text if is_text else None)
+                for i, row in enumerate(rows, 1):
+                    if cell := row[column]:
+                        sheet.write(i, column, int(cell) if cell.isdigit() and not is_text else cell)
+    return content.getvalue()
