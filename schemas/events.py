@@ -1,5 +1,6 @@
 """What happens to a fleet, in the attributes of a CloudEvent."""
 
+import base64
 import hashlib
 import json
 from dataclasses import dataclass
@@ -11,7 +12,9 @@ from pydantic import BaseModel, Field, model_validator
 from schemas import limits
 from schemas.document import Document
 from schemas.drafts import Proposal
+from schemas.faults import BadInput
 from schemas.fleet import Vehicle
+from schemas.formats.json_text import parse_json
 from schemas.orders import Order, OrderTerms
 from schemas.places import Lane, Position, Site
 from schemas.values import Amount, Moment, Name, VehicleId
@@ -91,6 +94,13 @@ class Nothing(Document):
     pass
 
 
+def _decoded(data: object) -> Any:
+    try:
+        return parse_json(base64.b64decode(str(data), validate=True))
+    except (ValueError, BadInput):
+        raise ValueError("data_base64 should be JSON, in base 64") from None
+
+
 class Envelope(Document):
     id: Name
     source: Name | None = None
@@ -101,7 +111,9 @@ class Envelope(Document):
     def _drop_other_cloudevent_attributes(cls, value: Any) -> Any:
         # A CloudEvent may carry any extension attribute. Without `specversion`, an unknown name is a misspelling.
         if isinstance(value, dict) and "specversion" in value:
-            return {name: entry for name, entry in value.items() if name in cls.model_fields}
+            if value.get("data_base64") is not None:
+                value = value | {"data": _decoded(value["data_base64"])}
+            return {name: entry for name, entry in value.items() if name in cls.model_fields and entry is not None}
         return value
 
     def document(self) -> dict[str, Any]:

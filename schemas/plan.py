@@ -167,6 +167,8 @@ class Changes(Published):
     fleet: str
     version: int
     as_of: datetime | None = _optional()
+    published: datetime | None = _optional()
+    """By the wall clock, for a plan that the service has stored."""
     events: list[Cause]
     vehicles: list[str]
     routes: list[RouteChange]

@@ -1,6 +1,8 @@
 """How the service is run. The command line fills these in, and holds their defaults."""
 
 import re
+from ipaddress import IPv4Network, IPv6Network
+from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel
@@ -35,3 +37,17 @@ class WorkerSettings(BaseModel):
     search_time_limit_seconds: float
     log_level: LogLevel
     log_format: LogFormat
+
+
+class ApiSettings(BaseModel):
+    rate_limit: int
+    backlog_limit: int
+    stall_seconds: float
+    retention: int
+    webhook_networks: list[IPv4Network | IPv6Network]
+    tiles: MapTiles | None
+
+
+def archive_folder(given: Path | None, data: Path, redis_url: str | None) -> Path | None:
+    """An external store may outlive this machine's disk, so its past is moved only where the operator says."""
+    return given or (None if redis_url else data / "archive")

@@ -57,7 +57,7 @@ class Supervisor:
                 continue
             try:
                 if self._embedded and store_died:
-                    log.error("store.died")
+                    log.error("store.died", cause=self._embedded.last_words())
                     self._embedded.start()
                     log.info("store.started", pid=self._embedded.pid)
                 elif self._pool:

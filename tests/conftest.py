@@ -9,6 +9,7 @@ from solvers.options import Options
 from tests.running import Hostler
 from workers.dispatcher import Dispatcher
 from workers.planning import Planning
+from workers.store import names
 from workers.store.connection import Store, open_store
 from workers.store.embedded import EmbeddedStore
 from workers.worker import PlanningWorker
@@ -26,6 +27,8 @@ def store(store_url):
         redis.flushall()
     store = open_store(store_url)
     yield store
+    # The next test may start a service on this store before it is emptied.
+    store.redis.delete(names.ARCHIVE, names.FORMAT)
     store.redis.close()
 
 

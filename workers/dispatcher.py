@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import structlog
@@ -12,9 +13,11 @@ from schemas.fleet import Fleet
 from schemas.parsing import parse_event
 from schemas.quote import Quote
 from solvers.engine import Step, asks_for_full_replan
+from solvers.options import Options
 from workers.planning import Planning
 from workers.queues import FleetQueue
-from workers.store import quotes
+from workers.store import quotes, tallies
+from workers.store.archive import ArchiveUnavailable
 from workers.store.connection import Store
 from workers.store.event_log import Entry
 from workers.store.plans import Checkpoint, StalePlan
@@ -22,6 +25,7 @@ from workers.store.plans import Checkpoint, StalePlan
 log = structlog.get_logger()
 
 _LONGEST_FAILURE = 300
+_FAILURES_BEFORE_CLASSIC = 3
 
 
 class Dispatcher:
@@ -41,7 +45,8 @@ class Dispatcher:
                 self._catch_up(self.store.fleets.get(fleet_id))
             except StalePlan:
                 log.info("plan.stale")
-            except RedisError:
+            except (RedisError, ArchiveUnavailable):
+                # The second: this job was held up for so long that its events were planned and archived.
                 raise
             except Exception as error:
                 pause = schedule.record_failure(fleet_id, f"{type(error).__name__}: {error}"[:_LONGEST_FAILURE])
@@ -60,7 +65,7 @@ class Dispatcher:
         step = self.planning.improve(fleet, checkpoint.snapshot, _now(), self.planning.search_options)
         try:
             if step:
-                self._publish(step, checkpoint.version, started, only_if_caught_up=True)
+                self._publish(fleet, step, checkpoint.version, started, only_if_caught_up=True)
         except StalePlan:
             log.info("improvement.stale", version=checkpoint.version)
             self.improvements.ensure(fleet_id)
@@ -92,28 +97,48 @@ class Dispatcher:
             return
         events = [entry.logged() for entry in entries]
         options = self.planning.search_options if asks_for_full_replan(events) else self.planning.repair_options
-        step = self.planning.advance(fleet, checkpoint.snapshot, events, now, options)
-        self._publish(step, checkpoint.version, started)
+        step = self.planning.advance(fleet, checkpoint.snapshot, events, now, self._wary(fleet, options))
+        self._publish(fleet, step, checkpoint.version, started, entries)
         _log_outcomes(entries, step)
         self._follow_with_improvement(fleet, step)
 
     def _plan_first(self, fleet: Fleet) -> Checkpoint:
         started = time.perf_counter()
-        step = self.planning.first_plan(fleet, _now(), self.planning.search_options)
-        self._publish(step, 0, started)
+        step = self.planning.first_plan(fleet, _now(), self._wary(fleet, self.planning.search_options))
+        self._publish(fleet, step, 0, started)
         self._follow_with_improvement(fleet, step)
         return Checkpoint(step.plan.version, step.plan.through, step.snapshot, events_wait=False)
 
-    def _publish(self, step: Step, expected_version: int, started: float, only_if_caught_up: bool = False) -> None:
-        solve_ms = round(1000 * (time.perf_counter() - started))
+    def _wary(self, fleet: Fleet, options: Options) -> Options:
+        """A planner that takes its process down with it cannot fall back by itself."""
+        if self.store.schedule.failures(fleet.id) < _FAILURES_BEFORE_CLASSIC:
+            return options
+        return replace(options, method="classic")
+
+    def _publish(
+        self,
+        fleet: Fleet,
+        step: Step,
+        expected_version: int,
+        started: float,
+        folded: Sequence[Entry] = (),
+        only_if_caught_up: bool = False,
+    ) -> None:
+        solve_seconds, now = time.perf_counter() - started, _now()
+        waits = ((now - entry.received).total_seconds() for entry in folded)
+        tally = (
+            tallies.observed("solve_seconds", fleet.mode, [solve_seconds])
+            | tallies.observed("event_to_plan_seconds", fleet.mode, waits)
+            | tallies.counted("plan_fallbacks", fleet.mode, len(step.warnings))
+        )
         for warning in step.warnings:
             log.warning("plan.fell_back", version=step.plan.version, cause=warning)
-        self.store.plans.publish(step, expected_version, only_if_caught_up)
+        self.store.plans.publish(step, expected_version, only_if_caught_up, tally)
         log.info(
             "plan.published",
             version=step.plan.version,
             through=step.plan.through,
-            solve_ms=solve_ms,
+            solve_ms=round(1000 * solve_seconds),
             new_feeds=len(step.changes.vehicles),
             unassigned=step.plan.summary.unassigned,
         )

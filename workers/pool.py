@@ -1,13 +1,16 @@
-"""A process that forks workers, replaces those that die, and sweeps."""
+"""A process that forks workers, replaces those that die or are stuck, and sweeps."""
 
 import multiprocessing
 import os
 import signal
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from multiprocessing.process import BaseProcess
+from operator import setitem
 
 import structlog
 from redis import RedisError
@@ -24,6 +27,7 @@ log = structlog.get_logger()
 _SWEEP_SECONDS = 0.5
 _POLL_SECONDS = 0.05
 _IMPROVER_NICENESS = 10
+_MOST_OVERDUE = 8
 
 
 class Pool:
@@ -37,6 +41,9 @@ class Pool:
         self._places: list[Work] = ["repair"] * repairers
         self._places += ["improve"] * improvers
         self._workers: dict[int, BaseProcess] = {}
+        self._overdue: list[BaseProcess] = []
+        """They finish their one long job, and end."""
+        self._given_up = multiprocessing.get_context("fork").RawArray("b", len(self._places))
         self._stopping = False
         self._store_answers = True
 
@@ -71,28 +78,34 @@ class Pool:
         self._fill_places()
 
     def _fill_places(self) -> None:
+        self._overdue = [worker for worker in self._overdue if worker.is_alive()]
         for place, work in enumerate(self._places):
             if worker := self._workers.get(place):
-                if worker.is_alive():
+                if self._given_up[place] and len(self._overdue) < _MOST_OVERDUE:
+                    self._overdue.append(worker)
+                elif worker.is_alive():
                     continue
-                log.warning("worker.died", work=work, pid=worker.pid, exit_code=worker.exitcode)
-                worker.close()
-            arguments = (self._url, self._planning, work, os.getpid())
+                else:
+                    log.warning("worker.died", work=work, pid=worker.pid, exit_code=worker.exitcode)
+                    worker.close()
+            self._given_up[place] = False
+            arguments = (self._url, self._planning, work, os.getpid(), partial(setitem, self._given_up, place, True))
             self._workers[place] = worker = multiprocessing.get_context("fork").Process(target=_work, args=arguments)
             worker.start()
             log.info("worker.started", work=work, pid=worker.pid)
 
     def _stop_workers(self) -> None:
-        for worker in self._workers.values():
+        workers = [*self._workers.values(), *self._overdue]
+        for worker in workers:
             worker.terminate()
         deadline = time.monotonic() + STOP_GRACE_SECONDS + 0.5
-        for worker in self._workers.values():
+        for worker in workers:
             worker.join(max(0, deadline - time.monotonic()))
             worker.kill()
             worker.join()
 
 
-def _work(url: str, planning: Planning, work: Work, pool_pid: int) -> None:
+def _work(url: str, planning: Planning, work: Work, pool_pid: int, give_up_place: Callable[[], None]) -> None:
     for number in signal.SIGTERM, signal.SIGINT:
         signal.signal(number, signal.SIG_DFL)
     if work == "improve":
@@ -100,7 +113,7 @@ def _work(url: str, planning: Planning, work: Work, pool_pid: int) -> None:
     threading.Thread(target=_stop_when_orphaned, args=(pool_pid,), daemon=True).start()
     # The pool reports a lost store, and forks another worker once it is back.
     with suppress(RedisError):
-        PlanningWorker(Dispatcher(Store.at(url), planning), work).work()
+        PlanningWorker(Dispatcher(Store.at(url), planning), work, give_up_place).work()
 
 
 def _stop_when_orphaned(pool_pid: int) -> None:

@@ -1,44 +1,49 @@
 """Who is calling, and what each role may do."""
 
-from collections.abc import Iterator
 from typing import Annotated
 
 from fastapi import Depends, Path, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPBearer
 
-from schemas import events
-from schemas.faults import InputFault, shown
-from service.api.backend import TheBackend
+from schemas.faults import shown
+from service.api.backend import backend_of
 from service.api.problems import Problem
 from workers.store.keys import Key
 
-_OPERATORS_EVENTS = (events.ReplanRequested, events.PinChanged, events.DraftPublished, events.OrderMoved)
-_DRIVERS_EVENTS = (events.StopReported, events.VehicleDelayed, events.VehicleBrokeDown)
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
-_BEARER = HTTPBearer(auto_error=False, scheme_name="key", description="An operator's, terminal's or driver's key.")
 
 FleetId = Annotated[str, Path(alias="fleet", description="The fleet's id.")]
 VehicleId = Annotated[str, Path(alias="vehicle", description="The vehicle's id.")]
 
 
-async def _secret(credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]) -> str:
-    if credentials is None:
+async def _secret(request: Request) -> str:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not secret.strip():
         raise Problem(401, "send a key in the header `Authorization: Bearer KEY`", headers=_CHALLENGE)
-    return credentials.credentials
+    return secret.strip()
 
 
-Secret = Annotated[str, Depends(_secret)]
-
-
-def _caller(request: Request, secret: Secret, backend: TheBackend) -> Key:
-    key = backend.store.keys.authenticate(secret)
+async def caller(request: Request) -> Key:
+    backend = backend_of(request)
+    key = await backend.key_lookups.ask(await _secret(request))
     if key is None:
         raise Problem(401, "this key is unknown or revoked", headers=_CHALLENGE)
     request.state.key_id = key.id
+    backend.throttle.admit(key.id)
     return key
 
 
-Caller = Annotated[Key, Depends(_caller)]
+class _KeyScheme(HTTPBearer):
+    """The scheme that OpenAPI shows and the check in one, since every dependency costs each request time."""
+
+    async def __call__(self, request: Request) -> Key:  # type: ignore[override]
+        return await caller(request)
+
+
+Secret = Annotated[str, Depends(_secret)]
+Caller = Annotated[
+    Key, Depends(_KeyScheme(scheme_name="key", description="An operator's, terminal's or driver's key."))
+]
 
 
 def reaches(key: Key, fleet_id: str) -> bool:
@@ -72,13 +77,3 @@ async def feed_reader(key: FleetMember, vehicle: VehicleId) -> Key:
     if key.role == "driver" and key.vehicle != vehicle:
         raise Problem(403, f"this key is not for the vehicle {shown(vehicle)}")
     return key
-
-
-def permission_faults(key: Key, event: events.Event) -> Iterator[InputFault]:
-    """Whose stop a report is about is known only when it is folded, by `LoggedEvent.only_vehicle`."""
-    if key.role != "operator" and isinstance(event, _OPERATORS_EVENTS):
-        yield InputFault("type", f"{event.type} needs an operator key")
-    elif key.role == "driver" and not isinstance(event, _DRIVERS_EVENTS):
-        yield InputFault("type", f"a driver key sends reports, delays and breakdowns, not {event.type}")
-    elif key.role == "driver" and isinstance(event.data, events.VehicleReference) and event.data.vehicle != key.vehicle:
-        yield InputFault("data.vehicle", f"this key is not for the vehicle {shown(event.data.vehicle)}")

@@ -2,35 +2,35 @@
 
 from typing import Annotated
 
-import structlog
 from fastapi import Depends, Request
-from redis import RedisError
 
+from service.api.gathering import Gathering
 from service.api.hub import Hub
+from service.api.intake import Intake
+from service.api.throttle import Throttle
+from service.settings import ApiSettings
 from workers.queues import FleetQueue
 from workers.store.connection import Store
 
-log = structlog.get_logger()
-
 
 class Backend:
-    def __init__(self, store: Store) -> None:
-        self.store = store
+    def __init__(self, store: Store, settings: ApiSettings) -> None:
+        self.store, self.settings = store, settings
         self.repairs = FleetQueue(store.redis, "repair")
         self.hub = Hub(store.news)
+        self.intake = Intake(store, self.repairs, settings.backlog_limit)
+        self.throttle = Throttle(settings.rate_limit)
+        self.key_lookups = Gathering(store.keys.authenticate_each)
+        self.submissions = Gathering(self.intake.take_in_each)
 
-    def request_plan(self, fleet_id: str) -> str | None:
-        """What called for the plan is already stored, so a failure here is left to the sweeper."""
-        try:
-            return self.repairs.request(fleet_id)
-        except RedisError as error:
-            log.warning("job.not_queued", fleet=fleet_id, cause=str(error))
-            return None
+
+def backend_of(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend
 
 
 async def _backend(request: Request) -> Backend:
-    backend: Backend = request.app.state.backend
-    return backend
+    return backend_of(request)
 
 
 TheBackend = Annotated[Backend, Depends(_backend)]

@@ -4,7 +4,6 @@ Calendar apps send no headers, so the link holds a token: the SHA-256 digest of 
 in for the key, it ends with the key, and it travels in the query, which the request log leaves out.
 """
 
-import hashlib
 from datetime import UTC, datetime, timedelta
 from typing import Annotated
 from urllib.parse import quote
@@ -18,8 +17,7 @@ from service.api.access import Caller, Secret, feed_reader
 from service.api.backend import TheBackend
 from service.api.problems import Problem, documented
 from service.api.trip_document import Trip, trip_of
-from workers.store import names
-from workers.store.keys import Key
+from workers.store.keys import digest_of
 
 router = APIRouter(tags=["feeds"], dependencies=[Depends(feed_reader)])
 keyless_router = APIRouter(tags=["feeds"])
@@ -43,7 +41,7 @@ def get_calendar_link(key: Caller, secret: Secret, response: Response) -> Calend
     if key.role != "driver":
         raise Problem(403, "a calendar link belongs to a driver key; ask with that key")
     response.headers["Cache-Control"] = "no-store"
-    return CalendarLink(path=f"/calendar.ics?token={hashlib.sha256(secret.encode()).hexdigest()}")
+    return CalendarLink(path=f"/calendar.ics?token={digest_of(secret)}")
 
 
 @keyless_router.get(
@@ -55,11 +53,11 @@ def get_calendar(
     request: Request, backend: TheBackend, token: Annotated[str, Query(description="From `calendar-link`.")] = ""
 ) -> Response:
     """One entry for each of the vehicle's stops."""
-    stored = backend.store.redis.hget(names.KEYS, token)
-    key = Key.model_validate_json(stored) if stored else None
-    if key is None or key.revoked or key.vehicle is None:
+    key = backend.store.keys.with_digest(token)
+    if key is None or key.vehicle is None:
         raise Problem(404, "this calendar link is unknown, or its key is revoked")
     request.state.key_id = key.id
+    backend.throttle.admit(key.id)
     trip = trip_of(backend.store, backend.store.fleets.get(key.fleets[0]), key.vehicle)
     return CalendarResponse(_calendar(trip).to_ical(), headers={"Cache-Control": "no-store"})
 

@@ -8,30 +8,34 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
-from schemas import limits
+from schemas import event_examples, limits
 from schemas.events import Event, Replan
 from schemas.faults import validated
 from schemas.formats.json_text import parse_json
 from schemas.values import Name
 from service.api.access import FleetId, FleetMember, Operator, fleet_reader
-from service.api.backend import TheBackend
+from service.api.backend import TheBackend, backend_of
 from service.api.bodies import documented_body, read_body, schema_of
-from service.api.intake import take_in
+from service.api.cloud_events import is_batch, posted_events
+from service.api.intake import Submission
 from service.api.paging import After, Limit
 from service.api.problems import documented
+from workers.store.connection import Store
+from workers.store.event_log import Entry
 
 router = APIRouter(tags=["events"])
 
 _MOST_REPLAN_BYTES = 4096
 _ONE_EVENT = {"oneOf": [schema_of(model) for model in get_args(Event)]}
 _EVENTS = {"type": "array", "items": _ONE_EVENT, "minItems": 1, "maxItems": limits.MAX_EVENTS_PER_REQUEST}
-_EXAMPLE = {
-    "id": "e1",
-    "type": "pickup.requested",
-    "time": "2027-01-11T20:45:00",
-    "data": {"id": "late-1", "from": "T1"},
+_EXAMPLES = {kind: {"value": event} for kind, event in event_examples.EVENTS.items()}
+EVENTS_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "Or a CloudEvent in binary mode: its attributes as `ce-` headers, and its `data` as the body.",
+        "content": {"application/json": {"schema": {"oneOf": [_ONE_EVENT, _EVENTS]}, "examples": _EXAMPLES}},
+    }
 }
-EVENTS_BODY = documented_body({"oneOf": [_ONE_EVENT, _EVENTS]}, _EXAMPLE)
 _REFUSALS = documented({409: "An event has another's source and id, with other content.", 413: "Too large a body."})
 
 
@@ -76,11 +80,15 @@ class EventPage(BaseModel):
     responses=_REFUSALS,
     openapi_extra=EVENTS_BODY,
 )
-async def post_events(fleet_id: FleetId, key: FleetMember, request: Request, backend: TheBackend) -> Accepted:
+async def post_events(fleet_id: FleetId, key: FleetMember, request: Request) -> Accepted:
     """Stores one event or a list, all or none. The same `source` and `id` again has no further effect."""
-    body, request_id = await read_body(request, limits.MAX_EVENTS_BYTES), request.state.request_id
-    sequence = await run_in_threadpool(lambda: take_in(backend, fleet_id, parse_json(body), key, request_id))
-    return Accepted(sequence=sequence)
+    document, backend = await posted_events(request), backend_of(request)
+    if document == [] and is_batch(request):
+        await run_in_threadpool(backend.store.fleets.status, fleet_id)
+        return Accepted(sequence=0)
+    return Accepted(
+        sequence=await backend.submissions.ask(Submission(fleet_id, document, key, request.state.request_id))
+    )
 
 
 @router.post(
@@ -95,15 +103,23 @@ async def request_replan(fleet_id: FleetId, key: Operator, request: Request, bac
     asked = validated(ReplanRequest, parse_json(body) if body.strip() else {})
     data = asked.model_dump(exclude={"id"}, exclude_none=True)
     event = {"id": asked.id or f"replan-{uuid4().hex}", "type": "replan.requested", "data": data}
-    return Accepted(sequence=await run_in_threadpool(take_in, backend, fleet_id, event, key, request.state.request_id))
+    return Accepted(sequence=await backend.submissions.ask(Submission(fleet_id, event, key, request.state.request_id)))
 
 
 @router.get("/fleets/{fleet}/events", dependencies=[Depends(fleet_reader)], response_model_exclude_none=True)
 def list_events(fleet_id: FleetId, backend: TheBackend, after: After = 0, limit: Limit = 100) -> EventPage:
     """The events that follow sequence number `after`, in order, each with what came of it."""
-    store = backend.store
+    return _page(backend.store, fleet_id, backend.store.events.read(fleet_id, after, limit))
+
+
+@router.get("/fleets/{fleet}/additions", dependencies=[Depends(fleet_reader)], response_model_exclude_none=True)
+def list_additions(fleet_id: FleetId, backend: TheBackend) -> EventPage:
+    """The events that have added a site or a vehicle. With the fleet, they name all that a plan can."""
+    return _page(backend.store, fleet_id, backend.store.events.additions(fleet_id))
+
+
+def _page(store: Store, fleet_id: str, entries: list[Entry]) -> EventPage:
     store.fleets.status(fleet_id)
-    entries = store.events.read(fleet_id, after, limit)
     outcomes = store.events.outcomes(fleet_id, [entry.sequence for entry in entries])
     return EventPage(
         events=[

@@ -19,7 +19,6 @@ from workers.store.connection import Store
 
 router = APIRouter(tags=["plans"], dependencies=[Depends(fleet_reader)], default_response_class=Response)
 
-_PAGE = 1000
 
 Version = Annotated[int, Query(ge=0, le=LARGEST_NUMBER, description="A plan as it was published; 0 for the newest.")]
 
@@ -76,10 +75,4 @@ def _published(store: Store, fleet: Fleet, version: int) -> Plan:
 
 def _additions(store: Store, fleet: Fleet, plan: Plan) -> Iterator[Event]:
     """From the log, which alone holds the driver of an added vehicle."""
-    for after in range(0, plan.through, _PAGE):
-        page = store.events.read(fleet.id, after, min(_PAGE, plan.through - after))
-        entries = [entry for entry in page if entry.document["type"] in ("site.added", "vehicle.added")]
-        outcomes = store.events.outcomes(fleet.id, [entry.sequence for entry in entries])
-        for entry, outcome in zip(entries, outcomes, strict=True):
-            if outcome and outcome["status"] == "applied":
-                yield entry.logged().event
+    return (entry.logged().event for entry in store.events.additions(fleet.id) if entry.sequence <= plan.through)

@@ -71,7 +71,7 @@ async def stream_feed(
             try:
                 feed = await run_in_threadpool(_feed, backend.store, fleet, vehicle)
                 # After the read, so that nothing published after a revocation can be sent.
-                if not await run_in_threadpool(backend.store.keys.authenticate, secret):
+                if not await backend.key_lookups.ask(secret):
                     return
             except RedisError:
                 # The client reconnects, and is told 503 until the store is back.

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 
-from schemas import limits
+from schemas import event_examples, limits
 from schemas.faults import BadInput, InputFault, refuse, shown
 from schemas.fleet import Fleet
 from schemas.formats.json_text import parse_json
@@ -28,17 +28,6 @@ router = APIRouter(tags=["fleets"])
 
 KnownVersion = Annotated[int, Query(ge=0, le=LARGEST_NUMBER, description="The version that the caller has.")]
 
-_EXAMPLE = {
-    "id": "night",
-    "mode": "linehaul",
-    "timezone": "America/Chicago",
-    "start": "2027-01-11T20:00:00",
-    "clock": "events",
-    "depot": "HUB",
-    "sites": [{"id": "HUB", "x": 0, "y": 0}, {"id": "T1", "x": 30, "y": 40}, {"id": "T2", "x": 60, "y": 0}],
-    "orders": [{"id": "out-1", "to": "T1", "quantity": 2}, {"id": "in-2", "from": "T2"}],
-}
-
 
 class FleetList(BaseModel):
     fleets: list[FleetStatus]
@@ -58,8 +47,8 @@ def list_fleets(key: Caller, backend: TheBackend) -> FleetList:
     status_code=201,
     dependencies=[Depends(operator)],
     responses={200: {"model": FleetStatus, "description": "This very fleet exists already; nothing changed."}}
-    | documented({409: "Another fleet has this id.", 413: "The body is too large.", 415: "The body is compressed."}),
-    openapi_extra=documented_body(schema_of(Fleet), _EXAMPLE),
+    | documented({409: "Another fleet has this id.", 413: "The body is too large."}),
+    openapi_extra=documented_body(schema_of(Fleet), event_examples.FLEET),
 )
 async def create_fleet(fleet_id: FleetId, request: Request, response: Response, backend: TheBackend) -> FleetStatus:
     """Stores a new fleet, whose first plan follows. From then on only events change it."""
@@ -103,7 +92,7 @@ def store_fleet(backend: Backend, fleet: Fleet) -> bool:
         faults = [InputFault(field, "differs from the stored fleet") for field in conflict.fields]
         raise Problem(409, detail, faults) from None
     if created:
-        log.info("fleet.created", fleet=fleet_id, mode=fleet.mode, job=backend.request_plan(fleet_id))
+        log.info("fleet.created", fleet=fleet_id, mode=fleet.mode, job=backend.intake.request_plan(fleet_id))
     return created
 
 

@@ -8,10 +8,11 @@ import structlog
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
-from redis import RedisError
+from redis import OutOfMemoryError, RedisError
 from starlette.exceptions import HTTPException
 
 from schemas.faults import BadInput, InputFault, shown
+from workers.store.archive import ArchiveUnavailable
 from workers.store.fleets import UnknownFleet
 
 log = structlog.get_logger()
@@ -54,7 +55,7 @@ def documented(descriptions: Mapping[int, str]) -> dict[int | str, dict[str, Any
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
-    for kind in Problem, BadInput, UnknownFleet, RedisError, RequestValidationError, HTTPException:
+    for kind in Problem, BadInput, UnknownFleet, RedisError, ArchiveUnavailable, RequestValidationError, HTTPException:
         app.add_exception_handler(kind, _answer)
 
 
@@ -70,7 +71,10 @@ def _problem(request: Request, error: Exception) -> Problem:
             return at_fault(422, error.faults)
         case UnknownFleet():
             return Problem(404, f"there is no fleet {shown(error.fleet_id)}")
-        case RedisError():
+        case OutOfMemoryError():
+            log.error("store.full", cause=str(error))
+            return Problem(503, "the store's memory is full; send the same request again later", headers=RETRY_SOON)
+        case RedisError() | ArchiveUnavailable():
             log.error("store.unavailable", cause=str(error))
             return Problem(503, "the store is not available; send the same request again", headers=RETRY_SOON)
         case RequestValidationError():

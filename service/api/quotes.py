@@ -5,14 +5,12 @@ import asyncio
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from schemas import limits
-from schemas.formats.json_text import parse_json
 from schemas.quote import Quote
 from service.api.access import FleetId, FleetMember, fleet_reader
 from service.api.backend import Backend, TheBackend
-from service.api.bodies import json_response, read_body
+from service.api.bodies import json_response
+from service.api.cloud_events import posted_events
 from service.api.events import EVENTS_BODY
-from service.api.intake import checked_events
 from service.api.plans import not_planned_yet
 from service.api.problems import RETRY_SOON, Problem
 from workers.queues import request_quote
@@ -27,8 +25,8 @@ _POLL_SECONDS = 0.02
 @router.post("/fleets/{fleet}/quotes", responses={200: {"model": Quote}}, openapi_extra=EVENTS_BODY)
 async def ask_for_quote(fleet_id: FleetId, key: FleetMember, request: Request, backend: TheBackend) -> Response:
     """What one event or a list would change, after those already stored. Nothing is stored, and nothing is promised."""
-    body, clock = await read_body(request, limits.MAX_EVENTS_BYTES), asyncio.get_running_loop().time
-    quote_id, deadline = await run_in_threadpool(_ask, backend, fleet_id, body, key), clock() + quotes.KEPT_SECONDS
+    document, clock = await posted_events(request), asyncio.get_running_loop().time
+    quote_id, deadline = await run_in_threadpool(_ask, backend, fleet_id, document, key), clock() + quotes.KEPT_SECONDS
     while clock() < deadline and not backend.hub.closed:
         if answer := await run_in_threadpool(quotes.take_answer, backend.store.redis, quote_id):
             return json_response(answer)
@@ -36,8 +34,8 @@ async def ask_for_quote(fleet_id: FleetId, key: FleetMember, request: Request, b
     raise Problem(503, f"no worker answered within {quotes.KEPT_SECONDS} seconds", headers=RETRY_SOON)
 
 
-def _ask(backend: Backend, fleet_id: str, body: bytes, key: Key) -> str:
-    events = [event for _, event in checked_events(backend, fleet_id, parse_json(body), key)]
+def _ask(backend: Backend, fleet_id: str, document: object, key: Key) -> str:
+    events = [event for _, event in backend.intake.checked(fleet_id, document, key)]
     if not (status := backend.store.fleets.status(fleet_id)).version:
         raise not_planned_yet(status)
     quote_id = quotes.ask(backend.store.redis, events)

@@ -14,7 +14,7 @@ from service.api.problems import Problem
 
 log = structlog.get_logger()
 
-_PROBES = ("/healthz", "/readyz")
+_PROBES = ("/healthz", "/readyz", "/metrics")
 
 
 class RequestLog:

@@ -24,6 +24,7 @@ _MOST_KEY_FILE_BYTES = 4096
 _LOOPBACK = "127.0.0.1", "localhost", "::1"
 _CONNECT_SECONDS, _ANSWER_SECONDS = 5, 90
 _PAUSES_SECONDS = 0.5, 2
+_TRIES_WHILE_LIMITED = 30
 
 
 class Failed(Exception):
@@ -59,7 +60,12 @@ class Connection:
             time.sleep(pause)
         patience = httpx.Timeout(_ANSWER_SECONDS + (parameters or {}).get("wait", 0), connect=_CONNECT_SECONDS)
         try:
-            response = self._client.request(method, f"/v1{path}", content=body, params=parameters, timeout=patience)
+            for _ in range(_TRIES_WHILE_LIMITED):
+                response = self._client.request(method, f"/v1{path}", content=body, params=parameters, timeout=patience)
+                # Such a request had no effect, so any may be sent again.
+                if response.status_code != httpx.codes.TOO_MANY_REQUESTS:
+                    break
+                time.sleep(1)
         except httpx.RequestError as error:
             cause = f"{self.address} does not answer: {str(error) or type(error).__name__}"
             raise Failed([cause, "Start `hostler serve`, or set --url or HOSTLER_URL."], UNAVAILABLE) from None

@@ -20,6 +20,8 @@ from schemas.formats.json_text import parse_json_values
 from schemas.formats.plan_file import parse_plan_file
 from schemas.formats.reading import File, FleetCheck, Reading, listed
 from schemas.parsing import parse_event
+from schemas.formats.history_file import parse_versions
+from schemas.history import Version
 from schemas.plan import Plan
 from service.cli.terminal import printable, stop_with
 
@@ -125,6 +127,11 @@ def read_events(path: Path, fleet: Fleet, settings: Sequence[str] | None = None)
 def read_plans(path: Path, fleet: Fleet, events: Sequence[Event]) -> list[Plan]:
     with _blaming(path):
         return parse_plan_file(_as_utf8(path, _contents(path, limits.MAX_PLAN_FILE_BYTES)), fleet, events)
+
+
+def read_versions(path: Path, fleet: Fleet, events: Sequence[Event]) -> list[Version]:
+    with _blaming(path):
+        return parse_versions(_as_utf8(path, _contents(path, limits.MAX_PLAN_FILE_BYTES)), fleet, events)
 
 
 def read_drafts(path: Path) -> dict[int, Draft]:

@@ -9,9 +9,11 @@ import typer
 
 from service.cli import importing, operating
 from service.cli.backhauls import backhauls
+from service.cli.backups import backup, restore
 from service.cli.demo import demo
 from service.cli.draft import draft
 from service.cli.fleets import create, fleets, watch
+from service.cli.history import history
 from service.cli.keys import keys
 from service.cli.planning import check, replay, solve
 from service.cli.sending import quote, replan, send
@@ -33,6 +35,9 @@ for command in (
     quote,
     watch,
     replan,
+    history,
+    backup,
+    restore,
 ):
     app.command()(command)
 app.add_typer(keys, name="keys")

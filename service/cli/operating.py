@@ -52,8 +52,8 @@ def export(
         plan = remote.plan(version) if version else remote.plan_through(0, wait)
         additions = [
             parse_event({name: entry[name] for name in ("id", "type", "data")}, remote.fleet.zone)
-            for entry in remote.log(1, plan.through)
-            if entry["type"] in ("site.added", "vehicle.added") and entry["outcome"]["status"] == "applied"
+            for entry in service.get(f"{remote.path}/additions")["events"]
+            if entry["sequence"] <= plan.through
         ]
     write_outputs(outputs, remote.fleet, plan, additions)
     Screen().line(f"Wrote plan {plan.version} of {plan.fleet} to {', '.join(map(str, outputs))}.")

@@ -122,6 +122,12 @@ def replay(
     drawing: Drawing = None,
     outputs: Outputs = None,
     settings: Settings = None,
+    published: Annotated[
+        Path | None,
+        typer.Option(
+            "--follow", metavar="PLANS", help="Show and check the plans of `hostler history`.", readable=False
+        ),
+    ] = None,
 ) -> None:
     """Plan a fleet, then replan after each event."""
     from schemas.events import SiteAdded
@@ -134,6 +140,14 @@ def replay(
     _end_quietly_on_a_closed_pipe()
     fleet = files.read_fleet(fleet_file, method, settings)
     events = files.read_events(events_file, fleet, settings)
+    if published:
+        if drawing or outputs or method:
+            raise typer.BadParameter(
+                "plans nothing anew: leave out --method, --draw and --output", param_hint="--follow"
+            )
+        from service.cli.following import follow
+
+        raise typer.Exit(1 if follow(fleet, events, files.read_versions(published, fleet, events), as_json) else 0)
     check_outputs(outputs, fleet, fleet_file, events_file)
     if not events:
         typer.echo(f"{events_file}: holds no events", err=True)

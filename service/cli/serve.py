@@ -2,13 +2,24 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from service.settings import CannotStart, LogFormat, LogLevel, MapTiles, WorkerSettings, is_tile_url
+from service.settings import (
+    ApiSettings,
+    CannotStart,
+    LogFormat,
+    LogLevel,
+    MapTiles,
+    WorkerSettings,
+    archive_folder,
+    is_tile_url,
+)
 
+DATA = Path("hostler-data")
 _MOST_PROCESSES = 256
 _LONGEST_LIMIT_SECONDS = 86_400
 
@@ -23,6 +34,13 @@ def _host(value: str) -> str:
     if not value.strip():
         raise typer.BadParameter("is blank; 0.0.0.0 stands for every address")
     return value
+
+
+def _networks(value: str) -> list[IPv4Network | IPv6Network]:
+    try:
+        return [ip_network(each) for each in value.replace(",", " ").split()]
+    except ValueError as error:
+        raise typer.BadParameter(f"{error}; write 10.1.0.0/16", param_hint="--webhook-networks") from None
 
 
 def _tile_url(value: str | None) -> str | None:
@@ -57,6 +75,18 @@ SearchTimeLimit = Annotated[
 ]
 Level = Annotated[LogLevel, typer.Option(envvar="HOSTLER_LOG_LEVEL", case_sensitive=False, help="The least to log.")]
 Format = Annotated[LogFormat, typer.Option(envvar="HOSTLER_LOG_FORMAT", help="auto: text at a terminal, else JSON.")]
+Data = Annotated[Path, typer.Option(envvar="HOSTLER_DATA", help="The embedded store's folder.")]
+RedisUrl = Annotated[
+    str | None, typer.Option(envvar="HOSTLER_REDIS_URL", help="A Redis or Valkey, in place of the embedded store.")
+]
+ArchiveFolder = Annotated[
+    Path | None,
+    typer.Option(
+        envvar="HOSTLER_ARCHIVE",
+        help="The folder for old events and plans.",
+        show_default="DATA/archive; none with --redis-url",
+    ),
+]
 
 
 def serve(
@@ -64,12 +94,32 @@ def serve(
         str, typer.Option(envvar="HOSTLER_HOST", callback=_host, help="The address to listen on.")
     ] = "127.0.0.1",
     port: Annotated[int, typer.Option(envvar="HOSTLER_PORT", min=0, max=65535, help="0 takes a free port.")] = 8000,
-    data: Annotated[Path, typer.Option(envvar="HOSTLER_DATA", help="The embedded store's folder.")] = Path(
-        "hostler-data"
-    ),
-    redis_url: Annotated[
-        str | None, typer.Option(envvar="HOSTLER_REDIS_URL", help="A Redis or Valkey, in place of the embedded store.")
-    ] = None,
+    data: Data = DATA,
+    redis_url: RedisUrl = None,
+    archive: ArchiveFolder = None,
+    retention: Annotated[
+        int,
+        typer.Option(
+            envvar="HOSTLER_RETENTION", min=1, max=10**6, help="Plans of each fleet in memory; the rest are archived."
+        ),
+    ] = 100,
+    rate_limit: Annotated[
+        int, typer.Option(envvar="HOSTLER_RATE_LIMIT", min=0, help="Requests a second for each key; 0 for any.")
+    ] = 500,
+    backlog_limit: Annotated[
+        int,
+        typer.Option(
+            envvar="HOSTLER_BACKLOG_LIMIT", min=0, max=10**9, help="Events of a fleet that may wait; 0 for any."
+        ),
+    ] = 10_000,
+    stall_seconds: Annotated[
+        float,
+        typer.Option(envvar="HOSTLER_STALL_SECONDS", callback=_seconds, help="Drops a client that takes no data."),
+    ] = 60,
+    webhook_networks: Annotated[
+        str,
+        typer.Option(envvar="HOSTLER_WEBHOOK_NETWORKS", help="Private networks that webhooks may reach, by commas."),
+    ] = "",
     tile_url: Annotated[
         str | None,
         typer.Option(envvar="HOSTLER_TILE_URL", callback=_tile_url, help="The console's map tiles, by {z}, {x}, {y}."),
@@ -87,8 +137,16 @@ def serve(
 
     settings = _settings(workers, improvers, time_limit, search_time_limit, log_level, log_format)
     tiles = MapTiles(url=tile_url, credit=tile_credit) if tile_url else None
-    with _explaining_failure():
-        run_service(host, port, data, redis_url, settings, tiles)
+    api = ApiSettings(
+        rate_limit=rate_limit,
+        backlog_limit=backlog_limit,
+        stall_seconds=stall_seconds,
+        retention=retention,
+        webhook_networks=_networks(webhook_networks),
+        tiles=tiles,
+    )
+    with explaining_failure():
+        run_service(host, port, data, redis_url, archive_folder(archive, data, redis_url), settings, api)
 
 
 def worker(
@@ -104,7 +162,7 @@ def worker(
     from service.working import run_workers
 
     settings = _settings(workers, improvers, time_limit, search_time_limit, log_level, log_format)
-    with _explaining_failure():
+    with explaining_failure():
         run_workers(redis_url, settings)
 
 
@@ -122,7 +180,7 @@ def _settings(
 
 
 @contextmanager
-def _explaining_failure() -> Iterator[None]:
+def explaining_failure() -> Iterator[None]:
     from workers.store.connection import UnusableStore
 
     try:

@@ -1,11 +1,15 @@
 """Opening a store, and refusing one that this release cannot read."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Self
 
-from redis import Redis, RedisError
+from redis import BlockingConnectionPool, Redis, RedisError
 
 from workers.store import names
+from workers.store.archive import Archive, ArchiveUnavailable
 from workers.store.drafts import Drafts
 from workers.store.event_log import EventLog
 from workers.store.fleets import Fleets
@@ -14,8 +18,10 @@ from workers.store.news import News
 from workers.store.plans import Plans
 from workers.store.replies import text
 from workers.store.schedule import Schedule
+from workers.store.webhooks import Webhooks
 
 _TIMEOUT_SECONDS = 3
+_MOST_CONNECTIONS = 6
 
 
 class UnusableStore(Exception):
@@ -25,6 +31,7 @@ class UnusableStore(Exception):
 @dataclass(frozen=True, slots=True)
 class Store:
     redis: Redis
+    archive: Archive
     fleets: Fleets
     events: EventLog
     plans: Plans
@@ -32,37 +39,89 @@ class Store:
     schedule: Schedule
     keys: Keys
     news: News
+    webhooks: Webhooks
 
     @classmethod
-    def at(cls, url: str) -> Self:
+    def at(cls, url: str, archive_folder: Path | None = None) -> Self:
         """Connects only when first used."""
         try:
-            redis = Redis.from_url(url, socket_timeout=_TIMEOUT_SECONDS, socket_connect_timeout=_TIMEOUT_SECONDS)
+            pool = BlockingConnectionPool.from_url(
+                url,
+                max_connections=_MOST_CONNECTIONS,
+                timeout=_TIMEOUT_SECONDS,
+                socket_timeout=_TIMEOUT_SECONDS,
+                socket_connect_timeout=_TIMEOUT_SECONDS,
+            )
         except ValueError:
             # The URL may hold a password, so neither it nor the parser's message is shown.
             raise UnusableStore("the store's URL should look like redis://HOST:PORT/0 or unix:///PATH") from None
+        redis, archive = Redis.from_pool(pool), Archive(archive_folder)
         return cls(
             redis,
+            archive,
             Fleets(redis),
-            EventLog(redis),
-            Plans(redis),
+            EventLog(redis, archive),
+            Plans(redis, archive),
             Drafts(redis),
             Schedule(redis),
             Keys(redis),
             News(redis),
+            Webhooks(redis),
         )
 
 
-def open_store(url: str) -> Store:
-    store = Store.at(url)
+@contextmanager
+def explaining_failure() -> Iterator[None]:
     try:
-        store.redis.set(names.FORMAT, names.FORMAT_VERSION, nx=True)
-        found = text(store.redis.get(names.FORMAT))
+        yield
     except (RedisError, TypeError) as error:  # TypeError: the URL's query names an unknown setting.
         raise UnusableStore(f"cannot use the store: {error}") from None
+    except ArchiveUnavailable as error:
+        raise UnusableStore(f"cannot use the archive: {error}") from None
+
+
+def open_store(url: str, archive_folder: Path | None = None) -> Store:
+    store = Store.at(url, archive_folder)
+    with explaining_failure():
+        # Read first, so that a store whose memory is full still opens.
+        if not store.redis.exists(names.FORMAT):
+            store.redis.set(names.FORMAT, names.FORMAT_VERSION, nx=True)
+    require_own_store(store)
+    return store
+
+
+def require_format(found: str, holder: str) -> None:
+    if found == names.RESTORING:
+        raise UnusableStore("a restore into this store did not finish: run `hostler restore` again")
     if found != str(names.FORMAT_VERSION):
         raise UnusableStore(
-            f"the store has format {found}, and this release reads format {names.FORMAT_VERSION}: "
+            f"the {holder} has format {found}, and this release reads format {names.FORMAT_VERSION}: "
             "upgrade Hostler. Nothing was changed"
         )
-    return store
+
+
+def require_own_store(store: Store) -> None:
+    with explaining_failure():
+        if not (found := store.redis.get(names.FORMAT)):
+            raise UnusableStore("no Hostler service has used this store")
+    require_format(text(found), "store")
+
+
+def join_archive(store: Store, may_begin: bool = True) -> None:
+    """A store and its archive are one history, so neither is used without the other, or with a stranger."""
+    archive = store.archive
+    with explaining_failure():
+        known = store.redis.get(names.ARCHIVE)
+        if known and not (archive.path and archive.path.is_file()):
+            where = f"there is no {archive.path}" if archive.path else "none is given"
+            raise UnusableStore(f"this store keeps its past in an archive, and {where}: name its folder by --archive")
+        if not archive.path or not (known or may_begin):
+            return
+        try:
+            own = archive.prepare()
+        except OSError as error:
+            raise UnusableStore(f"cannot use the archive: {error}") from None
+        if not known and archive.is_empty():
+            store.redis.set(names.ARCHIVE, own, nx=True)
+        if text(store.redis.get(names.ARCHIVE)) != own:
+            raise UnusableStore(f"{archive.path} is the archive of another store: give --archive another folder")

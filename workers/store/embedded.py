@@ -1,11 +1,13 @@
 """A private Valkey server on a data folder, for when no store is given."""
 
+import errno
 import fcntl
 import os
 import shutil
 import subprocess
 import tempfile
 import time
+from collections import deque
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO, Self
@@ -87,11 +89,19 @@ class EmbeddedStore:
                 stderr=output,
                 pass_fds=[self._server_lock.fileno()],
             )
-        while not self._answers():
+        while not _answers(self.url):
             if self._server.poll() is not None:
-                said = (self._folder / "valkey.log").read_text(errors="replace").strip().splitlines()[-3:]
-                raise UnusableStore("\n".join([f"the store in {self._folder} did not start:", *said]))
+                raise UnusableStore(f"the store in {self._folder} did not start:\n{self.last_words()}")
             time.sleep(_POLL_SECONDS)
+
+    def last_words(self) -> str:
+        """A full disk leaves the server no room to say so."""
+        with suppress(OSError):
+            if not shutil.disk_usage(self._folder).free:
+                return os.strerror(errno.ENOSPC)
+            with (self._folder / "valkey.log").open(errors="replace") as lines:
+                return "".join(deque(lines, 3)).strip()
+        return ""
 
     def stop(self) -> None:
         if self._server:
@@ -101,13 +111,6 @@ class EmbeddedStore:
             # Every acknowledged write is already on disk.
             self._server.kill()
             self._server.wait()
-
-    def _answers(self) -> bool:
-        try:
-            with Redis.from_url(self.url, socket_timeout=1) as redis:
-                return bool(redis.ping())
-        except RedisError:
-            return False
 
     def _claim_folder(self) -> None:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -141,6 +144,21 @@ class EmbeddedStore:
         private = tempfile.mkdtemp(prefix="hostler-", dir=None if roomy else "/tmp")
         self._held.callback(shutil.rmtree, private, ignore_errors=True)
         return Path(private) / "valkey.sock"
+
+
+def running_url(data: Path) -> str | None:
+    """Of the server that holds this very folder. A copy of a folder names the original's, and so goes by the lock."""
+    with suppress(OSError), (data / "store" / "server.lock").open("rb") as lock:
+        return None if _locked(lock) else (data / "store" / "address").read_text()
+    return None
+
+
+def _answers(url: str) -> bool:
+    try:
+        with Redis.from_url(url, socket_timeout=1) as redis:
+            return bool(redis.ping())
+    except RedisError:
+        return False
 
 
 def _locked(file: IO[bytes]) -> bool:

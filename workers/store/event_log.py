@@ -1,8 +1,8 @@
 """Each fleet's events, numbered from 1 without gaps, and what came of them."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
@@ -10,44 +10,52 @@ from redis import Redis
 
 from schemas.events import EVENT_MODELS, Event, LoggedEvent, SiteAdded, VehicleAdded
 from workers.store import names
+from workers.store.archive import Archive
 from workers.store.fleets import UnknownFleet
+from workers.store.streams import Fields, read_numbered
 
 # Nothing is written until every event has passed, since a script cannot be rolled back.
 _APPEND = """
-local head, events, seen, pending_ids, behind = unpack(KEYS)
-local stored = tonumber(redis.call('HGET', head, 'sequence'))
+local head, events, seen, pending_ids, additions, behind = unpack(KEYS)
+local stored, through, archived = unpack(redis.call('HMGET', head, 'sequence', 'through', 'archived-events'))
 if not stored then return {'unknown'} end
+local request = cjson.decode(ARGV[1])
+if tonumber(archived or 0) > request.archived then return {'archived', tonumber(archived)} end
+stored = tonumber(stored)
 
 local last, in_batch, fresh, sequences = stored, {}, {}, {}
-for i = 3, #ARGV, 4 do
-  local identity, fingerprint = ARGV[i], ARGV[i + 1]
-  local earlier = in_batch[identity] or redis.call('HGET', seen, identity)
+for _, event in ipairs(request.events) do
+  local earlier = event.archived or in_batch[event.identity] or redis.call('HGET', seen, event.identity)
   if earlier then
-    local sequence, earlier_fingerprint = string.match(earlier, '(%d+) (%x+)')
+    local sequence, fingerprint = string.match(earlier, '(%d+) (%x+)')
     sequence = tonumber(sequence)
-    if earlier_fingerprint ~= fingerprint then
+    if fingerprint ~= event.fingerprint then
       return {'conflict', #sequences, sequence <= stored and sequence or 0}
     end
     table.insert(sequences, sequence)
   else
     last = last + 1
-    in_batch[identity] = string.format('%d %s', last, fingerprint)
-    table.insert(fresh, i)
+    in_batch[event.identity] = string.format('%d %s', last, event.fingerprint)
+    table.insert(fresh, event)
     table.insert(sequences, last)
   end
 end
+if #fresh == 0 then return {'stored', sequences, 0} end
+if request.most_waiting and stored - through >= request.most_waiting then return {'backlog', stored - through} end
 
-for n, i in ipairs(fresh) do
-  redis.call('XADD', events, string.format('%d-0', stored + n), 'event', ARGV[i + 2], 'receipt', ARGV[2])
-  redis.call('HSET', seen, ARGV[i], in_batch[ARGV[i]])
-  if ARGV[i + 3] ~= '' then redis.call('ZADD', pending_ids, stored + n, ARGV[i + 3]) end
+for n, event in ipairs(fresh) do
+  redis.call('XADD', events, string.format('%d-0', stored + n), 'event', event.document, 'receipt', request.receipt)
+  redis.call('HSET', seen, event.identity, in_batch[event.identity])
+  if event.adds then
+    redis.call('ZADD', pending_ids, stored + n, event.adds)
+    redis.call('RPUSH', additions, stored + n)
+  end
 end
-if last > stored then
-  redis.call('HSET', head, 'sequence', last)
-  redis.call('SADD', behind, ARGV[1])
-end
+redis.call('HSET', head, 'sequence', last)
+redis.call('SADD', behind, request.fleet)
 return {'stored', sequences, #fresh}
 """
+_APPENDED_PARTS: list[names.Part] = ["head", "events", "seen", "pending-ids", "additions"]
 
 
 class EventConflict(Exception):
@@ -60,12 +68,27 @@ class EventConflict(Exception):
         """None when the other is in the same batch."""
 
 
+class BacklogFull(Exception):
+    def __init__(self, waiting: int) -> None:
+        super().__init__(waiting)
+        self.waiting = waiting
+
+
 @dataclass(frozen=True, slots=True)
 class Sender:
     key: str | None = None
     name: str | None = None
     request: str | None = None
     only_vehicle: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """Stored all or none."""
+
+    fleet_id: str
+    events: Sequence[Event]
+    sender: Sender
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,52 +107,98 @@ class Entry:
 
     def logged(self) -> LoggedEvent:
         event = EVENT_MODELS[self.document["type"]].model_validate(self.document)
-        return LoggedEvent(self.sequence, event, self.received, self.sender.only_vehicle)
+        return LoggedEvent(self.sequence, event, self.received.replace(microsecond=0), self.sender.only_vehicle)
 
 
 class EventLog:
-    def __init__(self, redis: Redis) -> None:
-        self._redis = redis
-        self._append = redis.register_script(_APPEND)
+    def __init__(self, redis: Redis, archive: Archive) -> None:
+        self._redis, self._archive = redis, archive
+        self._archived: dict[str, int] = {}
+        """By fleet, how many events the archive was last known to hold. The script says when that is out of date."""
 
     def append(self, fleet_id: str, events: Sequence[Event], sender: Sender) -> Appended:
-        """All or none."""
-        receipt = {"received": datetime.now(UTC).isoformat(timespec="seconds"), "sender": asdict(sender)}
-        arguments = [fleet_id, json.dumps(receipt)]
-        for event in events:
-            identity = json.dumps([event.source, event.id])
-            arguments += [identity, event.fingerprint(), json.dumps(event.document()), _added_id(event)]
-        parts: list[names.Part] = ["head", "events", "seen", "pending-ids"]
-        match self._append([*(names.of_fleet(fleet_id, part) for part in parts), names.BEHIND], arguments):
-            case [b"stored", sequences, fresh]:
-                return Appended(sequences, fresh)
-            case [b"conflict", index, stored_as]:
-                raise EventConflict(index, stored_as or None)
-        raise UnknownFleet(fleet_id)
+        [result] = self.append_each([Batch(fleet_id, events, sender)])
+        if isinstance(result, Exception):
+            raise result
+        return result
+
+    def append_each(self, batches: Sequence[Batch], most_waiting: int | None = None) -> list[Appended | Exception]:
+        """In one exchange with the store, and so with one sync of its disk."""
+        with self._redis.pipeline(transaction=False) as together:
+            for batch in batches:
+                keys = [*(names.of_fleet(batch.fleet_id, part) for part in _APPENDED_PARTS), names.BEHIND]
+                together.eval(_APPEND, len(keys), *keys, self._request(batch, most_waiting))
+            replies = together.execute(raise_on_error=False)
+        return [self._result(batch, reply, most_waiting) for batch, reply in zip(batches, replies, strict=True)]
 
     def read(self, fleet_id: str, after: int = 0, limit: int | None = None) -> list[Entry]:
-        entries: Any = self._redis.xrange(names.of_fleet(fleet_id, "events"), f"{after + 1}-0", count=limit)
-        return [_entry(position, fields) for position, fields in entries]
+        archived, entries = read_numbered(self._redis, names.of_fleet(fleet_id, "events"), after, limit)
+        old = zip(archived, self._archive.run_of(fleet_id, "event", archived), strict=True)
+        return [_entry(sequence, *body.split(b"\n")) for sequence, body in old] + [
+            _entry(sequence, fields[b"event"], fields[b"receipt"]) for sequence, fields in entries
+        ]
+
+    def additions(self, fleet_id: str) -> list[Entry]:
+        """The events that have added a site or a vehicle, without reading the log between them."""
+        stored: Any = self._redis.lrange(names.of_fleet(fleet_id, "additions"), 0, -1)
+        sequences = list(map(int, stored))
+        outcomes = zip(sequences, self.outcomes(fleet_id, sequences), strict=True)
+        applied = (sequence for sequence, outcome in outcomes if outcome and outcome["status"] == "applied")
+        return [entry for sequence in applied for entry in self.read(fleet_id, sequence - 1, 1)]
 
     def outcomes(self, fleet_id: str, sequences: Sequence[int]) -> list[dict[str, Any] | None]:
         """Each an `Outcome` with the `version` that folded it, or None while the event waits."""
         if not sequences:
             return []
         stored = self._redis.hmget(names.of_fleet(fleet_id, "outcomes"), list(map(str, sequences)))
-        return [json.loads(outcome) if outcome else None for outcome in stored]
+        found = (
+            outcome or self._archive.get(fleet_id, "outcome", sequence)
+            for sequence, outcome in zip(sequences, stored, strict=True)
+        )
+        return [json.loads(outcome) if outcome else None for outcome in found]
+
+    def _request(self, batch: Batch, most_waiting: int | None) -> str:
+        archived, events, sender = self._archived.get(batch.fleet_id, 0), [], batch.sender
+        for event in batch.events:
+            document = event.document()
+            identity = identity_of(document)
+            entry = {"identity": identity, "fingerprint": event.fingerprint(), "document": json.dumps(document)}
+            if archived and (earlier := self._archive.get(batch.fleet_id, "seen", identity)):
+                entry["archived"] = earlier.decode()
+            if isinstance(event, SiteAdded | VehicleAdded):
+                entry["adds"] = json.dumps(["site" if isinstance(event, SiteAdded) else "vehicle", event.data.id])
+            events.append(entry)
+        receipt = {
+            "received": datetime.now(UTC).isoformat(timespec="milliseconds"),
+            "sender": {name: getattr(sender, name) for name in Sender.__slots__},
+        }
+        request = {"fleet": batch.fleet_id, "archived": archived, "receipt": json.dumps(receipt), "events": events}
+        return json.dumps(request | ({"most_waiting": most_waiting} if most_waiting else {}))
+
+    def _result(self, batch: Batch, reply: Any, most_waiting: int | None) -> Appended | Exception:
+        match reply:
+            case [b"stored", sequences, fresh]:
+                return Appended(sequences, fresh)
+            case [b"conflict", index, stored_as]:
+                return EventConflict(index, stored_as or None)
+            case [b"backlog", waiting]:
+                return BacklogFull(waiting)
+            case [b"archived", count]:
+                # Fails if this process has no archive, or one that is behind, where duplicates would pass unseen.
+                self._archive.run_of(batch.fleet_id, "event", range(count, count + 1))
+                self._archived[batch.fleet_id] = count
+                return self.append_each([batch], most_waiting)[0]
+        return reply if isinstance(reply, Exception) else UnknownFleet(batch.fleet_id)
 
 
-def _added_id(event: Event) -> str:
-    if isinstance(event, SiteAdded | VehicleAdded):
-        return json.dumps(["site" if isinstance(event, SiteAdded) else "vehicle", event.data.id])
-    return ""
+def identity_of(document: Mapping[str, Any]) -> str:
+    return json.dumps([document.get("source"), document["id"]])
 
 
-def _entry(position: bytes, fields: dict[bytes, bytes]) -> Entry:
-    receipt = json.loads(fields[b"receipt"])
-    return Entry(
-        sequence=int(position.partition(b"-")[0]),
-        document=json.loads(fields[b"event"]),
-        received=datetime.fromisoformat(receipt["received"]),
-        sender=Sender(**receipt["sender"]),
-    )
+def archived_form(fields: Fields) -> bytes:
+    return fields[b"event"] + b"\n" + fields[b"receipt"]
+
+
+def _entry(sequence: int, event: bytes, stored_receipt: bytes) -> Entry:
+    receipt = json.loads(stored_receipt)
+    return Entry(sequence, json.loads(event), datetime.fromisoformat(receipt["received"]), Sender(**receipt["sender"]))

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any, Literal
 
@@ -45,18 +45,20 @@ class Keys:
         """The key and its secret, which cannot be read again."""
         secret = f"hostler_{secrets.token_urlsafe(32)}"
         key = Key(id=_new_id(), name=name, role=role, fleets=list(fleets), vehicle=vehicle, created=_now())
-        self._redis.hset(names.KEYS, _hashed(secret), key.model_dump_json())
+        self._redis.hset(names.KEYS, digest_of(secret), key.model_dump_json())
         return key, secret
 
     def configure(self, name: str, secret: str) -> Key:
         """Makes this the one configured operator key. A secret that was revoked stays so."""
-        stored = self._by_hash()
-        if _hashed(secret) in stored:
-            key = stored.pop(_hashed(secret))
-        else:
-            key = Key(id=_new_id(), name=name, role="operator", created=_now(), configured=True)
+        stored = _by_hash(self._redis)
+        is_new = digest_of(secret) not in stored
+        key = stored.pop(
+            digest_of(secret), Key(id=_new_id(), name=name, role="operator", created=_now(), configured=True)
+        )
         with self._redis.pipeline() as together:
-            together.hsetnx(names.KEYS, _hashed(secret), key.model_dump_json())
+            # No needless write, so that a store whose memory is full still opens.
+            if is_new:
+                together.hsetnx(names.KEYS, digest_of(secret), key.model_dump_json())
             for hashed, earlier in stored.items():
                 if earlier.configured and not earlier.revoked:
                     together.hdel(names.KEYS, hashed)
@@ -65,23 +67,31 @@ class Keys:
         return key
 
     def authenticate(self, secret: str) -> Key | None:
-        stored = self._redis.hget(names.KEYS, _hashed(secret))
-        key = Key.model_validate_json(stored) if stored else None
-        return key if key and not key.revoked else None
+        return self.authenticate_each([secret])[0]
+
+    def authenticate_each(self, given: Sequence[str]) -> list[Key | None]:
+        distinct = list(set(given))
+        stored = self._redis.hmget(names.KEYS, list(map(digest_of, distinct)))
+        keys = dict(zip(distinct, map(_unless_revoked, stored), strict=True))
+        return [keys[secret] for secret in given]
+
+    def with_digest(self, digest: str) -> Key | None:
+        return _unless_revoked(self._redis.hget(names.KEYS, digest))
 
     def all(self) -> list[Key]:
-        return sorted(self._by_hash().values(), key=lambda key: (key.created, key.id))
+        return sorted(_by_hash(self._redis).values(), key=lambda key: (key.created, key.id))
 
     def operators(self) -> list[Key]:
-        return [key for key in self.all() if key.role == "operator" and not key.revoked]
+        return _operators(self.all())
 
     def revoke(self, key_id: str) -> None:
         def unless_keys_change(together: Pipeline) -> None:
-            found = [(hashed, key) for hashed, key in self._by_hash().items() if key.id == key_id]
+            stored = _by_hash(together)
+            found = [(hashed, key) for hashed, key in stored.items() if key.id == key_id]
             if not found:
                 raise UnknownKey(key_id)
             [(hashed, key)] = found
-            if self.operators() == [key]:
+            if _operators(stored.values()) == [key]:
                 raise LastOperatorKey(key_id)
             key.revoked = key.revoked or _now()
             together.multi()
@@ -90,12 +100,22 @@ class Keys:
 
         self._redis.transaction(unless_keys_change, names.KEYS)
 
-    def _by_hash(self) -> dict[str, Key]:
-        stored: Any = self._redis.hgetall(names.KEYS)
-        return {text(hashed): Key.model_validate_json(key) for hashed, key in stored.items()}
+
+def _unless_revoked(stored: Any) -> Key | None:
+    key = Key.model_validate_json(stored) if stored else None
+    return key if key and not key.revoked else None
 
 
-def _hashed(secret: str) -> str:
+def _by_hash(redis: Redis) -> dict[str, Key]:
+    stored: Any = redis.hgetall(names.KEYS)
+    return {text(hashed): Key.model_validate_json(key) for hashed, key in stored.items()}
+
+
+def _operators(keys: Iterable[Key]) -> list[Key]:
+    return [key for key in keys if key.role == "operator" and not key.revoked]
+
+
+def digest_of(secret: str) -> str:
     # Secrets are long and random, so a slow hash would add nothing but time to every request.
     return hashlib.sha256(secret.encode()).hexdigest()
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from redis import Redis
 
@@ -26,11 +26,10 @@ class KnownIds:
     def has_vehicle(self, vehicle: str) -> bool:
         return vehicle in self.vehicles_for(vehicle)
 
-    def learn(self, event: Event) -> None:
+    def after(self, event: Event) -> "KnownIds":
         if isinstance(event, SiteAdded):
-            self.sites.add(event.data.id)
-        elif isinstance(event, VehicleAdded):
-            self.vehicles.add(event.data.id)
+            return replace(self, sites=self.sites | {event.data.id})
+        return replace(self, vehicles=self.vehicles | {event.data.id}) if isinstance(event, VehicleAdded) else self
 
 
 def known_ids(redis: Redis, fleet: Fleet) -> KnownIds:

@@ -3,6 +3,8 @@
 from typing import Literal
 
 FORMAT_VERSION = 1
+RESTORING = "restoring"
+"""Stands in the version's place until a restore has finished."""
 
 FORMAT = "hostler:format"
 FLEETS = "hostler:fleets"
@@ -10,6 +12,10 @@ BEHIND = "hostler:behind"
 WAKE_TIMES = "hostler:wake-times"
 NEWS = "hostler:news"
 KEYS = "hostler:keys"
+ARCHIVE = "hostler:archive"
+TALLIES = "hostler:tallies"
+WEBHOOKS = "hostler:webhooks"
+WEBHOOK_PROGRESS = "hostler:webhook-progress"
 
 Part = Literal[
     "document",
@@ -18,11 +24,12 @@ Part = Literal[
     "seen",
     "outcomes",
     "pending-ids",
+    "additions",
     "plans",
     "changes",
     "snapshot",
     "feed-versions",
-    "archive",
+    "finished-routes",
     "offers",
     "drafts",
     "lease",
@@ -35,3 +42,7 @@ Part = Literal[
 def of_fleet(fleet_id: str, part: Part) -> str:
     # The id comes last, so that no text in it can reach another part.
     return f"hostler:fleet:{part}:{fleet_id}"
+
+
+def of_webhook(webhook_id: str, part: Literal["attempts", "lease"]) -> str:
+    return f"hostler:webhook:{part}:{webhook_id}"

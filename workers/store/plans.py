@@ -10,15 +10,18 @@ from uuid import uuid4
 from redis import Redis
 
 from schemas.plan import OfferAnswer, Plan, Route
-from solvers.engine import Step
+from solvers.steps import Step
 from workers.store import names, news
+from workers.store.archive import Archive, Kind, packed, unpacked
 from workers.store.replies import number, text
+from workers.store.streams import read_numbered
+from workers.store.tallies import Tally
 
 _CACHED_PLANS = 64
 
 _PUBLISH = """
-local head, plans, changes, snapshot, outcomes, feed_versions, archive, offers, pending_ids = unpack(KEYS)
-local behind, wake_times, news = unpack(KEYS, 10)
+local head, plans, changes, snapshot, outcomes, feed_versions, finished_routes, offers, pending_ids = unpack(KEYS)
+local behind, wake_times, news, tallies = unpack(KEYS, 10)
 local step = cjson.decode(ARGV[1])
 local version, sequence = unpack(redis.call('HMGET', head, 'version', 'sequence'))
 if tonumber(version) ~= step.version - 1 then return 0 end
@@ -29,11 +32,16 @@ redis.call('HSET', plans, step.version, ARGV[2])
 redis.call('HSET', changes, step.version, ARGV[3])
 redis.call('SET', snapshot, ARGV[4])
 redis.call('HSET', head, 'version', step.version, 'through', step.through, 'published', step.published,
-  'publication', step.publication, 'sites', step.sites, 'vehicles', step.vehicles)
+  'publication', step.publication, 'sites', step.sites, 'vehicles', step.vehicles,
+  'unassigned', step.unassigned, 'gap', step.gap)
 redis.call('HDEL', head, 'failure', 'failures')
 for folded, outcome in pairs(step.outcomes) do redis.call('HSET', outcomes, folded, outcome) end
 for _, vehicle in ipairs(step.new_feeds) do redis.call('HSET', feed_versions, vehicle, step.version) end
-for _, route in ipairs(step.archived) do redis.call('RPUSH', archive, route) end
+for _, route in ipairs(step.archived) do
+  local position = string.format('%d-0', redis.call('HINCRBY', head, 'finished-routes', 1))
+  redis.call('XADD', finished_routes, position, 'route', route)
+end
+for field, amount in pairs(step.tally) do redis.call('HINCRBYFLOAT', tallies, field, amount) end
 for order, answer in pairs(step.offers) do redis.call('HSET', offers, order, answer) end
 redis.call('ZREMRANGEBYSCORE', pending_ids, '-inf', step.through)
 if caught_up then redis.call('SREM', behind, step.fleet) end
@@ -53,7 +61,7 @@ _PUBLISHED_PARTS: list[names.Part] = [
     "snapshot",
     "outcomes",
     "feed-versions",
-    "archive",
+    "finished-routes",
     "offers",
     "pending-ids",
 ]
@@ -74,13 +82,15 @@ class Checkpoint:
 
 
 class Plans:
-    def __init__(self, redis: Redis) -> None:
-        self._redis = redis
+    def __init__(self, redis: Redis, archive: Archive) -> None:
+        self._redis, self._archive = redis, archive
         self._publish = redis.register_script(_PUBLISH)
         self._parsed = lru_cache(_CACHED_PLANS)(self._parse)
 
-    def publish(self, step: Step, expected_version: int, only_if_caught_up: bool = False) -> None:
-        plan = step.plan
+    def publish(
+        self, step: Step, expected_version: int, only_if_caught_up: bool = False, tally: Tally | None = None
+    ) -> None:
+        plan, published = step.plan, datetime.now(UTC).replace(microsecond=0)
         if plan.version != expected_version + 1:
             raise ValueError(f"version {plan.version} cannot follow version {expected_version}")
         outcomes = {
@@ -92,7 +102,10 @@ class Plans:
             "version": plan.version,
             "through": plan.through,
             "only_if_caught_up": only_if_caught_up,
-            "published": datetime.now(UTC).isoformat(timespec="seconds"),
+            "published": published.isoformat(),
+            "unassigned": plan.summary.unassigned,
+            "gap": str(bound.gap) if (bound := plan.summary.bound) and bound.gap is not None else "",
+            "tally": tally or {},
             "publication": uuid4().hex,
             "sites": json.dumps(step.sites),
             "vehicles": json.dumps(step.vehicles),
@@ -107,8 +120,10 @@ class Plans:
             "news_kept": news.ITEMS_KEPT,
         }
         keys = [names.of_fleet(plan.fleet, part) for part in _PUBLISHED_PARTS]
-        arguments = [json.dumps(particulars), plan.model_dump_json(), step.changes.model_dump_json(), step.snapshot]
-        if not self._publish([*keys, names.BEHIND, names.WAKE_TIMES, names.NEWS], arguments):
+        changes = step.changes.model_copy(update={"published": published})
+        documents = packed(plan.model_dump_json()), packed(changes.model_dump_json()), step.snapshot
+        shared = names.BEHIND, names.WAKE_TIMES, names.NEWS, names.TALLIES
+        if not self._publish([*keys, *shared], [json.dumps(particulars), *documents]):
             raise StalePlan(f"{plan.fleet} has moved on from version {expected_version}")
 
     def checkpoint(self, fleet_id: str) -> Checkpoint | None:
@@ -135,22 +150,26 @@ class Plans:
         return self._parsed(fleet_id, number(version), publication), number(changed_in) or 1
 
     def plan_json(self, fleet_id: str, version: int) -> str | None:
-        return self._json(fleet_id, "plans", version)
+        return self._json(fleet_id, "plans", "plan", version)
 
     def changes_json(self, fleet_id: str, version: int) -> str | None:
-        return self._json(fleet_id, "changes", version)
+        return self._json(fleet_id, "changes", "changes", version)
 
     def offer(self, fleet_id: str, order: str) -> OfferAnswer | None:
-        stored = self._redis.hget(names.of_fleet(fleet_id, "offers"), order)
+        stored = self._redis.hget(names.of_fleet(fleet_id, "offers"), order) or self._archive.get(
+            fleet_id, "offer", order
+        )
         return None if stored is None else OfferAnswer.model_validate_json(text(stored))
 
     def archived(self, fleet_id: str, after: int, limit: int) -> list[Route]:
-        routes: Any = self._redis.lrange(names.of_fleet(fleet_id, "archive"), after, after + limit - 1)
+        old, entries = read_numbered(self._redis, names.of_fleet(fleet_id, "finished-routes"), after, limit)
+        routes = self._archive.run_of(fleet_id, "route", old) + [fields[b"route"] for _, fields in entries]
         return [Route.model_validate_json(route) for route in routes]
 
-    def _json(self, fleet_id: str, part: names.Part, version: int) -> str | None:
-        stored = self._redis.hget(names.of_fleet(fleet_id, part), str(version))
-        return None if stored is None else text(stored)
+    def _json(self, fleet_id: str, part: names.Part, kind: Kind, version: int) -> str | None:
+        stored: Any = self._redis.hget(names.of_fleet(fleet_id, part), str(version))
+        stored = stored or self._archive.get(fleet_id, kind, version)
+        return unpacked(stored) if stored else None
 
     def _parse(self, fleet_id: str, version: int, _publication: object) -> Plan:
         # The publication's own id keeps the cache true when a restored store reuses a version's number.

@@ -1,18 +1,14 @@
 """Which fleets need planning, and which are being planned."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime
 
-from redis import Redis, RedisError
-from redis.exceptions import LockError
-from redis.lock import Lock
+from redis import Redis
 
-from workers.store import names
+from workers.store import names, tallies
+from workers.store.leases import LEASE_SECONDS, lease
 from workers.store.replies import number, text
 
-LEASE_SECONDS = 3.0
 _LONGEST_PAUSE_SECONDS = 60
 
 
@@ -35,28 +31,26 @@ class Schedule:
     def is_free(self, fleet_id: str) -> bool:
         return not self._redis.exists(names.of_fleet(fleet_id, "lease"), names.of_fleet(fleet_id, "pause"))
 
-    @contextmanager
-    def lease(self, fleet_id: str, seconds: float = LEASE_SECONDS) -> Iterator[bool]:
-        """Whether the lease was won. It only spares wasted work: compare-and-set is what keeps plans safe."""
-        lock = Lock(self._redis, names.of_fleet(fleet_id, "lease"), timeout=seconds, thread_local=False)
-        if not self.is_free(fleet_id) or not lock.acquire(blocking=False):
-            yield False
-            return
-        done = threading.Event()
-        threading.Thread(target=_renew, args=(lock, seconds / 4, done), daemon=True).start()
-        try:
-            yield True
-        finally:
-            done.set()
-            with suppress(LockError, RedisError):
-                lock.release()
+    def lease(self, fleet_id: str, seconds: float = LEASE_SECONDS) -> AbstractContextManager[bool]:
+        """Whether the lease was won."""
+        name = names.of_fleet(fleet_id, "lease")
+        return lease(self._redis, name, seconds) if self.is_free(fleet_id) else nullcontext(False)
+
+    def report(self, fleet_id: str, cause: str) -> None:
+        """Shown in the fleet's status until the next plan."""
+        self._redis.hset(names.of_fleet(fleet_id, "head"), "failure", cause.encode(errors="replace"))
+
+    def failures(self, fleet_id: str) -> int:
+        """Since the last plan."""
+        return number(self._redis.hget(names.of_fleet(fleet_id, "head"), "failures"))
 
     def record_failure(self, fleet_id: str, cause: str) -> int:
         """Pauses the fleet, for longer each time, so that it cannot keep the workers from the others."""
         head = names.of_fleet(fleet_id, "head")
         failures = number(self._redis.hincrby(head, "failures"))
         seconds = min(1 << min(failures - 1, 10), _LONGEST_PAUSE_SECONDS)
-        self._redis.hset(head, "failure", cause.encode(errors="replace"))
+        self.report(fleet_id, cause)
+        tallies.add(self._redis, tallies.counted("plan_failures", text(self._redis.hget(head, "mode"))))
         self._redis.set(names.of_fleet(fleet_id, "pause"), 1, ex=seconds)
         return seconds
 
@@ -65,13 +59,3 @@ class Schedule:
 
     def is_owed_improvement(self, fleet_id: str) -> bool:
         return bool(number(self._redis.hget(names.of_fleet(fleet_id, "head"), "improvement-owed")))
-
-
-def _renew(lock: Lock, every_seconds: float, done: threading.Event) -> None:
-    while not done.wait(every_seconds):
-        try:
-            lock.reacquire()
-        except LockError:
-            return
-        except RedisError:
-            continue

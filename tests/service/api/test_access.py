@@ -17,6 +17,10 @@ READING = {
     "get_changes",
     "list_changes",
     "get_offer",
+    "list_additions",
+    "export_plan_as_csv",
+    "export_plan_as_workbook",
+    "export_plan_as_geojson",
 }
 
 

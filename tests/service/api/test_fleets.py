@@ -5,6 +5,7 @@ import socket
 import pytest
 
 from schemas import limits
+from schemas.events import EVENT_MODELS
 from tests.fleets import night
 from tests.running import OPERATOR_KEY
 
@@ -89,12 +90,17 @@ def test_the_schema_is_whole_and_its_examples_work(api):
     assert set(re.findall(r'"#/components/schemas/([^"]+)"', answer.text)) <= set(schema["components"]["schemas"])
     for method, path in [
         ("put", "/v1/fleets/{fleet}"),
-        ("post", "/v1/fleets/{fleet}/events"),
         ("post", "/v1/fleets/{fleet}/replans"),
         ("post", "/v1/keys"),
     ]:
         example = schema["paths"][path][method]["requestBody"]["content"]["application/json"]["example"]
         assert api.request(method, path.format(fleet="night"), json=example).is_success
+    examples = schema["paths"]["/v1/fleets/{fleet}/events"]["post"]["requestBody"]["content"]["application/json"][
+        "examples"
+    ]
+    assert {example["value"]["type"] for example in examples.values()} == EVENT_MODELS.keys()
+    for example in examples.values():
+        assert api.post("/v1/fleets/night/events", json=example["value"]).status_code == 202
 
 
 def test_the_docs_page_loads_nothing_from_elsewhere(api):

@@ -8,7 +8,8 @@ def test_help_lists_every_command(hostler):
     commands = re.findall(r"^  (\w+) ", hostler("--help").stdout.partition("Commands:")[2], re.MULTILINE)
     assert commands == [
         *("demo", "serve", "worker", "solve", "replay", "check", "backhauls", "draft"),
-        *("fleets", "create", "send", "quote", "watch", "replan", "keys"),
+        *("fleets", "create", "send", "quote", "watch", "replan", "history", "backup", "restore", "keys"),
+        *("export", "link"),
     ]
 
 

@@ -1,0 +1,112 @@
+from dataclasses import replace
+
+import pytest
+
+from schemas.parsing import parse_fleet
+from solvers import engine
+from solvers.options import Options
+from tests.fleets import event, night, parsed, pickup
+from workers.store import names
+from workers.store.archive import ArchiveUnavailable
+from workers.store.connection import Store, UnusableStore, join_archive, open_store
+from workers.store.event_log import EventConflict, Sender
+from workers.store.retention import Archiver, Retention
+
+OPTIONS = Options(iterations=1)
+DAYS = 12
+
+
+def day(number):
+    time = f"2027-01-{11 + number}T20:30:00"
+    offer = event(f"offer-{number}", "backhaul.offered", **{"id": f"offer-{number}", "from": "WEST", "revenue": 1})
+    ticks = [event(f"tick-{number}-{i}", "clock.advanced") for i in range(3)]
+    return [each | {"time": time} for each in (pickup(f"e{number}"), offer, *ticks)]
+
+
+@pytest.fixture
+def kept(store, store_url, tmp_path):
+    """A store with an archive, and twelve days of one fleet."""
+    kept, fleet = open_store(store_url, tmp_path), parse_fleet(night())
+    join_archive(kept)
+    kept.fleets.create(fleet)
+    kept.plans.publish(step := engine.first_plan(fleet, None, OPTIONS), 0)
+    for number in range(DAYS):
+        kept.events.append("night", parsed(*day(number)), Sender(name="gate\nnorth"))
+        events = [entry.logged() for entry in kept.events.read("night", step.plan.through)]
+        kept.plans.publish(step := engine.advance(fleet, step.snapshot, events, None, OPTIONS), number + 1)
+    yield kept
+    kept.redis.close()
+
+
+def archive_all(store):
+    while Archiver(store.redis, store.archive, Retention(1)).move_some("night"):
+        pass
+
+
+def all_that_is_readable(store):
+    pages = [(after, limit) for after in (0, 3, 38, 39, 40, 41, 59, 60, 61) for limit in (1, 2, 7, 100)]
+    return (
+        [store.events.read("night", after, limit) for after, limit in [*pages, (0, None)]],
+        store.events.outcomes("night", range(1, 62)),
+        [(store.plans.plan_json("night", n), store.plans.changes_json("night", n)) for n in range(DAYS + 3)],
+        [store.plans.archived("night", after, limit) for after in range(30) for limit in (1, 4, 100)],
+        [store.plans.offer("night", f"offer-{number}") for number in range(DAYS + 1)],
+    )
+
+
+def test_what_has_left_memory_reads_as_before(kept):
+    before = all_that_is_readable(kept)
+    assert len(kept.plans.archived("night", 0, 100)) > 10
+    archive_all(kept)
+    hashes = {part: kept.redis.hlen(names.of_fleet("night", part)) for part in ("plans", "changes", "seen", "outcomes")}
+    assert hashes == {"plans": 1, "changes": 1, "seen": 20, "outcomes": 20}
+    assert [kept.redis.xlen(names.of_fleet("night", part)) for part in ("events", "finished-routes")] == [20, 5]
+    assert kept.redis.hlen(names.of_fleet("night", "offers")) == 1
+    assert all_that_is_readable(kept) == before
+
+
+def test_an_archived_event_is_still_a_duplicate_or_a_conflict(kept):
+    archive_all(kept)
+    appended = kept.events.append("night", parsed(day(0)[0], pickup("new")), Sender())
+    assert (appended.sequences, appended.fresh) == ([1, 61], 1)
+    with pytest.raises(EventConflict) as conflict:
+        kept.events.append("night", parsed(pickup("e0", "WEST")), Sender())
+    assert conflict.value.stored_as == 1
+
+
+def test_waiting_events_are_never_archived(kept):
+    kept.events.append("night", parsed(*(pickup(f"waits-{i}") for i in range(50))), Sender())
+    archive_all(kept)
+    assert (
+        len(Store.at(f"unix://{kept.redis.connection_pool.connection_kwargs['path']}").events.read("night", 60)) == 50
+    )
+
+
+def test_a_death_between_writing_and_forgetting_loses_nothing(kept):
+    before, dying = all_that_is_readable(kept), Archiver(kept.redis, kept.archive, Retention(1))
+    dying._forget = lambda *_: None
+    assert dying.move_some("night")
+    assert all_that_is_readable(kept) == before
+    archive_all(kept)
+    assert all_that_is_readable(kept) == before
+
+
+def test_a_process_without_the_archive_takes_no_event_that_it_cannot_check(kept, store):
+    archive_all(kept)
+    with pytest.raises(ArchiveUnavailable):
+        store.events.append("night", parsed(day(0)[0]), Sender())
+    assert store.fleets.status("night").sequence == 60
+
+
+def test_a_store_opens_only_with_its_own_archive(kept, store, store_url, tmp_path):
+    archive_all(kept)
+    stranger = Store.at(store_url, tmp_path / "other")
+    for opened, cause in (store, "none is given"), (stranger, "there is no "):
+        with pytest.raises(UnusableStore, match=cause):
+            join_archive(opened)
+    stranger.archive.prepare()
+    with pytest.raises(UnusableStore, match="of another store"):
+        join_archive(stranger)
+    store.redis.flushall()
+    with pytest.raises(UnusableStore, match="of another store"):
+        join_archive(replace(store, archive=kept.archive))

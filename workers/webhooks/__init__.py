@@ -1,0 +1,1 @@
+"""Calling receivers back, by the Standard Webhooks specification."""
