@@ -4,7 +4,7 @@
 PYTHONS = $(if $(PYTHON),"$(PYTHON)",python3 python3.11 python3.12 python3.13 python3.14 python3.15 python)
 INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench chaos
 
 demo: .venv/.installed
 	.venv/bin/hostler demo
@@ -17,6 +17,10 @@ lint: .venv/.installed-dev
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+
+# `make chaos OPTIONS="--store redis-server --seed 1"`; --help lists them.
+chaos: .venv/.installed
+	.venv/bin/python -m tests.chaos $(OPTIONS)
 
 # `make bench PARTS="rivals latency"` runs some parts only.
 bench: .venv/.installed

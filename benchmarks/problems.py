@@ -88,7 +88,7 @@ def new_order(fleet: Document, number: int, minutes: float = 0) -> Document:
     """The event for one more order, of the kind that the mode gets most."""
     random, sites = Random(number), [site["id"] for site in fleet["sites"][1:]]
     origin, goal = random.sample(sites, 2)
-    leaves = 60 * random.randrange(24, 140)
+    leaves = minutes + 60 * random.randrange(24, 140)
     terms = {
         "linehaul": {"from": origin},
         "dedicated": {"to": goal, "pickup_window": [at(leaves), at(leaves + 12 * 60)]},

@@ -53,14 +53,14 @@ def next_message(lines):
 class Hostler:
     """One command in a process group of its own, with its output in a file."""
 
-    def __init__(self, output, *arguments, within=(), **variables):
+    def __init__(self, output, *arguments, within=(), module="service.cli.main", **variables):
         environment = {name: value for name, value in os.environ.items() if not name.startswith("HOSTLER_")}
         environment |= {"HOSTLER_OPERATOR_KEY": OPERATOR_KEY, "HOSTLER_PORT": "0"} | variables
         self._output = output
         self._clients = []
         with output.open("wb") as file:
             self.process = subprocess.Popen(
-                [*within, sys.executable, "-m", "service.cli.main", *map(str, arguments)],
+                [*within, sys.executable, "-m", module, *map(str, arguments)],
                 env=environment,
                 stdin=subprocess.DEVNULL,
                 stdout=file,

@@ -56,20 +56,24 @@ class PlanningWorker(Worker):
         super().execute_job(job, queue)
 
     def maintain_heartbeats(self, job: Job, execution: Execution) -> None:
-        patience = self._dispatcher.planning.patience_seconds
-        if not self._is_overdue and time.monotonic() - self._began > patience:
-            self._is_overdue = True
-            log.warning("job.overdue", fleet=job.args[0], job=job.id, seconds=patience)
-            if self._give_up_place:
-                self._give_up_place()
-                self._stop_requested = True
-            with suppress(ProcessLookupError):
-                os.setpriority(os.PRIO_PROCESS, self.horse_pid, _LOWEST_PRIORITY)
-            if self._is_repair(job) and self._dispatcher.store.schedule.is_due(job.args[0], datetime.now(UTC)):
-                self._dispatcher.store.schedule.report(job.args[0], f"planning has run for over {patience:g} seconds")
         # The watch on the job goes on while the store is away.
         with suppress(RedisError):
+            if not self._is_overdue and time.monotonic() - self._began > self._dispatcher.planning.patience_seconds:
+                self._set_aside(job)
+            if self._is_repair(job):
+                self._dispatcher.store.schedule.prolong_lease(job.args[0])
             super().maintain_heartbeats(job, execution)
+
+    def _set_aside(self, job: Job) -> None:
+        self._is_overdue, patience = True, self._dispatcher.planning.patience_seconds
+        log.warning("job.overdue", fleet=job.args[0], job=job.id, seconds=patience)
+        if self._give_up_place:
+            self._give_up_place()
+            self._stop_requested = True
+        with suppress(ProcessLookupError):
+            os.setpriority(os.PRIO_PROCESS, self.horse_pid, _LOWEST_PRIORITY)
+        if self._holds_up_its_fleet(job):
+            self._dispatcher.store.schedule.report(job.args[0], f"planning has run for over {patience:g} seconds")
 
     def handle_work_horse_killed(self, job: Job, retpid: int, ret_val: int | None, rusage: object) -> None:
         if self._is_stopping:
@@ -77,9 +81,11 @@ class PlanningWorker(Worker):
         how = f"signal {os.WTERMSIG(ret_val)}" if ret_val and os.WIFSIGNALED(ret_val) else "an error"
         cause = "the planner hung, and was ended" if self._is_overdue else f"the planner's process ended by {how}"
         log.error("job.died", fleet=job.args[0], job=job.id, cause=cause)
-        schedule = self._dispatcher.store.schedule
-        if self._is_repair(job) and schedule.is_due(job.args[0], datetime.now(UTC)):
-            schedule.record_failure(job.args[0], cause)
+        if self._holds_up_its_fleet(job):
+            self._dispatcher.store.schedule.record_failure(job.args[0], cause)
+
+    def _holds_up_its_fleet(self, job: Job) -> bool:
+        return self._is_repair(job) and self._dispatcher.store.schedule.is_due(job.args[0], datetime.now(UTC))
 
     def _is_repair(self, job: Job) -> bool:
         return job.func_name == "workers.tasks.repair"

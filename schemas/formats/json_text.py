@@ -60,6 +60,10 @@ def _parsed_lines(text: str) -> list[tuple[str, Any]]:
 
 
 def _parsed(text: str, first_line: int) -> Any:
+    # Three bytes of text can make sixty of memory.
+    if text.count("[") + text.count("{") > limits.MAX_LISTS_AND_OBJECTS:
+        cause = f"is nested too deeply, or holds more than {limits.MAX_LISTS_AND_OBJECTS:,} lists and objects"
+        raise BadInput([InputFault("", cause)])
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -68,7 +68,7 @@ class ScratchService:
 
 @contextmanager
 def scratch_service() -> Iterator[ScratchService]:
-    port, key = _free_port(), secrets.token_hex(16)
+    port, key = free_port(), secrets.token_hex(16)
     address = f"http://{_LOOPBACK}:{port}"
     # A user's own settings, such as HOSTLER_REDIS_URL, would lead the demo into a real store.
     environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("HOSTLER_")}
@@ -94,7 +94,7 @@ def scratch_service() -> Iterator[ScratchService]:
         yield service
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind((_LOOPBACK, 0))
         return int(probe.getsockname()[1])

@@ -1,6 +1,6 @@
 """`replay --follow`: how each published plan came about. Nothing is planned anew, and every plan is checked again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from schemas.events import ClockAdvanced, Event
 from schemas.fleet import Fleet
@@ -13,17 +13,9 @@ from solvers import engine
 
 def follow(fleet: Fleet, events: Sequence[Event], versions: Sequence[Version], as_json: bool) -> int:
     """Gives the number of faults."""
-    report, screen, effective, found = Report(fleet), Screen(), list(events), 0
-    for version in versions:
+    report, screen, found = Report(fleet), Screen(), 0
+    for version, faults in zip(versions, faults_of(fleet, events, versions), strict=True):
         plan = version.plan
-        for sequence, outcome in version.outcomes.items():
-            # The service knew more than the log tells, such as whose key sent a report.
-            if outcome.status == "rejected":
-                event = events[sequence - 1]
-                effective[sequence - 1] = ClockAdvanced(
-                    type="clock.advanced", id=event.id, source=event.source, time=event.time
-                )
-        faults = engine.check(fleet, plan, effective[: plan.through])
         found += len(faults)
         if as_json:
             print(plan.model_dump_json(ensure_ascii=True), flush=True)
@@ -43,3 +35,16 @@ def follow(fleet: Fleet, events: Sequence[Event], versions: Sequence[Version], a
         screen.line()
         screen.line(f"{counted(found, 'fault') if found else 'No faults'} in {counted(len(versions), 'plan')}.")
     return found
+
+
+def faults_of(fleet: Fleet, events: Sequence[Event], versions: Sequence[Version]) -> Iterator[list[str]]:
+    effective = list(events)
+    for version in versions:
+        for sequence, outcome in version.outcomes.items():
+            # The service knew more than the log tells, such as whose key sent a report.
+            if outcome.status == "rejected":
+                event = events[sequence - 1]
+                effective[sequence - 1] = ClockAdvanced(
+                    type="clock.advanced", id=event.id, source=event.source, time=event.time
+                )
+        yield engine.check(fleet, version.plan, effective[: version.plan.through])

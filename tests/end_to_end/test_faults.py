@@ -6,7 +6,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -151,26 +150,14 @@ def hang_beyond_interruption():
     ctypes.PyDLL(None).sleep(600)
 
 
-def hang_in_the_open():
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
-    time.sleep(600)
-
-
 def test_a_planner_that_hangs_is_reported_and_another_worker_takes_the_other_fleets(store, pool):
-    pool(hang_in_the_open)
+    pool(hang_beyond_interruption)
     assert eventually(lambda: store.fleets.status("night").failure) == "planning has run for over 0.6 seconds"
     store.events.append("other", parsed(pickup("a")), Sender())
     eventually(lambda: store.fleets.status("other").through)
     assert (store.fleets.status("night").version, store.schedule.failures("night")) == (1, 0)
     eventually(lambda: store.fleets.status("night").failure == "the planner hung, and was ended")
     assert store.plans.newest("night").version == 1
-
-
-def test_a_planner_that_hangs_with_the_interpreters_lock_takes_no_more_than_one_worker(store, pool):
-    pool(hang_beyond_interruption)
-    eventually(lambda: store.fleets.status("night").failure)
-    eventually(lambda: store.fleets.status("night").failure == "the planner hung, and was ended")
-    assert store.schedule.failures("night") == 1
 
 
 def test_a_planner_that_crashes_its_process_is_reported_and_at_last_replaced_by_classic(store, pool):

@@ -1,8 +1,10 @@
 """A short claim, renewed while its holder lives. It only spares wasted work: compare-and-set keeps things safe."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from uuid import uuid4
 
 from redis import Redis, RedisError
 from redis.exceptions import LockError
@@ -13,9 +15,9 @@ LEASE_SECONDS = 3.0
 
 @contextmanager
 def lease(redis: Redis, name: str, seconds: float = LEASE_SECONDS) -> Iterator[bool]:
-    """Whether it was won."""
+    """Whether it was won. Its value begins with the holder's process id."""
     lock = Lock(redis, name, timeout=seconds, thread_local=False)
-    if not lock.acquire(blocking=False):
+    if not lock.acquire(blocking=False, token=f"{os.getpid()}-{uuid4().hex}"):
         yield False
         return
     done = threading.Event()

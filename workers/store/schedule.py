@@ -36,6 +36,10 @@ class Schedule:
         name = names.of_fleet(fleet_id, "lease")
         return lease(self._redis, name, seconds) if self.is_free(fleet_id) else nullcontext(False)
 
+    def prolong_lease(self, fleet_id: str) -> None:
+        """For a holder that lives, but cannot renew it, as a library has kept the interpreter's lock."""
+        self._redis.pexpire(names.of_fleet(fleet_id, "lease"), round(1000 * LEASE_SECONDS))
+
     def report(self, fleet_id: str, cause: str) -> None:
         """Shown in the fleet's status until the next plan."""
         self._redis.hset(names.of_fleet(fleet_id, "head"), "failure", cause.encode(errors="replace"))
