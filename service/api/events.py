@@ -20,6 +20,7 @@ from service.api.cloud_events import is_batch, posted_events
 from service.api.intake import Submission
 from service.api.paging import After, Limit
 from service.api.problems import documented
+from service.api.roads import measured_events
 from workers.store.connection import Store
 from workers.store.event_log import Entry
 
@@ -86,6 +87,8 @@ async def post_events(fleet_id: FleetId, key: FleetMember, request: Request) -> 
     if document == [] and is_batch(request):
         await run_in_threadpool(backend.store.fleets.status, fleet_id)
         return Accepted(sequence=0)
+    if key.role != "driver":
+        document = await measured_events(backend, fleet_id, document)
     return Accepted(
         sequence=await backend.submissions.ask(Submission(fleet_id, document, key, request.state.request_id))
     )

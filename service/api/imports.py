@@ -11,7 +11,6 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import BaseModel, Field, TypeAdapter
 
 from schemas import limits
-from schemas.events import Event
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, ModeName
 from schemas.formats.fleet_file import fleet_from_files, format_of
@@ -20,14 +19,13 @@ from schemas.formats.reading import BadFiles, Reading
 from service.api.access import FleetId, Operator, operator
 from service.api.backend import Backend, TheBackend
 from service.api.fleets import store_fleet
-from service.api.intake import take_in
+from service.api.intake import Submission
 from service.api.problems import MEDIA_TYPE, at_fault, documented
 from service.api.roads import added_sites, osrm_failure_as_problem
 from service.api.uploads import Upload, documented_form, read_upload
 from service.measuring import Distances, distances_of, with_road_lanes, would_be_measured
 from service.osrm import configured_url
 from solvers.engine import mode_faults
-from workers.store import names
 from workers.store.keys import Key
 from workers.store.known_ids import known_ids
 
@@ -182,12 +180,12 @@ def _import_orders(backend: Backend, fleet_id: str, upload: Upload, sender: tupl
     rows = [replace(row, document=document) for row, document in zip(rows, documents, strict=True)]
     events = checked_events(rows, running, reading)
     # Left out here, and not by the log, to which `18:30` read on another day would be a conflict.
-    stored_as = _sequences(backend, fleet_id, events)
+    stored_as = backend.store.events.sequences_of(fleet_id, events)
     new = [event.document() for event, sequence in zip(events, stored_as, strict=True) if not sequence]
     last, most = max(stored_as, default=0), limits.MAX_EVENTS_PER_REQUEST
     if sender:
         for first in range(0, len(new), most):
-            last = take_in(backend, fleet_id, new[first : first + most], *sender)
+            last = backend.intake.take_in(Submission(fleet_id, new[first : first + most], *sender))
     listed = [
         ImportedEvent(
             place=row.locate(""),
@@ -215,10 +213,3 @@ def _running(backend: Backend, fleet: Fleet) -> RunningFleet:
         now = (plan.as_of if plan else None) or fleet.start
     vehicles = known_ids(backend.store.redis, fleet).vehicles
     return RunningFleet(fleet, max(now, fleet.start), added_sites(backend, fleet.id), vehicles)
-
-
-def _sequences(backend: Backend, fleet_id: str, events: list[Event]) -> list[int]:
-    """Each event's number in the log, or 0."""
-    identities = [json.dumps([event.source, event.id]) for event in events]
-    seen: Any = backend.store.redis.hmget(names.of_fleet(fleet_id, "seen"), identities) if events else []
-    return [int(entry.split()[0]) if entry else 0 for entry in seen]

@@ -13,6 +13,7 @@ from service.api.cloud_events import posted_events
 from service.api.events import EVENTS_BODY
 from service.api.plans import not_planned_yet
 from service.api.problems import RETRY_SOON, Problem
+from service.api.roads import measured_events
 from workers.queues import request_quote
 from workers.store import quotes
 from workers.store.keys import Key
@@ -25,7 +26,10 @@ _POLL_SECONDS = 0.02
 @router.post("/fleets/{fleet}/quotes", responses={200: {"model": Quote}}, openapi_extra=EVENTS_BODY)
 async def ask_for_quote(fleet_id: FleetId, key: FleetMember, request: Request, backend: TheBackend) -> Response:
     """What one event or a list would change, after those already stored. Nothing is stored, and nothing is promised."""
-    document, clock = await posted_events(request), asyncio.get_running_loop().time
+    document, clock = (
+        await measured_events(backend, fleet_id, await posted_events(request)),
+        asyncio.get_running_loop().time,
+    )
     quote_id, deadline = await run_in_threadpool(_ask, backend, fleet_id, document, key), clock() + quotes.KEPT_SECONDS
     while clock() < deadline and not backend.hub.closed:
         if answer := await run_in_threadpool(quotes.take_answer, backend.store.redis, quote_id):

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import structlog
+from fastapi.concurrency import run_in_threadpool
 
 from schemas.events import NewSite
-from schemas.fleet import Fleet
 from service.api.backend import Backend
 from service.api.problems import Problem
 from service.measuring import needs_measuring, with_road_lanes
@@ -37,11 +37,18 @@ def added_sites(backend: Backend, fleet_id: str) -> list[NewSite]:
     return list(sites.values())
 
 
-def measured_events(backend: Backend, fleet: Fleet, posted: object) -> object:
+async def measured_events(backend: Backend, fleet_id: str, posted: object) -> object:
     """One event or a list as it was posted, with lanes for each new site that needs them."""
     events = posted if isinstance(posted, list) else [posted]
-    if not any(needs_measuring(event, fleet) for event in events):
+    if not any(isinstance(event, dict) and event.get("type") == "site.added" for event in events):
         return posted
-    with osrm_failure_as_problem():
-        measured = with_road_lanes(events, fleet, added_sites(backend, fleet.id))
+    measured = await run_in_threadpool(_measured, backend, fleet_id, events)
     return measured if isinstance(posted, list) else measured[0]
+
+
+def _measured(backend: Backend, fleet_id: str, events: list[object]) -> list[object]:
+    fleet = backend.store.fleets.get(fleet_id)
+    if not any(needs_measuring(event, fleet) for event in events):
+        return events
+    with osrm_failure_as_problem():
+        return with_road_lanes(events, fleet, added_sites(backend, fleet_id))

@@ -16,12 +16,12 @@ from schemas.fleet import Fleet, MethodName
 from schemas.formats.encodings import text_of
 from schemas.formats.event_file import parse_placed_events
 from schemas.formats.fleet_file import TABLE_SUFFIXES, fleet_from_files, is_table
+from schemas.formats.history_file import parse_versions
 from schemas.formats.json_text import parse_json_values
 from schemas.formats.plan_file import parse_plan_file
 from schemas.formats.reading import File, FleetCheck, Reading, listed
-from schemas.parsing import parse_event
-from schemas.formats.history_file import parse_versions
 from schemas.history import Version
+from schemas.parsing import parse_event
 from schemas.plan import Plan
 from service.cli.terminal import printable, stop_with
 

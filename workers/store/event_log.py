@@ -138,6 +138,15 @@ class EventLog:
             _entry(sequence, fields[b"event"], fields[b"receipt"]) for sequence, fields in entries
         ]
 
+    def sequences_of(self, fleet_id: str, events: Sequence[Event]) -> list[int]:
+        """Under which number each one's source and id is stored, or 0."""
+        identities = [identity_of({"source": event.source, "id": event.id}) for event in events]
+        seen: Any = self._redis.hmget(names.of_fleet(fleet_id, "seen"), identities) if events else []
+        found = (
+            entry or self._archive.get(fleet_id, "seen", name) for name, entry in zip(identities, seen, strict=True)
+        )
+        return [int(entry.split()[0]) if entry else 0 for entry in found]
+
     def additions(self, fleet_id: str) -> list[Entry]:
         """The events that have added a site or a vehicle, without reading the log between them."""
         stored: Any = self._redis.lrange(names.of_fleet(fleet_id, "additions"), 0, -1)

@@ -67,6 +67,7 @@ def test_what_has_left_memory_reads_as_before(kept):
 
 def test_an_archived_event_is_still_a_duplicate_or_a_conflict(kept):
     archive_all(kept)
+    assert kept.events.sequences_of("night", parsed(pickup("e0"), pickup("e11"), pickup("new"))) == [1, 56, 0]
     appended = kept.events.append("night", parsed(day(0)[0], pickup("new")), Sender())
     assert (appended.sequences, appended.fresh) == ([1, 61], 1)
     with pytest.raises(EventConflict) as conflict:
