@@ -5,7 +5,10 @@ import platform
 import sys
 from importlib import import_module
 
-PARTS = "quality", "rivals", "proof", "latency", "stability", "scale", "truckload_periods", "local_balance"
+PARTS = (
+    *("quality", "rivals", "proof", "latency", "stability", "scale", "truckload_periods", "local_balance"),
+    *("intake", "streams", "fleets", "ageing"),
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

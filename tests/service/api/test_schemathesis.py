@@ -9,10 +9,14 @@ from tests.running import OPERATOR_KEY
 
 # Most ids would name nothing, and a 404 is all that would be tested.
 CONFIGURATION = """
+hooks = "hooks_of_test"
+
 [parameters]
 "path.fleet" = "night"
 "path.vehicle" = "V1"
 "query.wait" = 0
+# A plan that is not there yet is 503 by design.
+"query.through" = 0
 
 # A body that fits the schema may still name a site that the fleet lacks, which is 422 by design.
 [checks.positive_data_acceptance]
@@ -22,11 +26,18 @@ expected-statuses = ["2xx", "304", "403", "404", "409", "422"]
 [[operations]]
 include-operation-id = "stream_feed"
 enabled = false
+"""
 
-# A generated host would be looked up on the network.
-[[operations]]
-include-operation-id = "create_webhook"
-parameters = { "body.url" = "http://127.0.0.1:9/" }
+# A generated host would be looked up on the network, and a revoked key would end the test.
+HOOKS = """
+import schemathesis
+
+@schemathesis.hook
+def before_call(context, case, kwargs):
+    if isinstance(case.body, dict) and isinstance(case.body.get("url"), str):
+        case.body["url"] = "http://127.0.0.1:9/"
+    if (case.path_parameters or {}).get("key") == "OWN_KEY":
+        case.path_parameters["key"] = "another"
 """
 
 
@@ -37,6 +48,7 @@ def test_the_service_keeps_to_its_schema(hostler, tmp_path):
     api.put("/v1/fleets/night", json=FLEET)
     api.get("/v1/fleets/night/plan?wait=50").raise_for_status()
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
+    (tmp_path / "hooks_of_test.py").write_text(HOOKS.replace("OWN_KEY", api.get("/v1/keys").json()["keys"][0]["id"]))
     command = [sys.executable, "-m", "schemathesis.cli", "run", str(api.base_url.join("/openapi.json"))]
     command += ["--header", f"Authorization: Bearer {OPERATOR_KEY}", "--seed", "1", "--no-color"]
     command += os.environ.get("SCHEMATHESIS_OPTIONS", "--phases examples,fuzzing --max-examples 5").split()
