@@ -19,6 +19,7 @@ from service.logs import configure_logs
 from service.settings import ApiSettings, CannotStart, WorkerSettings
 from service.supervisor import Supervisor
 from workers.store.connection import Store, explaining_failure, join_archive, open_store
+from workers.store.doorway import Doorway
 from workers.store.durability import risks
 from workers.store.embedded import EmbeddedStore
 
@@ -72,7 +73,7 @@ def run_service(
             made = ensure_operator_key(store.keys, secret)
         if made:
             print(f"Operator key, shown only this once: {made}", flush=True)
-        backend = Backend(store, api)
+        backend = Backend(store, Doorway(redis_url, store), api)
         start_chores(store, api)
         server = ApiServer(create_app(backend), backend.hub.close, supervisor.begin_stopping)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"

@@ -11,17 +11,17 @@ from service.api.throttle import Throttle
 from service.settings import ApiSettings
 from workers.queues import FleetQueue
 from workers.store.connection import Store
+from workers.store.doorway import Doorway
 
 
 class Backend:
-    def __init__(self, store: Store, settings: ApiSettings) -> None:
+    def __init__(self, store: Store, doorway: Doorway, settings: ApiSettings) -> None:
         self.store, self.settings = store, settings
         self.repairs = FleetQueue(store.redis, "repair")
         self.hub = Hub(store.news)
-        self.intake = Intake(store, self.repairs, settings.backlog_limit)
+        self.intake = Intake(doorway, self.repairs, settings.backlog_limit)
         self.throttle = Throttle(settings.rate_limit)
-        self.key_lookups = Gathering(store.keys.authenticate_each)
-        self.submissions = Gathering(self.intake.take_in_each)
+        self.key_lookups = Gathering(doorway.authenticate_each)
 
 
 def backend_of(request: Request) -> Backend:

@@ -18,7 +18,6 @@ from service.api.access import FleetId, Operator, operator
 from service.api.backend import Backend, TheBackend
 from service.api.bodies import documented_body, read_body, schema_of
 from service.api.events import Accepted
-from service.api.intake import Submission
 from service.api.plans import not_planned_yet
 from service.api.problems import RETRY_SOON, Problem, documented
 from solvers.options import Options
@@ -103,7 +102,7 @@ def publish_draft(fleet_id: FleetId, draft: int, key: Operator, request: Request
         "type": "draft.published",
         "data": found.proposal.model_dump(),
     }
-    return Accepted(sequence=backend.intake.take_in(Submission(fleet_id, event, key, request.state.request_id)))
+    return Accepted(sequence=backend.intake.take_in_from_thread(fleet_id, event, key, request.state.request_id))
 
 
 def _snapshot(backend: Backend, fleet_id: str) -> tuple[int, str]:

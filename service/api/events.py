@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Literal, get_args
 from uuid import uuid4
 
-from fastapi import APIRouter, Depends, Request
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
@@ -13,11 +13,10 @@ from schemas.events import Event, Replan
 from schemas.faults import validated
 from schemas.formats.json_text import parse_json
 from schemas.values import Name
-from service.api.access import FleetId, FleetMember, Operator, fleet_reader
+from service.api.access import FleetId, Operator, caller, fleet_member, fleet_reader
 from service.api.backend import TheBackend, backend_of
 from service.api.bodies import documented_body, read_body, schema_of
 from service.api.cloud_events import is_batch, posted_events
-from service.api.intake import Submission
 from service.api.paging import After, Limit
 from service.api.problems import documented
 from service.api.roads import measured_events
@@ -79,19 +78,24 @@ class EventPage(BaseModel):
     "/fleets/{fleet}/events",
     status_code=202,
     responses=_REFUSALS,
-    openapi_extra=EVENTS_BODY,
+    response_model=Accepted,
+    openapi_extra=EVENTS_BODY | {"security": [{"key": []}]},
 )
-async def post_events(fleet_id: FleetId, key: FleetMember, request: Request) -> Accepted:
+async def post_events(fleet_id: FleetId, request: Request) -> Response:
     """Stores one event or a list, all or none. The same `source` and `id` again has no further effect."""
+    # Called by hand: FastAPI's dependencies would take a seventh of this route's time.
+    key = await fleet_member(await caller(request), fleet_id)
     document, backend = await posted_events(request), backend_of(request)
     if document == [] and is_batch(request):
         await run_in_threadpool(backend.store.fleets.status, fleet_id)
-        return Accepted(sequence=0)
+        return _accepted(0)
     if key.role != "driver":
         document = await measured_events(backend, fleet_id, document)
-    return Accepted(
-        sequence=await backend.submissions.ask(Submission(fleet_id, document, key, request.state.request_id))
-    )
+    return _accepted(await backend.intake.take_in(fleet_id, document, key, request.state.request_id))
+
+
+def _accepted(sequence: int) -> Response:
+    return Response(Accepted(sequence=sequence).model_dump_json(), 202, media_type="application/json")
 
 
 @router.post(
@@ -106,7 +110,7 @@ async def request_replan(fleet_id: FleetId, key: Operator, request: Request, bac
     asked = validated(ReplanRequest, parse_json(body) if body.strip() else {})
     data = asked.model_dump(exclude={"id"}, exclude_none=True)
     event = {"id": asked.id or f"replan-{uuid4().hex}", "type": "replan.requested", "data": data}
-    return Accepted(sequence=await backend.submissions.ask(Submission(fleet_id, event, key, request.state.request_id)))
+    return Accepted(sequence=await backend.intake.take_in(fleet_id, event, key, request.state.request_id))
 
 
 @router.get("/fleets/{fleet}/events", dependencies=[Depends(fleet_reader)], response_model_exclude_none=True)

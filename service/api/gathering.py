@@ -2,19 +2,20 @@
 
 import asyncio
 import contextvars
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from typing import Generic, TypeVar
 
 Question = TypeVar("Question")
 Answer = TypeVar("Answer")
 
 _MOST_AT_ONCE = 256
+_TURNS = 3
 
 
 class Gathering(Generic[Question, Answer]):
     """Nothing waits for company: a batch is whatever came while the last one was being answered."""
 
-    def __init__(self, answer_each: Callable[[list[Question]], Sequence[Answer | Exception]]) -> None:
+    def __init__(self, answer_each: Callable[[list[Question]], Awaitable[Sequence[Answer | Exception]]]) -> None:
         self._answer_each = answer_each
         self._waiting: list[tuple[Question, asyncio.Future[Answer]]] = []
         self._task: asyncio.Task[None] | None = None
@@ -29,9 +30,12 @@ class Gathering(Generic[Question, Answer]):
 
     async def _answer_all(self) -> None:
         while self._waiting:
+            # Requests that have already arrived get their turn to join.
+            for _ in range(_TURNS):
+                await asyncio.sleep(0)
             batch, self._waiting = self._waiting[:_MOST_AT_ONCE], self._waiting[_MOST_AT_ONCE:]
             try:
-                results = await asyncio.to_thread(self._answer_each, [question for question, _ in batch])
+                results = await self._answer_each([question for question, _ in batch])
             except Exception as error:
                 results = [error] * len(batch)
             for (_, answer), result in zip(batch, results, strict=True):

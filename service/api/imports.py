@@ -19,7 +19,6 @@ from schemas.formats.reading import BadFiles, Reading
 from service.api.access import FleetId, Operator, operator
 from service.api.backend import Backend, TheBackend
 from service.api.fleets import store_fleet
-from service.api.intake import Submission
 from service.api.problems import MEDIA_TYPE, at_fault, documented
 from service.api.roads import added_sites, osrm_failure_as_problem
 from service.api.uploads import Upload, documented_form, read_upload
@@ -185,7 +184,7 @@ def _import_orders(backend: Backend, fleet_id: str, upload: Upload, sender: tupl
     last, most = max(stored_as, default=0), limits.MAX_EVENTS_PER_REQUEST
     if sender:
         for first in range(0, len(new), most):
-            last = backend.intake.take_in(Submission(fleet_id, new[first : first + most], *sender))
+            last = backend.intake.take_in_from_thread(fleet_id, new[first : first + most], *sender)
     listed = [
         ImportedEvent(
             place=row.locate(""),

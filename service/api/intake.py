@@ -1,10 +1,11 @@
 """From a posted document to events in the log: all of them, or none."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+import asyncio
+from collections.abc import Iterator
 
 import structlog
+from anyio import from_thread
+from fastapi.concurrency import run_in_threadpool
 from redis import RedisError
 
 from schemas import events, limits
@@ -13,12 +14,13 @@ from schemas.events import Event, vehicle_named
 from schemas.faults import BadInput, InputFault, refuse, shown
 from schemas.fleet import Fleet
 from schemas.parsing import parse_event
+from service.api.gathering import Gathering
 from service.api.problems import RETRY_SOON, Problem, at_fault
 from workers.queues import FleetQueue
-from workers.store.connection import Store
+from workers.store.doorway import Doorway
 from workers.store.event_log import Appended, BacklogFull, Batch, EventConflict, Sender
 from workers.store.keys import Key
-from workers.store.known_ids import KnownIds, known_ids
+from workers.store.known_ids import KnownIds
 
 log = structlog.get_logger()
 
@@ -26,49 +28,43 @@ Placed = list[tuple[str, Event]]
 
 _OPERATORS_EVENTS = (events.ReplanRequested, events.PinChanged, events.DraftPublished, events.OrderMoved)
 _DRIVERS_EVENTS = (events.StopReported, events.VehicleDelayed, events.VehicleBrokeDown)
-
-
-@dataclass(frozen=True, slots=True)
-class Submission:
-    fleet_id: str
-    document: object
-    key: Key
-    request_id: str
+_FEW_EVENTS = 10
+"""Checked sooner than a thread would take them over."""
 
 
 class Intake:
-    def __init__(self, store: Store, repairs: FleetQueue, backlog_limit: int) -> None:
-        self._store, self._repairs, self._backlog_limit = store, repairs, backlog_limit
+    def __init__(self, doorway: Doorway, repairs: FleetQueue, backlog_limit: int) -> None:
+        self._doorway, self._repairs, self._backlog_limit = doorway, repairs, backlog_limit
+        self._fleets = Gathering(self._look_up_each)
+        self._batches = Gathering(self._append_each)
 
-    def checked(self, fleet_id: str, document: object, key: Key) -> Placed:
-        return _checked(document, key, *self._context(fleet_id))
+    async def checked(self, fleet_id: str, document: object, key: Key) -> Placed:
+        context = await self._fleets.ask(fleet_id)
+        if isinstance(document, list) and len(document) > _FEW_EVENTS:
+            return await run_in_threadpool(_checked, document, key, *context)
+        return _checked(document, key, *context)
 
-    def take_in(self, submission: Submission) -> int:
+    async def take_in(self, fleet_id: str, document: object, key: Key, request_id: str) -> int:
         """Gives the highest sequence number among these events: a plan through it reflects them all."""
-        [result] = self.take_in_each([submission])
-        if isinstance(result, Exception):
-            raise result
-        return result
+        placed = await self.checked(fleet_id, document, key)
+        batch = Batch(fleet_id, [event for _, event in placed], Sender(key.id, key.name, request_id, key.vehicle))
+        try:
+            appended, job = await self._batches.ask(batch)
+        except (BacklogFull, EventConflict) as error:
+            raise _refusal(error, placed) from None
+        log.info(
+            "events.accepted",
+            fleet=fleet_id,
+            event_id=batch.events[-1].id,
+            sequence=appended.sequences[-1],
+            stored=appended.fresh,
+            duplicates=len(placed) - appended.fresh,
+            job=job,
+        )
+        return max(appended.sequences)
 
-    def take_in_each(self, submissions: Sequence[Submission]) -> list[int | Exception]:
-        context, request_plan = cache(self._context), cache(self.request_plan)
-        results: dict[int, int | Exception] = {}
-        passed: dict[int, Placed] = {}
-        for i, each in enumerate(submissions):
-            try:
-                passed[i] = _checked(each.document, each.key, *context(each.fleet_id))
-            except RedisError:
-                raise
-            # Whatever is wrong with one request is answered to that request alone.
-            except Exception as error:
-                results[i] = error
-        batches = [_batch(submissions[i], placed) for i, placed in passed.items()]
-        for i, appended in zip(passed, self._store.events.append_each(batches, self._backlog_limit), strict=True):
-            if isinstance(appended, Appended):
-                results[i] = _accepted(submissions[i], passed[i], appended, request_plan)
-            else:
-                results[i] = _refusal(appended, passed[i])
-        return [results[i] for i in range(len(submissions))]
+    def take_in_from_thread(self, fleet_id: str, document: object, key: Key, request_id: str) -> int:
+        return from_thread.run(self.take_in, fleet_id, document, key, request_id)
 
     def request_plan(self, fleet_id: str) -> str | None:
         """What called for the plan is already stored, so a failure here is left to the sweeper."""
@@ -78,9 +74,16 @@ class Intake:
             log.warning("job.not_queued", fleet=fleet_id, cause=str(error))
             return None
 
-    def _context(self, fleet_id: str) -> tuple[Fleet, KnownIds]:
-        fleet = self._store.fleets.get(fleet_id)
-        return fleet, known_ids(self._store.redis, fleet)
+    async def _look_up_each(self, fleet_ids: list[str]) -> list[tuple[Fleet, KnownIds] | Exception]:
+        found = await self._doorway.fleets(set(fleet_ids))
+        return [found[fleet_id] for fleet_id in fleet_ids]
+
+    async def _append_each(self, batches: list[Batch]) -> list[tuple[Appended, str | None] | Exception]:
+        results, unqueued = await self._doorway.append_each(batches, self._backlog_limit)
+        stored = list(zip((batch.fleet_id for batch in batches), results, strict=True))
+        behind = unqueued & {fleet_id for fleet_id, each in stored if isinstance(each, Appended) and each.fresh}
+        jobs = await asyncio.to_thread(lambda: {name: self.request_plan(name) for name in behind}) if behind else {}
+        return [each if isinstance(each, Exception) else (each, jobs.get(fleet_id)) for fleet_id, each in stored]
 
 
 def _checked(document: object, key: Key, fleet: Fleet, known: KnownIds) -> Placed:
@@ -91,38 +94,14 @@ def _checked(document: object, key: Key, fleet: Fleet, known: KnownIds) -> Place
     return placed
 
 
-def _batch(submission: Submission, placed: Placed) -> Batch:
-    key = submission.key
-    sender = Sender(key.id, key.name, submission.request_id, key.vehicle)
-    return Batch(submission.fleet_id, [event for _, event in placed], sender)
-
-
-def _accepted(
-    submission: Submission, placed: Placed, appended: Appended, request_plan: Callable[[str], str | None]
-) -> int:
-    log.info(
-        "events.accepted",
-        request=submission.request_id,
-        fleet=submission.fleet_id,
-        event_id=placed[-1][1].id,
-        sequence=appended.sequences[-1],
-        stored=appended.fresh,
-        duplicates=len(placed) - appended.fresh,
-        job=request_plan(submission.fleet_id) if appended.fresh else None,
-    )
-    return max(appended.sequences)
-
-
-def _refusal(error: Exception, placed: Placed) -> Exception:
+def _refusal(error: BacklogFull | EventConflict, placed: Placed) -> Problem:
     if isinstance(error, BacklogFull):
         detail = f"{error.waiting:,} events of this fleet wait to be planned; send the same request again later"
         return Problem(429, detail, headers=RETRY_SOON)
-    if isinstance(error, EventConflict):
-        place, event = placed[error.index]
-        other = f"event {error.stored_as} of the log" if error.stored_as else "an earlier event of this request"
-        cause = f"{shown(event.id)} is the id of {other}, which has the same source but other content"
-        return at_fault(409, [InputFault("id", cause).within(place)])
-    return error
+    place, event = placed[error.index]
+    other = f"event {error.stored_as} of the log" if error.stored_as else "an earlier event of this request"
+    cause = f"{shown(event.id)} is the id of {other}, which has the same source but other content"
+    return at_fault(409, [InputFault("id", cause).within(place)])
 
 
 def _parsed(document: object, fleet: Fleet) -> Placed:

@@ -5,6 +5,7 @@ import asyncio
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from schemas.events import Event
 from schemas.quote import Quote
 from service.api.access import FleetId, FleetMember, fleet_reader
 from service.api.backend import Backend, TheBackend
@@ -16,7 +17,6 @@ from service.api.problems import RETRY_SOON, Problem
 from service.api.roads import measured_events
 from workers.queues import request_quote
 from workers.store import quotes
-from workers.store.keys import Key
 
 router = APIRouter(tags=["events"], dependencies=[Depends(fleet_reader)])
 
@@ -30,7 +30,8 @@ async def ask_for_quote(fleet_id: FleetId, key: FleetMember, request: Request, b
         await measured_events(backend, fleet_id, await posted_events(request)),
         asyncio.get_running_loop().time,
     )
-    quote_id, deadline = await run_in_threadpool(_ask, backend, fleet_id, document, key), clock() + quotes.KEPT_SECONDS
+    events = [event for _, event in await backend.intake.checked(fleet_id, document, key)]
+    quote_id, deadline = await run_in_threadpool(_ask, backend, fleet_id, events), clock() + quotes.KEPT_SECONDS
     while clock() < deadline and not backend.hub.closed:
         if answer := await run_in_threadpool(quotes.take_answer, backend.store.redis, quote_id):
             return json_response(answer)
@@ -38,8 +39,7 @@ async def ask_for_quote(fleet_id: FleetId, key: FleetMember, request: Request, b
     raise Problem(503, f"no worker answered within {quotes.KEPT_SECONDS} seconds", headers=RETRY_SOON)
 
 
-def _ask(backend: Backend, fleet_id: str, document: object, key: Key) -> str:
-    events = [event for _, event in backend.intake.checked(fleet_id, document, key)]
+def _ask(backend: Backend, fleet_id: str, events: list[Event]) -> str:
     if not (status := backend.store.fleets.status(fleet_id)).version:
         raise not_planned_yet(status)
     quote_id = quotes.ask(backend.store.redis, events)

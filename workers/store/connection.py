@@ -20,8 +20,8 @@ from workers.store.replies import text
 from workers.store.schedule import Schedule
 from workers.store.webhooks import Webhooks
 
-_TIMEOUT_SECONDS = 3
-_MOST_CONNECTIONS = 6
+TIMEOUT_SECONDS = 3
+_MOST_CONNECTIONS = 5
 
 
 class UnusableStore(Exception):
@@ -48,9 +48,9 @@ class Store:
             pool = BlockingConnectionPool.from_url(
                 url,
                 max_connections=_MOST_CONNECTIONS,
-                timeout=_TIMEOUT_SECONDS,
-                socket_timeout=_TIMEOUT_SECONDS,
-                socket_connect_timeout=_TIMEOUT_SECONDS,
+                timeout=TIMEOUT_SECONDS,
+                socket_timeout=TIMEOUT_SECONDS,
+                socket_connect_timeout=TIMEOUT_SECONDS,
             )
         except ValueError:
             # The URL may hold a password, so neither it nor the parser's message is shown.

@@ -10,7 +10,7 @@ from redis import Redis
 
 from schemas.events import EVENT_MODELS, Event, LoggedEvent, SiteAdded, VehicleAdded
 from workers.store import names
-from workers.store.archive import Archive
+from workers.store.archive import Archive, ArchiveUnavailable
 from workers.store.fleets import UnknownFleet
 from workers.store.streams import Fields, read_numbered
 
@@ -68,6 +68,10 @@ class EventConflict(Exception):
         """None when the other is in the same batch."""
 
 
+class NewlyArchived(Exception):
+    """Nothing was stored, as duplicates must first be looked for in the archive again."""
+
+
 class BacklogFull(Exception):
     def __init__(self, waiting: int) -> None:
         super().__init__(waiting)
@@ -117,19 +121,17 @@ class EventLog:
         """By fleet, how many events the archive was last known to hold. The script says when that is out of date."""
 
     def append(self, fleet_id: str, events: Sequence[Event], sender: Sender) -> Appended:
-        [result] = self.append_each([Batch(fleet_id, events, sender)])
+        batch = Batch(fleet_id, events, sender)
+        result = self.append_result(batch, self._redis.execute_command(*self.append_command(batch)))  # type: ignore[no-untyped-call]
+        if isinstance(result, NewlyArchived):
+            return self.append(fleet_id, events, sender)
         if isinstance(result, Exception):
             raise result
         return result
 
-    def append_each(self, batches: Sequence[Batch], most_waiting: int | None = None) -> list[Appended | Exception]:
-        """In one exchange with the store, and so with one sync of its disk."""
-        with self._redis.pipeline(transaction=False) as together:
-            for batch in batches:
-                keys = [*(names.of_fleet(batch.fleet_id, part) for part in _APPENDED_PARTS), names.BEHIND]
-                together.eval(_APPEND, len(keys), *keys, self._request(batch, most_waiting))
-            replies = together.execute(raise_on_error=False)
-        return [self._result(batch, reply, most_waiting) for batch, reply in zip(batches, replies, strict=True)]
+    def append_command(self, batch: Batch, most_waiting: int = 0) -> list[str | int]:
+        keys = [*(names.of_fleet(batch.fleet_id, part) for part in _APPENDED_PARTS), names.BEHIND]
+        return ["EVAL", _APPEND, len(keys), *keys, self._request(batch, most_waiting)]
 
     def read(self, fleet_id: str, after: int = 0, limit: int | None = None) -> list[Entry]:
         archived, entries = read_numbered(self._redis, names.of_fleet(fleet_id, "events"), after, limit)
@@ -166,7 +168,7 @@ class EventLog:
         )
         return [json.loads(outcome) if outcome else None for outcome in found]
 
-    def _request(self, batch: Batch, most_waiting: int | None) -> str:
+    def _request(self, batch: Batch, most_waiting: int) -> str:
         archived, events, sender = self._archived.get(batch.fleet_id, 0), [], batch.sender
         for event in batch.events:
             document = event.document()
@@ -184,7 +186,7 @@ class EventLog:
         request = {"fleet": batch.fleet_id, "archived": archived, "receipt": json.dumps(receipt), "events": events}
         return json.dumps(request | ({"most_waiting": most_waiting} if most_waiting else {}))
 
-    def _result(self, batch: Batch, reply: Any, most_waiting: int | None) -> Appended | Exception:
+    def append_result(self, batch: Batch, reply: Any) -> Appended | Exception:
         match reply:
             case [b"stored", sequences, fresh]:
                 return Appended(sequences, fresh)
@@ -194,9 +196,12 @@ class EventLog:
                 return BacklogFull(waiting)
             case [b"archived", count]:
                 # Fails if this process has no archive, or one that is behind, where duplicates would pass unseen.
-                self._archive.run_of(batch.fleet_id, "event", range(count, count + 1))
+                try:
+                    self._archive.run_of(batch.fleet_id, "event", range(count, count + 1))
+                except ArchiveUnavailable as error:
+                    return error
                 self._archived[batch.fleet_id] = count
-                return self.append_each([batch], most_waiting)[0]
+                return NewlyArchived()
         return reply if isinstance(reply, Exception) else UnknownFleet(batch.fleet_id)
 
 

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
+import threading
 from dataclasses import dataclass
-from functools import lru_cache
 
 from redis import Redis
 
@@ -11,7 +11,7 @@ from schemas.fleet import Fleet
 from workers.store import names
 from workers.store.replies import number, text
 
-_CACHED_FLEETS = 256
+_CACHED_FLEETS = 1024
 
 _CREATE = """
 local document, head, fleets, behind = unpack(KEYS)
@@ -53,7 +53,8 @@ class Fleets:
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
         self._create = redis.register_script(_CREATE)
-        self._parsed = lru_cache(_CACHED_FLEETS)(self._parse)
+        self._parsed: dict[object, Fleet] = {}
+        self._changing = threading.Lock()
 
     def create(self, fleet: Fleet) -> bool:
         """False if this very fleet is already stored."""
@@ -72,7 +73,17 @@ class Fleets:
         digest = self._redis.hget(names.of_fleet(fleet_id, "head"), "digest")
         if digest is None:
             raise UnknownFleet(fleet_id)
-        return self._parsed(fleet_id, digest)
+        if fleet := self.cached(digest):
+            return fleet
+        fleet = Fleet.model_validate(json.loads(self.document(fleet_id)))
+        with self._changing:
+            self._parsed[digest] = fleet
+            if len(self._parsed) > _CACHED_FLEETS:
+                del self._parsed[next(iter(self._parsed))]
+        return fleet
+
+    def cached(self, digest: object) -> Fleet | None:
+        return self._parsed.get(digest)
 
     def document(self, fleet_id: str) -> str:
         document = self._redis.get(names.of_fleet(fleet_id, "document"))
@@ -99,6 +110,3 @@ class Fleets:
             published=text(published) if published else None,
             failure=text(failure) if failure else None,
         )
-
-    def _parse(self, fleet_id: str, _digest: object) -> Fleet:
-        return Fleet.model_validate(json.loads(self.document(fleet_id)))

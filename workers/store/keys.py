@@ -67,16 +67,10 @@ class Keys:
         return key
 
     def authenticate(self, secret: str) -> Key | None:
-        return self.authenticate_each([secret])[0]
-
-    def authenticate_each(self, given: Sequence[str]) -> list[Key | None]:
-        distinct = list(set(given))
-        stored = self._redis.hmget(names.KEYS, list(map(digest_of, distinct)))
-        keys = dict(zip(distinct, map(_unless_revoked, stored), strict=True))
-        return [keys[secret] for secret in given]
+        return self.with_digest(digest_of(secret))
 
     def with_digest(self, digest: str) -> Key | None:
-        return _unless_revoked(self._redis.hget(names.KEYS, digest))
+        return unless_revoked(self._redis.hget(names.KEYS, digest))
 
     def all(self) -> list[Key]:
         return sorted(_by_hash(self._redis).values(), key=lambda key: (key.created, key.id))
@@ -101,7 +95,7 @@ class Keys:
         self._redis.transaction(unless_keys_change, names.KEYS)
 
 
-def _unless_revoked(stored: Any) -> Key | None:
+def unless_revoked(stored: Any) -> Key | None:
     key = Key.model_validate_json(stored) if stored else None
     return key if key and not key.revoked else None
 

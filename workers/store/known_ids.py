@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import Any
 
 from redis import Redis
 
@@ -37,7 +38,11 @@ def known_ids(redis: Redis, fleet: Fleet) -> KnownIds:
     with redis.pipeline() as together:
         together.hmget(names.of_fleet(fleet.id, "head"), ["sites", "vehicles"])
         together.zrange(names.of_fleet(fleet.id, "pending-ids"), 0, -1)
-        (sites, vehicles), pending = together.execute()
+        return from_replies(fleet, *together.execute())
+
+
+def from_replies(fleet: Fleet, planned: list[Any], pending: list[bytes]) -> KnownIds:
+    sites, vehicles = planned
     if sites is None:
         listed = {vehicle.id for vehicle in fleet.vehicles or []}
         known = KnownIds({site.id for site in fleet.sites}, listed, any_numbered_vehicle=fleet.vehicles is None)
