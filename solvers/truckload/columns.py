@@ -18,6 +18,7 @@ from solvers.truckload.pricers import STEPS, Pricer
 from solvers.truckload.tours import Tour
 
 _MOST_WORK = 10**8
+_LANES_SQUARED_A_SECOND = 50_000
 _COLUMNS_A_ROUND = 200
 _FIXED_A_ROUND = 2
 
@@ -27,7 +28,10 @@ class Column(NamedTuple):
     lanes: tuple[int, ...]
 
 
-def is_affordable(network: Network, lanes: Sequence[Load], homes: Sequence[str]) -> bool:
+def is_affordable(network: Network, lanes: Sequence[Load], homes: Sequence[str], budget: Budget) -> bool:
+    """A programme that is far from solved when time runs out proves nothing, and the search has lost that time."""
+    if budget.iterations is None and len(lanes) ** 2 > _LANES_SQUARED_A_SECOND * budget.seconds:
+        return False
     return network.is_whole and len(homes) * STEPS * (len(network.sites) ** 2 + len(lanes)) <= _MOST_WORK
 
 

@@ -217,7 +217,7 @@ def _by_columns(
 ) -> tuple[float, list[Tour]]:
     bound, drafts = _flow_bound(network, units(loads)) if network.is_whole else 0.0, list[Tour]()
     lanes = sorted(loads, key=lambda load: network.index[load.site])
-    if is_affordable(network, lanes, homes) and (pricer := pricer_for(world, network, lanes)):
+    if is_affordable(network, lanes, homes, budget) and (pricer := pricer_for(world, network, lanes)):
         master = Master(network, lanes, homes, pricer)
         bound = master.solve(budget.share(0.7), bound)
         drafts = master.dive(budget)

@@ -17,6 +17,7 @@ READY, BEGAN, DEADLINE, DISTANCE_LEFT, DRIVING_LEFT, LEGS_LEFT = range(6)
 START, HOME, COUNT = range(3)
 TOUR = 3
 """In a row of `tours`, the loads follow these three columns."""
+_EXCHANGES_A_ROUND = 60
 
 
 class Problem(NamedTuple):
@@ -212,6 +213,74 @@ def _left_out(problem: Problem, search: Search) -> tuple[int, float]:
     return count, penalty
 
 
+@inner
+def _close(problem: Problem, tour: int, row: Ints) -> float:
+    """Starts a new tour at the home, and if times allow at the load, that suit it best. Returns its empty distance."""
+    count, distance = row[COUNT], problem.distance
+    empty, loaded, least, first = 0.0, 0.0, math.inf if count else 0.0, 0
+    for i in range(count):
+        load = row[TOUR + i]
+        origin, before = problem.loads[load, ORIGIN], problem.loads[row[TOUR + (i or count) - 1], GOAL]
+        empty += distance[before, origin]
+        loaded += distance[origin, problem.loads[load, GOAL]]
+        for home in problem.homes[load, : 0 if i and problem.is_timed else problem.homes.shape[1]]:
+            detour = distance[before, home] + distance[home, origin] - distance[before, origin]
+            if detour < least:
+                least, first, row[START], row[HOME] = detour, i, home, home
+    if empty + least + loaded > problem.limits[tour, DISTANCE_LEFT]:
+        return math.inf
+    for _ in range(first):
+        load = row[TOUR]
+        for i in range(count - 1):
+            row[TOUR + i] = row[TOUR + i + 1]
+        row[TOUR + count - 1] = load
+    return float(empty + least) if not problem.is_timed or _keeps_time(problem, tour, row) else math.inf
+
+
+@inner
+def _splice(target: Ints, own: Ints, start: int, length: int, other: Ints, other_start: int, taken: int) -> None:
+    target[START], target[HOME], target[COUNT] = own[START], own[HOME], own[COUNT] - length + taken
+    for i in range(target[COUNT]):
+        if start <= i < start + taken:
+            target[TOUR + i] = other[TOUR + other_start + i - start]
+        else:
+            target[TOUR + i] = own[TOUR + (i if i < start else i - taken + length)]
+
+
+@inner
+def _exchange(problem: Problem, search: Search, heat: float) -> float:
+    """Swaps a run of loads between two new tours that pass near each other. Returns the empty distance added."""
+    load = int(np.random.random() * len(problem.loads))
+    site = problem.loads[load, ORIGIN]
+    other = problem.near[site, int(np.random.random() ** 2 * problem.near.shape[1])]
+    one, two = search.tour_of[load], search.tour_of[other]
+    if one == two or min(one, two) < problem.fixed:
+        return 0.0
+    first, second, i, j = search.tours[one], search.tours[two], 0, 0
+    while first[TOUR + i] != load:
+        i += 1
+    while second[TOUR + j] != other:
+        j += 1
+    j += problem.distance[site, problem.loads[other, GOAL]] < problem.distance[site, problem.loads[other, ORIGIN]]
+    given, taken = int(np.random.random() * (first[COUNT] - i + 1)), int(np.random.random() * (second[COUNT] - j + 1))
+    if TOUR + max(first[COUNT] - given + taken, second[COUNT] - taken + given) > len(first):
+        return 0.0
+    _splice(search.saved[one], first, i, given, second, j, taken)
+    _splice(search.saved[two], second, j, taken, first, i, given)
+    added = _close(problem, one, search.saved[one])
+    if added < math.inf:
+        added += _close(problem, two, search.saved[two])
+    if added == math.inf:
+        return 0.0
+    added -= _measure(problem, search, one) + _measure(problem, search, two)
+    if added > -heat * np.log(np.random.random()):
+        return 0.0
+    for tour in one, two:
+        _copy_row(search.saved[tour], search.tours[tour])
+        _measure(problem, search, tour)
+    return added
+
+
 @kernel
 def anneal(problem: Problem, search: Search, rounds: int, seed: int, heat: float) -> None:
     """`best` ends as the cheapest tours seen. The first round ever only places the loads that are on no tour."""
@@ -221,6 +290,9 @@ def anneal(problem: Problem, search: Search, rounds: int, seed: int, heat: float
         empty += _measure(problem, search, tour)
     for _ in range(rounds):
         is_first = search.figures[1] == math.inf
+        for _ in range(0 if is_first or search.figures[2] < problem.fixed + 2 else _EXCHANGES_A_ROUND):
+            added = _exchange(problem, search, heat)
+            empty, search.figures[0] = empty + added, search.figures[0] + added
         search.changed[0] = 0
         gain = 0.0 if is_first else _ruin(problem, search)
         count, penalty = _left_out(problem, search)
