@@ -1,5 +1,6 @@
 """`hostler worker`, and the same as a child process of `hostler serve`."""
 
+import gc
 import os
 import signal
 import sys
@@ -19,6 +20,9 @@ def run_workers(url: str, settings: WorkerSettings, parent_pid: int | None = Non
         open_store(url).redis.close()
     # Every job is a fork of this process, and so starts with the planners imported and compiled.
     warm_up()
+    # A job would otherwise look through all of that for cycles, and copy each page that it touched in doing so.
+    gc.freeze()
+    gc.set_threshold(100_000)
     planning = Planning(
         repair_options=Options(time_limit_seconds=settings.time_limit_seconds),
         search_options=Options(time_limit_seconds=settings.search_time_limit_seconds),

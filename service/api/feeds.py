@@ -84,9 +84,8 @@ async def stream_feed(
 
 def _feed(store: Store, fleet: Fleet, vehicle: str) -> Feed | None:
     newest = store.plans.newest_for(fleet.id, vehicle)
-    return None if newest is None else own_feed(*newest, fleet, vehicle)
+    return newest and own_feed(*newest, fleet)
 
 
-def own_feed(plan: Plan, version: int, fleet: Fleet, vehicle: str) -> Feed:
-    own_part = plan.model_copy(update={"routes": [route for route in plan.routes if route.vehicle == vehicle]})
+def own_feed(own_part: Plan, version: int, fleet: Fleet) -> Feed:
     return Feed(version=version, routes=as_of_now(own_part, fleet).routes)

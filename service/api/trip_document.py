@@ -44,7 +44,7 @@ def trip_of(store: Store, fleet: Fleet, vehicle: str) -> Trip:
     if newest is None:
         raise not_planned_yet(store.fleets.status(fleet.id))
     plan, version = newest
-    routes = sorted(own_feed(plan, version, fleet, vehicle).routes, key=lambda route: route.stops[0].arrive)
+    routes = sorted(own_feed(plan, version, fleet).routes, key=lambda route: route.stops[0].arrive)
     return Trip(
         version=version,
         routes=routes,

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 from uuid import uuid4
 
+from pydantic_core import from_json
 from redis import Redis
 
 from schemas.plan import OfferAnswer, Plan, Route
@@ -86,6 +87,7 @@ class Plans:
         self._redis, self._archive = redis, archive
         self._publish = redis.register_script(_PUBLISH)
         self._parsed = lru_cache(_CACHED_PLANS)(self._parse)
+        self._by_vehicle = lru_cache(_CACHED_PLANS)(self._split)
 
     def publish(
         self, step: Step, expected_version: int, only_if_caught_up: bool = False, tally: Tally | None = None
@@ -139,15 +141,17 @@ class Plans:
         return self._parsed(fleet_id, number(version), publication) if publication else None
 
     def newest_for(self, fleet_id: str, vehicle: str) -> tuple[Plan, int] | None:
-        """The newest plan, and the version that last changed this vehicle's work."""
+        """The newest plan with only this vehicle's routes, and the version that last changed them."""
         with self._redis.pipeline() as together:
             together.hmget(names.of_fleet(fleet_id, "head"), ["version", "publication"])
             together.hget(names.of_fleet(fleet_id, "feed-versions"), vehicle)
             (version, publication), changed_in = together.execute()
         if publication is None:
             return None
+        rest, routes = self._by_vehicle(fleet_id, number(version), publication)
+        own = [Route.model_validate(route) for route in routes.get(vehicle, [])]
         # A vehicle that was never given work has had the same empty feed since the first plan.
-        return self._parsed(fleet_id, number(version), publication), number(changed_in) or 1
+        return rest.model_copy(update={"routes": own}), number(changed_in) or 1
 
     def plan_json(self, fleet_id: str, version: int) -> str | None:
         return self._json(fleet_id, "plans", "plan", version)
@@ -174,3 +178,11 @@ class Plans:
     def _parse(self, fleet_id: str, version: int, _publication: object) -> Plan:
         # The publication's own id keeps the cache true when a restored store reuses a version's number.
         return Plan.model_validate_json(self.plan_json(fleet_id, version) or "")
+
+    def _split(self, fleet_id: str, version: int, _publication: object) -> tuple[Plan, dict[str, list[Any]]]:
+        """A driver does not wait while all the others' routes are validated."""
+        document = from_json(self.plan_json(fleet_id, version) or "")
+        routes: dict[str, list[Any]] = {}
+        for route in document["routes"]:
+            routes.setdefault(route["vehicle"], []).append(route)
+        return Plan.model_validate(document | {"routes": []}), routes
