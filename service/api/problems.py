@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from redis import OutOfMemoryError, RedisError
 from starlette.exceptions import HTTPException
+from starlette.routing import compile_path
 
 from schemas.faults import BadInput, InputFault, shown
 from workers.store.archive import ArchiveUnavailable
@@ -81,8 +82,17 @@ def _problem(request: Request, error: Exception) -> Problem:
             return at_fault(422, [_parameter_fault(details) for details in error.errors()])
         case HTTPException():
             detail = f"{request.method} {shown(request.scope['path'])}: {error.detail.lower()}; see /docs"
-            return Problem(error.status_code, detail, headers=error.headers)
+            return Problem(error.status_code, detail, headers=_with_all_methods(request, error))
     raise error
+
+
+def _with_all_methods(request: Request, error: HTTPException) -> Mapping[str, str] | None:
+    """Starlette's `Allow` names those of only the first route with this path."""
+    if error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+        for template, operations in request.app.openapi()["paths"].items():
+            if compile_path(template)[0].match(request.scope["path"]):
+                return {"Allow": ", ".join(sorted(map(str.upper, operations)))}
+    return error.headers
 
 
 def _parameter_fault(details: Mapping[str, Any]) -> InputFault:

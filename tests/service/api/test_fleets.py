@@ -107,3 +107,7 @@ def test_the_docs_page_loads_nothing_from_elsewhere(api):
     sources = re.findall(r'(?:src|href)="([^"]+)"', api.get("/docs").text)
     assert sources
     assert all(source.startswith("/") and api.get(source).is_success for source in sources)
+
+
+def test_a_wrong_method_is_told_all_the_right_ones(api):
+    assert api.delete("/v1/fleets/night").headers["Allow"] == "GET, PUT"
