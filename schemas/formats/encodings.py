@@ -8,7 +8,8 @@ from schemas.faults import BadInput, InputFault, shown
 from schemas.formats.reading import File, Reading
 
 _MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk"]
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", "cp932", "cp949", "gbk"]
+_SAMPLE_BYTES = 2**20
 # What other code pages turn into when they are read as Western: runs of accents, and signs inside words.
 _NOT_WESTERN = re.compile(
     r"[\xc0-\xff]{3}|[^\W\d][\xa1-\xa9\xac\xaf\xb3\xb9\xbc-\xbf][^\W\d]|[\xa3\xa5\xaf][^\W\d]|\ufffd"
@@ -44,19 +45,27 @@ def _is_mostly_utf8(raw: bytes) -> bool:
 
 
 def _in_a_code_page(file: File, reading: Reading) -> str:
-    from charset_normalizer import from_bytes
-
-    encoding = "cp1252"
-    if _NOT_WESTERN.search(file.content.decode(encoding, "replace")):
-        sample = b" ".join(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff ]*", file.content[: 2**20]))
-        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else encoding
-    text = file.content.decode(encoding, "replace")
+    """Nothing in a file says which, so the user is shown a word as it was read."""
+    encoding: str | None = "cp1252"
+    text = file.content.decode("cp1252", "replace")
+    if _BINARY.search(text):
+        return text
+    if _NOT_WESTERN.search(text):
+        encoding = _likeliest_code_page(file.content)
+        text = file.content.decode(encoding or "cp1252", "replace")
     if first := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text):
-        place = f"{file.name}, line {text.count(chr(10), 0, first.start()) + 1}"
-        if "\ufffd" in text and not _BINARY.search(text):
-            raise BadInput(
-                [InputFault(place, f"the encoding of {shown(first[0])} is unknown: give --set encoding=NAME")]
-            )
+        line = text.count("\n", 0, first.start()) + 1
+        place = f"{file.name}, line {line}"
+        if encoding is None or "\ufffd" in text:
+            cause = f"the code page of {shown(first[0])} is unclear: give --set encoding=NAME, or save it as UTF-8"
+            raise BadInput([InputFault(place, cause)])
         reading.note(place, f"read as {encoding}, which gives {shown(first[0])}; --set encoding=NAME chooses another")
     return text
+
+
+def _likeliest_code_page(raw: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    cells = [cell for cell in re.split(rb'[\n\r\t,;"]', raw[:_SAMPLE_BYTES]) if not cell.isascii()]
+    best = from_bytes(b" ".join(cells), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else None

@@ -203,13 +203,17 @@ class _Assembly:
             if (count := len(document.get(name, ()))) > most:
                 self._reading.fault(name, f"there are {count:,}; the limit is {most:,}")
                 return None
+        if not document["sites"]:
+            self._reading.fault(self._place_of("sites"), "there are no sites, in a table of their own or in any other")
+            return None
         for attempt in range(2):
             try:
                 return validated(Fleet, document, {"zone": self._parts.zone})
             except BadInput as error:
                 for fault in error.faults if attempt == 0 else ():
                     self._report(fault)
-                    _remove(document, fault.place)
+                    if not _ENTRY.match(fault.place):
+                        _remove(document, fault.place)
                 document.setdefault("id", "fleet")
         return None
 

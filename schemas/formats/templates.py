@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 
 from schemas.fleet import ModeName
 from schemas.formats.fleet_file import fleet_from_files
-from schemas.formats.fleet_text import fleet_json, fleet_yaml
-from schemas.formats.reading import File, Reading, fleet_id_from
+from schemas.formats.fleet_text import document_of, fleet_json, fleet_yaml
+from schemas.formats.reading import File, Reading
 
 Tables = dict[str, list[list[str]]]
 
@@ -85,7 +85,9 @@ def template_files(mode: ModeName, path: Path) -> dict[Path, bytes]:
     files = [File(f"{name.lower()}.csv", _csv(rows)) for name, rows in tables.items()]
     if not suffix:
         return {path / file.name: file.content for file in files}
-    fleet = fleet_from_files(files, Reading(), name=fleet_id_from(path.stem))
+    fleet = document_of(fleet_from_files(files, Reading(), name=path.stem))
+    # Beside coordinates, a ZIP code that the user changes would move nothing.
+    fleet["sites"] = [{name: site[name] for name in site if name not in ("lat", "lon")} for site in fleet["sites"]]
     return {path: (fleet_json if suffix == ".json" else fleet_yaml)(fleet).encode()}
 
 

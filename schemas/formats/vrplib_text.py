@@ -33,6 +33,8 @@ def instance_document(file: File, text: str, reading: Reading) -> dict[str, Any]
     lines = [(number, words) for number, words in lines if words and not words[0].startswith("#")]
     if sum(len(words) for _, words in lines) > limits.MAX_CELLS:
         raise _fault("", f"has more than {limits.MAX_CELLS:,} numbers")
+    if not is_instance(text):
+        raise _fault("", "has no NODE_COORD_SECTION or EDGE_WEIGHT_SECTION" if lines else "is empty")
     is_solomon = _is_solomon(text)
     (_check_solomon if is_solomon else _check_sections)(lines)
     # The parser stops at any line with these letters in it, even a name.

@@ -25,6 +25,8 @@ class _Plain(str):
 
 def parse_yaml(text: str) -> tuple[Any, dict[str, int]]:
     """The document, and the line of each place in it."""
+    # No-break spaces come with text that is copied from a web page.
+    text = text.replace("\xa0", " ")
     builder = _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     try:
         return _typed(builder.document(), ""), builder.lines

@@ -53,16 +53,7 @@ def gather(paths: Sequence[Path]) -> list[File]:
     """A folder stands for the tables in it."""
     files: list[File] = []
     for path in paths:
-        members = [path]
-        if path.is_dir():
-            # Editors and file managers leave their own files about.
-            inside = sorted(each for each in path.iterdir() if not each.name.startswith((".", "~$")))
-            members = [each for each in inside if each.is_file() and each.suffix.lower() in TABLE_SUFFIXES]
-            if others := [each.name for each in inside if each not in members]:
-                show_notes([InputFault(str(path), f"not used: {listed(others)}")])
-            if not members:
-                stop_with([f"{path}: is a folder without CSV files or workbooks"], BAD_INPUT)
-        for member in members:
+        for member in _members(path):
             with _blaming(member):
                 files.append(File(name_of(member), _contents(member, limits.MAX_FLEET_BYTES)))
             if (
@@ -149,6 +140,15 @@ def append_draft(path: Path, draft: Draft) -> None:
 
 def name_of(path: Path) -> str:
     return "standard input" if path == _STANDARD_INPUT else str(path)
+
+
+def _members(path: Path) -> list[Path]:
+    # Editors and file managers leave their own files about.
+    inside = sorted(each for each in path.glob("*") if not each.name.startswith((".", "~$")))
+    tables = [each for each in inside if each.is_file() and each.suffix.lower() in TABLE_SUFFIXES]
+    if tables and len(tables) < len(inside):
+        show_notes([InputFault(str(path), f"not used: {listed(each.name for each in inside if each not in tables)}")])
+    return tables or [path]
 
 
 def _fleet(paths: Sequence[Path], settings: Sequence[str] | None, check: FleetCheck) -> Fleet:

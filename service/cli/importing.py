@@ -96,18 +96,18 @@ def init(
 
 
 def _finish_here(fleet: Fleet, output: Path | None, as_json: bool) -> None:
-    from schemas.formats.fleet_text import fleet_json
+    from schemas.formats.fleet_text import document_of, fleet_json
     from service.cli.terminal import Screen
     from service.cli.uploading import contents
     from service.measuring import distances_of
 
     if output and output != _STANDARD_OUTPUT:
-        output.write_text(fleet_json(fleet), encoding="utf-8")
+        output.write_text(fleet_json(document_of(fleet)), encoding="utf-8")
     vehicles = None if fleet.vehicles is None else len(fleet.vehicles)
     held = contents(fleet.mode, len(fleet.sites), len(fleet.orders), vehicles, distances_of(fleet))
     if as_json:
-        print(json.dumps(fleet.model_dump(mode="json", exclude_unset=True)))
+        print(json.dumps(document_of(fleet)))
     elif output == _STANDARD_OUTPUT:
-        print(fleet_json(fleet, ensure_ascii=True), end="")
+        print(fleet_json(document_of(fleet), ensure_ascii=True), end="")
     else:
         Screen().line(f"Wrote {output}: {held}." if output else f"No faults in {fleet.id}: {held}.")

@@ -43,8 +43,8 @@ class RoadBook:
             return
         self.place = grid.place() if matrix.kind == "distances" else self.place or grid.place()
         before = set(parts.sites)
-        columns = {i: parts.site(name, grid.place(corner.row, i), True) or name for i, name in matrix.columns.items()}
         rows = {i: parts.site(name, grid.place(i, corner.column), True) or name for i, name in matrix.rows.items()}
+        columns = {i: parts.site(name, grid.place(corner.row, i), True) or name for i, name in matrix.columns.items()}
         if not parts.takes_new_sites and (added := [name for name in parts.sites if name not in before]):
             self._reading.note(grid.place(), f"adds sites that no other table lists: {listed(added)}")
         parse = _bounded(matrix.kind, matrix.numbers.distance if matrix.kind == "distances" else matrix.numbers.minutes)
@@ -60,9 +60,20 @@ class RoadBook:
         self._matrices[matrix.kind] = figures
         if _mirror_triangle(figures, [*dict.fromkeys(rows.values())], [*dict.fromkeys(columns.values())]):
             self._reading.note(grid.place(), "is a triangle, so each figure holds both ways")
+        else:
+            self._report_misspelling(matrix, rows, columns)
         if empty := sum(len(figures) - 1 - len(row) for row in figures.values()):
             meaning = "have no road" if matrix.kind == "distances" else "are driven at the fleet's speed"
             self._reading.note(grid.place(), f"the pairs of sites without a figure ({empty:,}) {meaning}")
+
+    def _report_misspelling(self, matrix: Matrix, rows: dict[int, str], columns: dict[int, str]) -> None:
+        """In a square table, a name that is on one side only would make two half sites."""
+        top, side = set(columns.values()), set(rows.values())
+        if len(top) == len(side) and top & side:
+            for row, name in rows.items():
+                if name not in top:
+                    cause = f"{shown(name)} is not along the top, which has {listed(map(shown, sorted(top - side)))}"
+                    self._reading.fault(matrix.grid.place(row, matrix.corner.column), cause)
 
     def read_lanes(self, table: Table) -> None:
         self.place = self.place or table.grid.place()
@@ -96,11 +107,10 @@ class RoadBook:
         if distances is None:
             if (minutes or lanes) and all(road.distance is None for road in lanes.values()):
                 self._reading.fault(self.place, "gives driving times, which need distances beside them")
+            if lanes:
+                self._report_roadless({end for pair in lanes for end in pair})
             return self._as_lanes(lanes, minutes) if lanes else {}
-        on_lanes = {end for pair in lanes for end in pair}
-        for name, site in self._parts.sites.items():
-            if name not in distances and name not in on_lanes and not site.is_faulty:
-                self._reading.fault(site.locate("id"), f"{shown(name)} is missing from {self.place}")
+        self._report_roadless({*distances, *(end for pair in lanes for end in pair)})
         sites = list(self._parts.sites)
         if len(sites) ** 2 > 2 * limits.MAX_CELLS:
             self._reading.fault(self.place, f"{len(sites):,} sites are too many for a matrix; give a list of lanes")
@@ -114,6 +124,15 @@ class RoadBook:
                 if figure is not None:
                     travel[name][position[origin]][position[destination]] = figure
         return travel
+
+    def _report_roadless(self, reached: set[str]) -> None:
+        in_use = {order.document.get(end, self._parts.depot) for order in self._parts.orders for end in ("from", "to")}
+        for name, site in self._parts.sites.items():
+            if name not in reached and not site.is_faulty:
+                cause = (
+                    f"{shown(name)} is missing from {self.place}" if self.place else f"{shown(name)} has no distance"
+                )
+                (self._reading.fault if name in in_use else self._reading.note)(site.locate("id"), cause)
 
     def _square(self, figures: Figures, sites: list[str]) -> list[list[float | None]]:
         originals = [self.twins.get(name, name) for name in sites]

@@ -13,7 +13,7 @@ from schemas.formats.shapes.sites import point_of
 from schemas.formats.shapes.windows import RowWindows, faces
 from schemas.formats.tables.grid import as_text
 from schemas.formats.tables.table import Row, Table
-from schemas.formats.tables.times import DAY, Times, When
+from schemas.formats.tables.times import DAY, WEEK, Times, When
 
 _FIXED = {"", "fixed", "no", "exact"}
 _FREE = {"any", "anytime", "flexible", "open"}
@@ -79,7 +79,11 @@ def _window(
     if folded(text) in _FREE:
         return {}
     if found := _SLACK.fullmatch(text):
-        slack = (row.get("window", lambda *_: row.table.numbers.minutes(found[1], "h")) or 0) * _MINUTE
+        minutes = row.get("window", lambda *_: row.table.numbers.minutes(found[1], "h")) or 0
+        if not 0 <= minutes <= WEEK / _MINUTE:
+            row.fault("window", "should allow from no time to a week on either side")
+            return {}
+        slack = minutes * _MINUTE
     elif folded(text) not in _FIXED:
         span, planned = row.get("window", times.span), delivers or leaves
         if span is None or planned is None:
@@ -127,8 +131,7 @@ def _trip(
 def _site_for(row: Row, site: str, trip: _Trip, known: dict[_Trip, str], parts: Parts, roads: RoadBook) -> str:
     """A road has one length and one time, so each other trip to a destination goes to a twin of its site."""
     if trip.distance is None:
-        if not known and (trip.minutes_out or trip.minutes_back):
-            known[trip] = site
+        if trip.minutes_out or trip.minutes_back:
             parts.reading.note(row.place(), f"gives no distance, so the roads decide how long {shown(site)} takes")
         return site
     if trip not in known:

@@ -38,6 +38,7 @@ _NAMES = (
 )
 _OPTIONS = {folded(name) for name in (*CHOICES, "encoding")}
 _HEADINGS = {"setting", "settings", "name", "key", "field", "parameter", "rule", "option"}
+_WIDEST_SHEET = 20
 _WORDS = "method", "clock", "progress", "minimize", "savings", "selection"
 
 
@@ -51,16 +52,27 @@ def _name_for(heading: str) -> str | None:
     return next((_NAMES[key] for key in keys_of(heading) if key in _NAMES), None)
 
 
-def _pairs(grid: Grid) -> list[tuple[int, int, str]]:
-    """Each row's first cell: its row, column and text."""
-    firsts = ((row, next(i for i, cell in enumerate(grid.rows[row]) if cell != "")) for row in grid.filled)
-    return [(row, column, as_text(grid.rows[row][column])) for row, column in firsts]
+def _pairs(grid: Grid) -> list[tuple[int, int, int]]:
+    """For each row: its index, and the columns of its name and its value. A header may put them anywhere."""
+    pairs: list[tuple[int, int, int]] = []
+    headed = None
+    for row in grid.filled:
+        words = [folded(as_text(cell)) for cell in grid.rows[row][:_WIDEST_SHEET]]
+        if "value" in words and (names := [i for i, word in enumerate(words) if word in _HEADINGS]):
+            headed = names[0], words.index("value")
+        elif headed and grid.cell(row, headed[0]) != "":
+            pairs.append((row, *headed))
+        else:
+            first = next(i for i, cell in enumerate(grid.rows[row]) if cell != "")
+            pairs.append((row, first, first + 1))
+    return pairs
 
 
 def holds_settings(grid: Grid, reading: Reading) -> bool:
     if kind := reading.override("sheet", grid.name) or kind_named_by(grid.name) == "settings":
         return kind in ("settings", True)
-    known = {_name_for(text) for _, _, text in _pairs(grid)} if len(grid.filled) < 100 else set()
+    pairs = _pairs(grid) if len(grid.filled) <= 2 * len(PATHS) else []
+    known = {_name_for(as_text(grid.cell(row, column))) for row, column, _ in pairs}
     return len(known - {None, "id", "depot"}) >= 2
 
 
@@ -122,11 +134,10 @@ class Settings:
         return numbers.minutes if name.endswith("minutes") else numbers.distance if is_distance else numbers.plain
 
     def _read(self, grid: Grid) -> None:
-        for row, column, heading in _pairs(grid):
-            value, place = grid.cell(row, column + 1), grid.place(row, column + 1, heading)
+        for row, column, value_column in _pairs(grid):
+            heading, value = as_text(grid.cell(row, column)), grid.cell(row, value_column)
+            place = grid.place(row, value_column, heading)
             is_option = folded(heading) in _OPTIONS or heading.startswith(("sheet.", "column."))
-            if folded(heading) in _HEADINGS and folded(as_text(value)) in ("value", "values"):
-                continue
             if value == "" or is_remark(grid.rows[row]):
                 self._reading.note(grid.place(row), f"{shown(heading)} sets nothing, and was not used")
             elif is_option:
@@ -135,7 +146,7 @@ class Settings:
                 if name in self.given:
                     self._reading.fault(place, f"repeats {self.given[name].place}")
                 self.given[name] = Setting(value, place, unit_in(heading))
-                if (beside := as_text(grid.cell(row, column + 2))).lower() in UNITS:
+                if (beside := as_text(grid.cell(row, value_column + 1))).lower() in UNITS:
                     self.given[name] = Setting(value, place, UNITS[beside.lower()])
                 elif grid.delimiter == "," and beside.isdigit():
                     self._reading.fault(place, "is cut in two; put quotes around a value that holds ','")

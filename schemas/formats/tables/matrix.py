@@ -56,11 +56,25 @@ class Matrix:
         self.corner = corner
         self.columns = self._labels({i: (corner.row, i) for i in sorted(filled - {corner.column})})
         self.rows = self._labels({row: (row, corner.column) for row in body})
+        self._pass_over_remarks()
         cells = (grid.cell(row, column) for row in self.rows for column in self.columns)
         self.numbers = Numbers(reading, cells, grid.delimiter)
 
     def place(self, row: int, column: int) -> str:
         return self.grid.place(row, column, self.columns.get(column, ""))
+
+    def _pass_over_remarks(self) -> None:
+        """A column of words or a last line, whose label is not on the other side."""
+        grid, top, side = self.grid, set(self.columns.values()), set(self.rows.values())
+        for column, name in list(self.columns.items()):
+            texts = [] if name in side else [as_text(grid.cell(row, column)) for row in self.rows]
+            if any(len(text) > 4 for text in texts) and not any(text[:1].isdigit() for text in texts):
+                self._reading.note(grid.place(None, column, name), "holds no figures, and was not used")
+                del self.columns[column]
+        for row, name in list(self.rows.items())[-1:]:
+            if name not in top and all(grid.cell(row, column) == "" for column in self.columns):
+                self._reading.note(grid.place(row), f"{shown(name)} has no figures, and was not used")
+                del self.rows[row]
 
     def _labels(self, positions: dict[int, tuple[int, int]]) -> dict[int, str]:
         if len(positions) > limits.MAX_SITES:

@@ -11,7 +11,7 @@ from schemas.faults import shown
 from schemas.formats.reading import Reading, folded, listed
 from schemas.formats.tables.grid import Cell, Grid, Unreadable, as_text, column_name
 from schemas.formats.tables.headings import NUMBER_FIELDS, SPELLINGS, TIME_FIELDS, keys_of, unit_in
-from schemas.formats.tables.numbers import Numbers
+from schemas.formats.tables.numbers import UNITS, Numbers
 from schemas.formats.tables.times import Times
 
 Value = TypeVar("Value")
@@ -117,7 +117,10 @@ class Table:
         self.grid, self.kind, self.columns, self.reading = grid, kind, header.columns, reading
         self._header = header
         note_title(grid, header.first_row, reading)
-        self.rows = [Row(self, i) for i in grid.filled if i > header.last_row and self._holds_data(i)]
+        body = [i for i in grid.filled if i > header.last_row]
+        if body and self._takes_units(body[0]):
+            del body[0]
+        self.rows = [Row(self, i) for i in body if self._holds_data(i)]
         self._name_unused_columns()
 
     @cached_property
@@ -134,6 +137,18 @@ class Table:
         for field in fields:
             if (column := self.columns.get(field)) and any(cell != "" for cell in self.cells([field])):
                 self.reading.note(self.grid.place(None, column.position, column.heading), f"was not used: {reason}")
+
+    def _takes_units(self, i: int) -> bool:
+        """From a row of them under the header."""
+        texts = [as_text(cell).lower() for cell in self.grid.rows[i] if cell != ""]
+        if not all(text in UNITS or text == "-" or re.fullmatch(r"[(\[].*[)\]]", text) for text in texts):
+            return False
+        for field, column in self.columns.items():
+            self.columns[field] = column._replace(
+                unit=unit_in(as_text(self.grid.cell(i, column.position))) or column.unit
+            )
+        self.reading.note(self.grid.place(i), "was read as the columns' units")
+        return True
 
     def _holds_data(self, i: int) -> bool:
         cells, place, headings = self.grid.rows[i], self.grid.place(i), self._header.headings
