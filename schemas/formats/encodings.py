@@ -8,7 +8,7 @@ from schemas.faults import BadInput, InputFault, shown
 from schemas.formats.reading import File, Reading
 
 _MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", "cp932", "cp949", "gbk"]
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", "cp932", "gbk"]
 _SAMPLE_BYTES = 2**20
 # What other code pages turn into when they are read as Western: runs of accents, and signs inside words.
 _NOT_WESTERN = re.compile(

@@ -198,7 +198,7 @@ class _Assembly:
     def _validated(self) -> Fleet | None:
         """Settings at fault are reported and left out, so that the rest is checked too."""
         document = self._document
-        lists = ("sites", limits.MAX_SITES), ("orders", limits.MAX_ORDERS), ("vehicles", limits.MAX_VEHICLES)
+        lists = ("sites", limits.MAX_SITES), ("vehicles", limits.MAX_VEHICLES)
         for name, most in lists:
             if (count := len(document.get(name, ()))) > most:
                 self._reading.fault(name, f"there are {count:,}; the limit is {most:,}")

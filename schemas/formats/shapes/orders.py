@@ -46,11 +46,13 @@ def read_loads(matrix: Matrix, parts: Parts) -> None:
             if as_text(cell := grid.cell(row, column)).lower() in BLANKS:
                 continue
             try:
-                if (amount := read_cell(cell, parse, matrix.unit)) and origin and destination:
-                    order = {"from": origin, "to": destination, "weight" if is_local else "quantity": amount}
-                    parts.add_order(Entry(order, at(matrix.place(row, column))))
+                amount = read_cell(cell, parse, matrix.unit)
             except ValueError as error:
                 parts.reading.fault(matrix.place(row, column), error)
+                continue
+            if amount and origin and destination:
+                order = {"from": origin, "to": destination, "weight" if is_local else "quantity": amount}
+                parts.add_order(Entry(order, at(matrix.place(row, column))))
 
 
 def read_vehicles(table: Table, parts: Parts) -> None:

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel
 
+from schemas import limits
 from schemas.faults import BadInput, shown, validated
 from schemas.formats.reading import Reading, folded, suggestion
 from schemas.orders import Order
@@ -82,6 +83,9 @@ class Parts:
 
     def add_order(self, entry: Entry) -> None:
         order = entry.document
+        if len(self.orders) >= limits.MAX_ORDERS:
+            self.reading.fault(entry.locate(""), f"is past the limit of {limits.MAX_ORDERS:,} orders")
+            self.reading.refuse_faults()
         for end, name in ("from", "pickup_window"), ("to", "delivery_window"), ("to", "no_delivery"):
             if name not in order and name in (terms := self.site_terms.get(order.get(end, self.depot) or "", {})):
                 order[name] = terms[name]

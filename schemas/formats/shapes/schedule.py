@@ -55,8 +55,10 @@ def read_schedule(table: Table, parts: Parts, roads: RoadBook) -> None:
             order["id"] = order["id"] or f"J{len(parts.orders) + 1}"
             locate = row.locator({"pickup_window": "departure", "delivery_window": "window"})
             parts.add_order(Entry({name: value for name, value in order.items() if value is not None}, locate))
-        elif site:
-            parts.sites[site].is_faulty = True
+        else:
+            # The row would have given them their road.
+            for end in filter(None, (site, parts.depot and parts.site(parts.depot, row.place()))):
+                parts.sites[end].is_faulty = True
 
 
 def _moment(row: Row, times: Times, field: str, earliest: datetime) -> datetime | None:

@@ -72,7 +72,9 @@ class RowWindows:
 
     def _window(self, name: str, fields: dict[str, list[str]], start: datetime) -> Window | None:
         row, times = self._row, self._times
-        filled = {part: [field for field in options if row.has(field)] for part, options in fields.items()}
+        filled = {part: [field for field in options if row.cell(field) != ""] for part, options in fields.items()}
+        if not any(filled.values()):
+            return None
         for end in "opens", "closes":
             if len(rivals := filled["window"] + filled[end]) > 1:
                 row.fault(rivals[1], f"gives the same window as column {row.table.columns[rivals[0]].heading}")

@@ -35,6 +35,7 @@ _FORMS = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([,' ][0-9]{3})+|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.[0-9]*)?(e.+)?"),
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([.' ][0-9]{3})+)(,[0-9]*)?(e.+)?"),
 }
+_FRACTIONS = {None: "", "point": r"(\.[0-9]+)?", "comma": "(,[0-9]+)?"}
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 
 
@@ -44,6 +45,8 @@ class Numbers:
     def __init__(self, reading: Reading, cells: Iterable[Cell], delimiter: str | None = None) -> None:
         self._reading = reading
         self._mark = reading.options.get("decimal") or _mark_shown_by(cells, delimiter)
+        # A shortcut for nearly every cell of a large matrix.
+        self._plainly_written = re.compile(f"[0-9]{{1,15}}{_FRACTIONS[self._mark]}")
 
     def plain(self, cell: Cell, _: str | None = None) -> float:
         return self._measured(cell, (), "a number")[0]
@@ -102,8 +105,8 @@ class Numbers:
     def _measured(self, cell: Cell, units: tuple[str, ...], what: str) -> tuple[float, str | None]:
         if isinstance(cell, float) and math.isfinite(cell):
             return cell, None
-        if isinstance(cell, str) and cell.isascii() and cell.isdigit() and len(cell) < 16:
-            return float(cell), None
+        if isinstance(cell, str) and self._plainly_written.fullmatch(cell):
+            return float(cell.replace(",", ".")), None
         found = _WRITTEN.fullmatch(cell.lower().translate(_SIGNS)) if isinstance(cell, str) else None
         if found and (not found[3] or UNITS.get(found[3]) in units):
             readings = {mark: _value(found[1] + found[2], mark) for mark in _FORMS}

@@ -21,6 +21,13 @@ _NEEDS = {
     "orders": [{"from", "to", "from_zip", "to_zip", "zip", "lat", "x"}],
     "vehicles": [{"id"}],
 }
+_USUAL_COLUMNS = {
+    "sites": "id",
+    "lanes": "from, to and distance",
+    "schedule": "destination and departure",
+    "orders": "from or to",
+    "vehicles": "id",
+}
 # A sheet's name outweighs one heading, and not two.
 _NAME_WEIGHT = 1.5
 
@@ -84,7 +91,7 @@ def _recognized(grid: Grid, reading: Reading) -> Table | Matrix | None:
     if is_matrix:
         reading.fault(grid.place(), f"is a from-to table: give {option}, where KIND is distances, minutes or loads")
     elif hinted in _NEEDS:
-        wanted = "; ".join(" or ".join(sorted(fields)) for fields in _NEEDS[hinted])
+        wanted = _USUAL_COLUMNS[hinted]
         cause = f"has no header with the columns of {hinted} ({wanted}); --set column.HEADING=FIELD names a column"
         reading.fault(grid.place(), cause)
     elif grid.is_sheet and all(len(grid.rows[row]) - grid.rows[row].count("") < 2 for row in grid.filled):

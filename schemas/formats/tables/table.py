@@ -199,12 +199,14 @@ class Row:
 
     def cell(self, field: str) -> Cell:
         column = self.table.columns.get(field)
-        cell = self.table.grid.cell(self.index, column.position) if column else ""
+        if column is None:
+            return ""
+        cell = self.table.grid.cell(self.index, column.position)
         is_void = isinstance(cell, str) and cell.lower() in _NO_VALUE and field not in _NAME_FIELDS
         return "" if is_void else cell
 
     def has(self, *fields: str) -> bool:
-        return any(self.cell(field) != "" for field in fields)
+        return any(self.cell(field) != "" for field in fields if field in self.table.columns)
 
     def get(self, field: str, parse: Parser[Value]) -> Value | None:
         if (cell := self.cell(field)) == "":

@@ -18,7 +18,7 @@ resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 causes = {}
 for path in pathlib.Path(sys.argv[1]).iterdir():
     try:
-        fleet_from_files([File(path.name, path.read_bytes())], Reading())
+        fleet_from_files([File(path.name, path.read_bytes())], Reading({"timezone": "UTC"}))
     except BadFiles as error:
         causes[path.name] = error.faults[0].cause
 print(json.dumps(causes))
@@ -35,6 +35,11 @@ def altered(changes, declared_size=None):
         if declared_size:
             archive.getinfo(SHEET).file_size = declared_size
     return content.getvalue()
+
+
+def many_loads():
+    sites = [f"S{n}" for n in range(700)]
+    return "\n".join([",".join(["Loads", *sites]), *(",".join([site, *"1" * len(sites)]) for site in sites)]).encode()
 
 
 def with_rows(rows):
@@ -69,6 +74,7 @@ def test_each_is_refused_under_a_memory_cap(tmp_path):
         ),
         "deep.json": (b"[" * 2**20, "is nested too deeply"),
         "commas.csv": (b"," * 2**24, "has more than 2,500,000 cells"),
+        "loads.csv": (many_loads(), "is past the limit of 20,000 orders"),
         "lines.csv": (b"\n" * 2**24, "has more than 100,000 rows"),
     }
     for name, (content, _) in cases.items():
