@@ -13,7 +13,7 @@ from schemas.formats.shapes.sites import point_of
 from schemas.formats.shapes.windows import RowWindows, faces
 from schemas.formats.tables.grid import as_text
 from schemas.formats.tables.table import Row, Table
-from schemas.formats.tables.times import DAY, Times, When
+from schemas.formats.tables.times import DAY, WEEK, Times, When
 
 _FIXED = {"", "fixed", "no", "exact"}
 _FREE = {"any", "anytime", "flexible", "open"}
@@ -55,8 +55,10 @@ def read_schedule(table: Table, parts: Parts, roads: RoadBook) -> None:
             order["id"] = order["id"] or f"J{len(parts.orders) + 1}"
             locate = row.locator({"pickup_window": "departure", "delivery_window": "window"})
             parts.add_order(Entry({name: value for name, value in order.items() if value is not None}, locate))
-        elif site:
-            parts.sites[site].is_faulty = True
+        else:
+            # The row would have given them their road.
+            for end in filter(None, (site, parts.depot and parts.site(parts.depot, row.place()))):
+                parts.sites[end].is_faulty = True
 
 
 def _moment(row: Row, times: Times, field: str, earliest: datetime) -> datetime | None:
@@ -79,7 +81,11 @@ def _window(
     if folded(text) in _FREE:
         return {}
     if found := _SLACK.fullmatch(text):
-        slack = (row.get("window", lambda *_: row.table.numbers.minutes(found[1], "h")) or 0) * _MINUTE
+        minutes = row.get("window", lambda *_: row.table.numbers.minutes(found[1], "h")) or 0
+        if not 0 <= minutes <= WEEK / _MINUTE:
+            row.fault("window", "should allow from no time to a week on either side")
+            return {}
+        slack = minutes * _MINUTE
     elif folded(text) not in _FIXED:
         span, planned = row.get("window", times.span), delivers or leaves
         if span is None or planned is None:
@@ -127,8 +133,7 @@ def _trip(
 def _site_for(row: Row, site: str, trip: _Trip, known: dict[_Trip, str], parts: Parts, roads: RoadBook) -> str:
     """A road has one length and one time, so each other trip to a destination goes to a twin of its site."""
     if trip.distance is None:
-        if not known and (trip.minutes_out or trip.minutes_back):
-            known[trip] = site
+        if trip.minutes_out or trip.minutes_back:
             parts.reading.note(row.place(), f"gives no distance, so the roads decide how long {shown(site)} takes")
         return site
     if trip not in known:
