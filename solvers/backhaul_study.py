@@ -27,7 +27,7 @@ def backhaul_study(fleet: Fleet, offered: Sequence[Offer], most_added: int, opti
     budget = Budget(options.time_limit_seconds, options.seed, options.iterations)
     world.mode.planners[options.method or fleet.method].plan(board, board.waiting(), budget.share(0.4))
     trucks = sum(map(bool, board.duties.values()))
-    distance = sum(world.drive(route).distance for route in board.routes())
+    distance = world.distance(board.routes())
     rows = []
     for added, week in enumerate(with_more_trucks(board, most_added, budget)):
 

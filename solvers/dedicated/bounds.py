@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-import highspy
 import numpy as np
 
 from solvers.dedicated.jobs import Job, problem_of
@@ -15,7 +14,7 @@ from solvers.dedicated.packing import Schedule
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.world import World
-from solvers.highs import new_model
+from solvers.highs import add_column, add_empty_rows, new_model
 
 _BUCKETS = 2000
 _MOST_JOBS_PRICED = 400
@@ -100,19 +99,11 @@ def column_bound(
         np.array([(job.distance, job.length + world.turnaround) for job in jobs]).T / np.maximum(limits, 1e-9)[:, None]
     )
     model = new_model()
-    model.addRows(
-        len(jobs),
-        np.ones(len(jobs)),
-        np.full(len(jobs), highspy.kHighsInf),
-        0,
-        np.zeros(0, np.int32),
-        np.zeros(0, np.int32),
-        np.zeros(0),
-    )
+    add_empty_rows(model, np.ones(len(jobs)), np.full(len(jobs), math.inf))
     columns, steps, rounds = [*schedule, *([job] for job in range(len(jobs)))], 2000, 0
     while known < len(schedule) and not budget.is_spent(rounds // 10):
         for column in columns:
-            model.addCol(1, 0, highspy.kHighsInf, len(column), np.array(column, dtype=np.int32), np.ones(len(column)))
+            add_column(model, 1, column, [1] * len(column))
         model.run()
         if _round_up(model.getObjectiveValue()) <= known:
             break

@@ -62,12 +62,12 @@ def job_of(world: World, route: Route, orders: Mapping[str, Order] | None = None
             last_pace = min(last_pace, allowed.closes - offset)
         offset += world.service(stop)
     distance, driving = world.drive(route)
-    longest = min(world.max_route_seconds, world.max_shift_seconds, world.max_week_seconds - world.turnaround)
+    longest = world.longest_route_seconds
     last_start = hours(world, route.stops[0], orders).closes
     last_pace = min(last_pace, world.end - offset, last_start + longest - offset)
     paces = Hours(opens, last_pace, sorted(closed))
     opens, last_pace = paces.first_from(opens), paces.last_until(last_pace)
-    too_far = distance > min(world.max_route_distance, world.max_week_distance) + 1e-9
+    too_far = distance > world.longest_route_distance + 1e-9
     if too_far or offset > longest or driving > world.max_shift_driving:
         return None
     if opens > last_pace or last_start < (earliest or world.earliest):

@@ -110,13 +110,9 @@ def even_out(problem: Problem, schedule: Schedule, budget: Budget) -> Schedule:
     """The same trucks, with weeks as equal in distance as annealing can make them."""
     if len(schedule) < 2:
         return schedule
-    state, turns = _search(problem, schedule, None), min(budget.iterations or 10**9, 20 + len(problem.jobs))
+    state = _search(problem, schedule, None)
     hottest = (0.3 * problem.jobs[:, DISTANCE].mean()) ** 2
-    seconds = budget.seconds_left
-    for turn in range(turns):
-        timed = 1 - budget.seconds_left / seconds if seconds and budget.iterations is None else 0
-        heat = hottest * 0.001 ** max(turn / turns, timed)
+    for turn, progress in budget.cooling(20 + len(problem.jobs)):
+        heat = hottest * 0.001**progress
         search.ruin_and_recreate(problem, state, _ROUNDS_AT_A_TIME, (budget.seed + turn) % 2**32, True, heat)
-        if budget.is_spent(turn + 1):
-            break
     return _best(state)

@@ -1,6 +1,7 @@
 """How long a search may go on."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 
@@ -22,3 +23,15 @@ class Budget:
 
     def share(self, fraction: float) -> "Budget":
         return Budget(self.seconds_left * fraction, self.seed, self.iterations)
+
+    def cooling(self, most_turns: int) -> Iterator[tuple[int, float]]:
+        """Each turn of an annealing run, with how far it has cooled, from 0 to 1.
+
+        That goes by the turns or by the time, whichever runs out first. The first turn is given even with no time left.
+        """
+        turns, seconds = min(self.iterations or most_turns, most_turns), self.seconds_left
+        for turn in range(turns):
+            timed = 1 - self.seconds_left / seconds if seconds and self.iterations is None else 0
+            yield turn, max(turn / turns, timed)
+            if self.is_spent(turn + 1):
+                return

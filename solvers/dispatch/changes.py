@@ -29,7 +29,7 @@ def compare(world: World, before: State, archived: Sequence[Route], events: Sequ
         assigned=list(gained),
         unassigned=[entry for entry in state.unassigned if (entry.order, entry.quantity, entry.reason) not in was_left],
         archived=[route.id for route in archived],
-        distance_change=round(_distance(world, after) - _distance(world, before.routes), 6),
+        distance_change=round(world.distance(after) - world.distance(before.routes), 6),
         offers=[answer for answer in state.offers if answer not in before.offers],
         notes=world.notes,
     )
@@ -41,10 +41,6 @@ def _carried(routes: Sequence[Route]) -> Counter[str]:
         for stop in route.stops:
             total.update(stop.load)
     return total
-
-
-def _distance(world: World, routes: Sequence[Route]) -> float:
-    return sum(world.drive(route).distance for route in routes)
 
 
 def _way(route: Route) -> str:

@@ -17,18 +17,15 @@ def shortest(lengths: Matrix) -> Matrix:
     return lengths
 
 
-class Network:
-    """Estimated distances take no shortcut, as it could gain only a rounding error."""
+class Ways:
+    """The shortest ways through any of the first `junctions` sites. A way must be shorter to replace a direct road."""
 
-    def __init__(self, world: World, needed: Iterable[str]) -> None:
-        every = world.site_ids()
-        self.is_whole = len(every) <= MOST_SITES_SEARCHED
-        self.sites = list(dict.fromkeys([*(every if self.is_whole else ()), *needed]))
-        self.index = {site: i for i, site in enumerate(self.sites)}
-        self.direct, self.direct_seconds = world.roads.matrices(self.sites)
-        self.distance, self.seconds = self.direct.copy(), self.direct_seconds.copy()
-        self._next = np.tile(np.arange(len(self.sites)), (len(self.sites), 1))
-        for k in range(len(every)) if self.is_whole and not world.fleet.travel.is_estimated else ():
+    def __init__(self, sites: list[str], roads: Matrix, road_seconds: Matrix, junctions: int) -> None:
+        self.sites, self.index = sites, {site: i for i, site in enumerate(sites)}
+        self.direct, self.direct_seconds = roads, road_seconds
+        self.distance, self.seconds = roads.copy(), road_seconds.copy()
+        self._next = np.tile(np.arange(len(sites)), (len(sites), 1))
+        for k in range(junctions):
             through = self.distance[:, k, None] + self.distance[k]
             rows, columns = np.nonzero(through < self.distance - 1e-9)
             self.distance[rows, columns] = through[rows, columns]
@@ -40,3 +37,14 @@ class Network:
         while (here := self._next[here, there]) != there:
             sites.append(self.sites[here])
         return sites
+
+
+class Network(Ways):
+    """Estimated distances take no shortcut, as it could gain only a rounding error."""
+
+    def __init__(self, world: World, needed: Iterable[str]) -> None:
+        every = world.site_ids()
+        self.is_whole = len(every) <= MOST_SITES_SEARCHED
+        sites = list(dict.fromkeys([*(every if self.is_whole else ()), *needed]))
+        junctions = len(every) if self.is_whole and not world.fleet.travel.is_estimated else 0
+        super().__init__(sites, *world.roads.matrices(sites), junctions)

@@ -34,7 +34,7 @@ def riding(board: Board) -> list[Order]:
 
 def net_revenue(board: Board) -> float:
     """Of the provisional offers, less the cost of all driving: only differences between boards mean anything."""
-    distance = sum(board.world.drive(route).distance for route in board.routes())
+    distance = board.world.distance(board.routes())
     return sum(order.revenue or 0 for order in riding(board)) - distance * board.world.fleet.rules.cost_per_distance
 
 

@@ -56,3 +56,14 @@ class Planner(ABC):
     def dissolve(self, board: Board, vehicle: str, budget: Budget) -> str | None:
         """Hands all of a vehicle's free work to others that are in use, or says why it cannot."""
         return "only a dedicated fleet has weeks to dissolve"
+
+
+class ConstructivePlanner(Planner):
+    """One construction does all three jobs: a plan from nothing is a repair with nothing planned."""
+
+    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        self.repair(board, loads, budget)
+
+    def improve(self, board: Board, budget: Budget) -> None:
+        board.release_all()
+        self.repair(board, board.waiting(), budget)

@@ -76,7 +76,7 @@ def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: boo
 def improve_unasked(board: Board, planner: Planner, budget: Budget) -> None:
     """No operator has asked for this, so it must be worth what it asks of drivers."""
     world, routes = board.world, board.routes()
-    usual = _USUAL_GAIN * sum(world.drive(route).distance for route in routes) / max(1, len(routes))
+    usual = _USUAL_GAIN * world.distance(routes) / max(1, len(routes))
     board.gain_per_driver = usual if world.fleet.rules.gain_per_driver is None else world.fleet.rules.gain_per_driver
     if any(route.is_open for route in routes):
         improve(board, planner, budget)
@@ -105,7 +105,7 @@ def all_or_nothing(board: Board, change: Callable[[Board], str | None]) -> str |
 
 def _left(board: Board) -> Counter[tuple[str, str]]:
     loads = stock.waiting(board.world, board.routes())
-    return Counter({(load.order.id, load.site): load.quantity for load in loads})
+    return stock.tally(loads)
 
 
 def _lateness(board: Board) -> float:
@@ -113,7 +113,7 @@ def _lateness(board: Board) -> float:
 
 
 def _standing(board: Board) -> tuple[float, ...]:
-    unbalanced = sum(map(abs, stock.trailers_gained(board.world, board.routes()).values()))
+    unbalanced = stock.trailers_out_of_balance(board.world, board.routes())
     cost = (round(figure, 4) for figure in board.world.mode.cost(board))
     return _units(board.waiting()), unbalanced, _lateness(board), *cost, _left(board).total()
 

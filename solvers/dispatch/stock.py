@@ -65,3 +65,12 @@ def empties_drawn(world: World, routes: Iterable[Route]) -> list[tuple[int, int]
                 drawn.append((stop.start if count > 0 else stop.depart, count))
             arriving = stop.empties
     return sorted(drawn)
+
+
+def tally(loads: Iterable[Load]) -> Counter[tuple[str, str]]:
+    """Quantities by order and site, of loads that differ in these."""
+    return Counter({(load.order.id, load.site): load.quantity for load in loads})
+
+
+def trailers_out_of_balance(world: World, routes: Iterable[Route]) -> int:
+    return sum(map(abs, trailers_gained(world, routes).values()))

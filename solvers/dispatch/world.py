@@ -1,6 +1,7 @@
 """A fleet at one moment: its document, its state, its roads, and its rules in seconds."""
 
 import math
+from collections.abc import Iterable
 
 from schemas.fleet import Fleet, Vehicle
 from solvers.dispatch.clock import NEVER, Calendar, instant, seconds
@@ -38,6 +39,11 @@ class World:
         self.max_week_distance = _most(rules.max_week_distance)
         self.max_route_legs = _most(rules.max_route_legs)
         self.max_weight = _most(rules.max_weight)
+        # One route must also fit into a shift and into a week.
+        self.longest_route_distance = min(self.max_route_distance, self.max_week_distance)
+        self.longest_route_seconds = min(
+            self.max_route_seconds, self.max_shift_seconds, self.max_week_seconds - self.turnaround
+        )
 
     @property
     def now(self) -> int:
@@ -74,6 +80,9 @@ class World:
 
     def drive(self, route: Route) -> Leg:
         return self.roads.drive([stop.site for stop in route.stops])
+
+    def distance(self, routes: Iterable[Route]) -> float:
+        return sum(self.drive(route).distance for route in routes)
 
     def weight(self, moves: Moves) -> float:
         return sum(self.orders[order].weight * quantity for order, quantity in moves.items())

@@ -20,7 +20,7 @@ _HOT, _COLD = 0.1, 0.004
 
 
 def _limits(world: World, tour: Tour) -> list[float]:
-    farthest = min(world.max_route_distance, world.max_week_distance, 1e12) + 1e-9
+    farthest = min(world.longest_route_distance, 1e12) + 1e-9
     if not (route := tour.under_way):
         return [world.earliest, math.inf, farthest, world.max_shift_driving, 0]
     head = route.stops[: route.locked]
@@ -49,7 +49,7 @@ def _problem(world: World, network: Network, night: Night) -> search.Problem:
     sites, place = np.unique(trailers[:, search.SITE], return_inverse=True)
     nearness = distance[np.ix_(sites, trailers[:, search.SITE])] + np.random.default_rng(0).random(len(trailers)) * 1e-6
     under_way = [tour for tour in night.tours if tour.under_way]
-    max_seconds = min(world.max_route_seconds, world.max_shift_seconds, world.max_week_seconds - world.turnaround)
+    max_seconds = world.longest_route_seconds
     orders = (world.orders[trailer.order] for tour in night.tours for trailer in tour.trailers)
     has_windows = any(order.has_deadline or order.opens > world.earliest or order.closed for order in orders)
     return search.Problem(
@@ -111,14 +111,12 @@ class Annealing:
 
     def run(self, budget: Budget, rounds: int, enough: float) -> None:
         """Cools once, over so many rounds or the budget's time, and stops early at a distance that is `enough`."""
-        problem, seconds = self._problem, budget.seconds_left
+        problem = self._problem
         scale = float(np.median(problem.distance[problem.hub, problem.trailers[:, search.SITE]]))
-        turns = min(budget.iterations or rounds, math.ceil(rounds / _ROUNDS_AT_A_TIME))
-        for turn in range(turns):
-            timed = 1 - budget.seconds_left / seconds if seconds and budget.iterations is None else 0
-            heat, self._runs = scale * _HOT * (_COLD / _HOT) ** max(turn / turns, timed), self._runs + 1
+        for _, progress in budget.cooling(math.ceil(rounds / _ROUNDS_AT_A_TIME)):
+            heat, self._runs = scale * _HOT * (_COLD / _HOT) ** progress, self._runs + 1
             search.anneal(problem, self._search, _ROUNDS_AT_A_TIME, (budget.seed + self._runs) % 2**32, heat)
-            if self.distance <= enough + 1e-6 or budget.is_spent(turn + 1):
+            if self.distance <= enough + 1e-6:
                 break
 
     def tours(self) -> list[Tour]:

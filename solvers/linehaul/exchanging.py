@@ -64,7 +64,7 @@ def _parts(tours: Sequence[Tour]) -> list[list[int]]:
 
 
 def _gain(board: Board, exchange: Exchange) -> float:
-    old, new = (sum(board.world.drive(route).distance for route in routes) for routes in exchange)
+    old, new = (board.world.distance(routes) for routes in exchange)
     return old - new
 
 

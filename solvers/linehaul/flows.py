@@ -7,13 +7,13 @@ Legs enter the programme as their reduced costs call for them.
 
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import compress, product
 
 import highspy
 import numpy as np
 
 from solvers.dispatch.budget import Budget
-from solvers.highs import new_model
+from solvers.highs import add_column, add_empty_rows, new_model
 from solvers.linehaul.demand import Demand
 from solvers.linehaul.kernels.search import Floats, Ints
 
@@ -47,8 +47,7 @@ class Flows:
         for place, *aboard in demand.starts:
             departures[place, self._states.tolist().index(aboard)] += 1
         sides = np.concatenate([np.zeros(size * count), departures.ravel(), *demand.trailers])
-        nothing = np.zeros(0, dtype=np.int32)
-        model.addRows(len(sides), sides, sides, 0, nothing, nothing, np.zeros(0))
+        add_empty_rows(model, sides, sides)
         self._visits = list(self._add_visits())
         self._fixed_rows = len(sides)
         ranks = np.argsort(np.argsort(demand.distance, axis=1), axis=1)
@@ -68,15 +67,8 @@ class Flows:
                     2 * size * count + place,
                     (2 * count + 1) * size + place,
                 ]
-                values = np.array([-1, -1, out - left, more - back], dtype=np.float64)
-                self._model.addCol(
-                    0,
-                    0,
-                    highspy.kHighsInf,
-                    int(np.count_nonzero(values)),
-                    np.array(rows, dtype=np.int32)[values != 0],
-                    values[values != 0],
-                )
+                values = -1, -1, out - left, more - back
+                add_column(self._model, 0, list(compress(rows, values)), list(filter(None, values)))
                 yield place, before, after
 
     def _add_legs(self, legs: Ints) -> None:

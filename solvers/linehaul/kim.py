@@ -8,8 +8,8 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.editing import direct_route
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load, Route
-from solvers.dispatch.planner import Planner
-from solvers.dispatch.stock import trailers_gained
+from solvers.dispatch.planner import ConstructivePlanner
+from solvers.dispatch.stock import tally, trailers_gained
 from solvers.linehaul.matching import ALL_PAIRS_UP_TO, match
 from solvers.linehaul.merging import Node, is_planned, merged
 from solvers.linehaul.rebalancing import drop_needless_gains
@@ -17,18 +17,11 @@ from solvers.linehaul.sequencing import sequence_routes
 from solvers.linehaul.sets import balancing_sets, loaded_directs, maximal_sets, terminals_of, units
 
 
-class Kim(Planner):
-    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        self.repair(board, loads, budget)
-
-    def improve(self, board: Board, budget: Budget) -> None:
-        board.release_all()
-        self.repair(board, board.waiting(), budget)
-
+class Kim(ConstructivePlanner):
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         drop_needless_gains(board)
-        quota = Counter({(load.order.id, load.site): load.quantity for load in loads})
-        elsewhere = Counter({(load.order.id, load.site): load.quantity for load in board.waiting()}) - quota
+        quota = tally(loads)
+        elsewhere = tally(board.waiting()) - quota
 
         def unserved() -> list[Load]:
             left = (

@@ -86,7 +86,7 @@ class Night:
         scope += ", with what is done, locked or pinned kept" * any(not route.is_free for route in routes)
         if len(plain) < sum(route.is_open for route in routes):
             scope += ", and with routes kept that are late or held, rebalance trailers or carry between terminals"
-        return Night(plain, tours, sum(world.drive(route).distance for route in routes) - ahead, scope)
+        return Night(plain, tours, world.distance(routes) - ahead, scope)
 
     def start(self, tour: Tour, hub: str) -> str:
         return tour.under_way.stops[tour.under_way.locked - 1].site if tour.under_way else hub

@@ -50,7 +50,7 @@ class Optimum(Kim):
 
 
 def _distance(board: Board) -> float:
-    return sum(board.world.drive(route).distance for route in board.routes())
+    return board.world.distance(board.routes())
 
 
 def _rank(board: Board) -> tuple[int, float]:

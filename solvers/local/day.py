@@ -122,13 +122,11 @@ class Day:
             customers=table,
             closed=closed,
             fixed=np.array(fixed, dtype=np.float64).reshape(-1, 4),
-            other_distance=float(sum(world.drive(route).distance for route in board.routes())),
+            other_distance=float(world.distance(board.routes())),
             scales=np.array([1, pace or 1, 2 * self.edge / (weight or 1), 2 * self.edge]),
             max_weight=world.max_weight + 1e-9,
-            max_distance=min(world.max_route_distance, world.max_week_distance, NO_ROAD / 2) + 1e-9,
-            max_seconds=float(
-                min(world.max_route_seconds, world.max_shift_seconds, world.max_week_seconds - world.turnaround)
-            ),
+            max_distance=min(world.longest_route_distance, NO_ROAD / 2) + 1e-9,
+            max_seconds=float(world.longest_route_seconds),
             max_driving=float(world.max_shift_driving),
             order_matters=bool(
                 has_windows or closed.size or table[:, kernel.COLLECTS].any() or not world.fleet.travel.is_estimated

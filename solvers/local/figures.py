@@ -26,7 +26,7 @@ def plan_figures(world: World, routes: Sequence[Route]) -> Figures:
         list(zip(*(route_figures(world, route) for route in routes if counts_in_balance(route)), strict=True))
         or [(0,)] * 4
     )
-    values = sum(world.drive(route).distance for route in routes), *(max(each) - min(each) for each in columns)
+    values = world.distance(routes), *(max(each) - min(each) for each in columns)
     return {name: round(value, 6) for name, value in zip(FIGURES, values, strict=True)}
 
 

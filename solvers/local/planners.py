@@ -10,6 +10,7 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
+from solvers.dispatch.stock import tally
 from solvers.local import arc_exchange, balancing
 from solvers.local.day import Day, Routes, customers_of, has_only_customers, is_radial
 from solvers.local.found import Found
@@ -33,11 +34,8 @@ class LocalPlanner(Planner):
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world, goal = board.world, board.goal
-        left = {(load.order.id, load.site): load.quantity for load in board.waiting()}
-        others = {
-            key: left[key] - quantity
-            for key, quantity in (((load.order.id, load.site), load.quantity) for load in loads)
-        }
+        left = tally(board.waiting())
+        others = {key: left[key] - quantity for key, quantity in tally(loads).items()}
         customers = customers_of(board, (load for load in loads if is_radial(world, load)), self.searches)
         if customers and (day := Day(board, customers)).vehicles:
             has_balance = goal and goal != Goal()
@@ -60,7 +58,7 @@ class LocalPlanner(Planner):
         self._one_by_one(board, [load for load in rest if load.quantity > 0])
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        whole = {(load.order.id, load.site): load.quantity for load in loads}
+        whole = dict(tally(loads))
         for route in board.released:
             needs = {(name, stop.site): quantity for stop in route.stops for name, quantity in stop.load.items()}
             if all(whole.get(key, 0) >= quantity for key, quantity in needs.items()) and place(board, route):

@@ -11,6 +11,7 @@ from solvers.dispatch.editing import connected
 from solvers.dispatch.identity import predecessors
 from solvers.dispatch.model import Route, Stop
 from solvers.dispatch.placing import place
+from solvers.dispatch.stock import tally
 from solvers.local.live import loads_first
 
 
@@ -62,7 +63,7 @@ def adopt_proposal(board: Board, proposal: Proposal) -> str | None:
     board.duties = {name: [route for route in duty if not route.is_free] for name, duty in board.duties.items()}
     board.released += free
     routes = list(map(as_route, proposal.routes))
-    there = Counter({(load.order.id, load.site): load.quantity for load in board.waiting(with_offers=True)})
+    there = tally(board.waiting(with_offers=True))
     asked = Counter(
         (name, stop.site) for route in routes for stop in route.stops for name in Counter(stop.load).elements()
     )

@@ -40,7 +40,7 @@ def load_hours(load: Load, grace: int = 0) -> tuple[Hours, Hours]:
 
 def _limits(world: World, ready: int, deadline: int, head: Sequence[Stop] = ()) -> list[float]:
     distance, driving = world.roads.drive(stop.site for stop in head)
-    most_distance = min(world.max_route_distance, world.max_week_distance) + 1e-9
+    most_distance = world.longest_route_distance + 1e-9
     legs = legs_of(Route(list(head))) if head else 0
     began = head[0].start if head else math.inf
     return [
@@ -77,7 +77,6 @@ def _problem(
     nearness += np.random.default_rng(0).random(nearness.shape) * 1e-3
     rows = [_limits(world, truck.ready, truck.deadline, truck.tour.head) for truck in trucks]
     rows += [_limits(world, world.earliest, world.end)] * (movable + 1 if homes else 0)
-    max_seconds = min(world.max_route_seconds, world.max_shift_seconds, world.max_week_seconds - world.turnaround)
     return search.Problem(
         distance=distance,
         seconds=np.nan_to_num(network.seconds, posinf=1e13),
@@ -89,7 +88,7 @@ def _problem(
         near=np.ascontiguousarray(np.argsort(nearness, axis=1)[:, :_NEAR_LOADS]),
         homes=np.ascontiguousarray(bases[np.argsort(ways, axis=1, kind="stable")[:, :_HOMES_TRIED]]),
         fixed=len(trucks),
-        max_seconds=float(max_seconds),
+        max_seconds=float(world.longest_route_seconds),
         is_timed=is_timed(world, loads) or any(truck.deadline < world.end for truck in trucks),
     )
 
@@ -143,13 +142,11 @@ class Annealing:
         """Cools from `heat`, a share of a mean load's length. Returns the new tours, and the trucks' that changed."""
         problem, state = self._problem, self._search
         lengths = problem.distance[problem.loads[:, search.ORIGIN], problem.loads[:, search.GOAL]]
-        hottest, seconds = heat * float(np.median(lengths)), budget.seconds_left
-        turns = min(budget.iterations or rounds, math.ceil(rounds / _ROUNDS_AT_A_TIME))
-        for turn in range(turns):
-            timed = 1 - budget.seconds_left / seconds if seconds and budget.iterations is None else 0
-            cooled = hottest * 0.03 ** max(turn / turns, timed)
+        hottest = heat * float(np.median(lengths))
+        for turn, progress in budget.cooling(math.ceil(rounds / _ROUNDS_AT_A_TIME)):
+            cooled = hottest * 0.03**progress
             search.anneal(problem, state, min(rounds, _ROUNDS_AT_A_TIME), (budget.seed + turn) % 2**32, cooled)
-            if state.figures[1] <= enough + 1e-6 or budget.is_spent(turn + 1):
+            if state.figures[1] <= enough + 1e-6:
                 break
         tours = []
         for row, numbers in enumerate(state.best.tolist()):

@@ -6,7 +6,7 @@ from functools import partial
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Load
-from solvers.dispatch.planner import Planner
+from solvers.dispatch.planner import ConstructivePlanner
 from solvers.dispatch.unassigned import Reason, lone_route
 from solvers.dispatch.world import World
 from solvers.truckload.savings import Savings
@@ -27,15 +27,8 @@ def savings_for(board: Board, loads: Sequence[Load]) -> Savings:
     return savings
 
 
-class Smith(Planner):
+class Smith(ConstructivePlanner):
     chooses_offers = False
-
-    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        self.repair(board, loads, budget)
-
-    def improve(self, board: Board, budget: Budget) -> None:
-        board.release_all()
-        self.repair(board, board.waiting(), budget)
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         if loads:

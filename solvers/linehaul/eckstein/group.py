@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.dispatch.model import Load
+from solvers.dispatch.network import Ways
 from solvers.dispatch.roads import Matrix
 from solvers.dispatch.world import World
 
@@ -21,8 +22,7 @@ class Group:
     sites: list[str]
     distance: Matrix
     """By the shortest way, so the triangle inequality holds whatever the roads are."""
-    next_site: Counts
-    """The first site on that way."""
+    ways: Ways
     deliveries: Counts
     pickups: Counts
     trailers_per_tractor: int
@@ -42,10 +42,7 @@ class Group:
         return float((self.distance * tractors).sum())
 
     def sites_between(self, origin: int, destination: int) -> list[str]:
-        between = []
-        while (origin := int(self.next_site[origin, destination])) != destination:
-            between.append(self.sites[origin])
-        return between
+        return self.ways.between(self.sites[origin], self.sites[destination])
 
 
 def group_of(world: World, loads: Sequence[Load]) -> Group | None:
@@ -56,11 +53,10 @@ def group_of(world: World, loads: Sequence[Load]) -> Group | None:
     sites = list(dict.fromkeys([hub, *(world.roads.sites if has_every_site else ends)]))
     if len(sites) > MOST_SITES:
         return None
-    roads, _ = world.roads.matrices(sites)
-    distance, _ = _shortest_ways(roads)
+    distance = _ways(world, sites).distance
     on_a_round_trip = np.flatnonzero(np.isfinite(distance[0] + distance[:, 0]))
     sites = [sites[i] for i in on_a_round_trip]
-    distance, next_site = _shortest_ways(roads[np.ix_(on_a_round_trip, on_a_round_trip)])
+    ways = _ways(world, sites)
     deliveries, pickups = np.zeros((2, len(sites)), dtype=np.int64)
     for load in loads:
         counts, terminal = (deliveries, load.order.goal) if load.site == hub else (pickups, load.site)
@@ -69,16 +65,8 @@ def group_of(world: World, loads: Sequence[Load]) -> Group | None:
     if not (deliveries.any() or pickups.any()):
         return None
     most = world.fleet.rules.trailers_per_tractor
-    return Group(sites, distance, next_site, deliveries, pickups, most, has_every_site)
+    return Group(sites, ways.distance, ways, deliveries, pickups, most, has_every_site)
 
 
-def _shortest_ways(roads: Matrix) -> tuple[Matrix, Counts]:
-    distance, next_site = roads, np.tile(np.arange(len(roads)), (len(roads), 1))
-    for via in range(len(roads)):
-        through = distance[:, via, None] + distance[via]
-        shorter = through < distance - 1e-9
-        distance, next_site = (
-            np.where(shorter, through, distance),
-            np.where(shorter, next_site[:, via, None], next_site),
-        )
-    return distance, next_site
+def _ways(world: World, sites: list[str]) -> Ways:
+    return Ways(sites, *world.roads.matrices(sites), junctions=len(sites))

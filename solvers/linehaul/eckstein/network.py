@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from solvers.dispatch.roads import Matrix
-from solvers.highs import new_model
+from solvers.highs import add_empty_rows, new_model
 from solvers.linehaul.eckstein.group import Counts
 
 
@@ -24,8 +24,7 @@ class Network:
         self._model = new_model()
         self._model.setOptionValue("presolve", "off")
         self._model.setOptionValue("solver", "simplex")
-        nothing = np.zeros(0, dtype=np.int32)
-        self._model.addRows(len(balance), balance, balance, 0, nothing, nothing, np.zeros(0))
+        add_empty_rows(self._model, balance, balance)
         starts, rows = np.arange(0, 2 * count, 2, dtype=np.int32), np.column_stack([tails, heads]).astype(np.int32)
         upper, signs = np.full(count, np.inf), np.tile([1.0, -1.0], count)
         self._model.addCols(count, np.zeros(count), lower, upper, 2 * count, starts, rows.ravel(), signs)

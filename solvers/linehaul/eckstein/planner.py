@@ -10,7 +10,7 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.handovers import note_ready_times, release_missing
 from solvers.dispatch.model import Load, Route
-from solvers.dispatch.stock import trailers_gained
+from solvers.dispatch.stock import trailers_gained, trailers_out_of_balance
 from solvers.dispatch.world import World
 from solvers.linehaul.eckstein.group import Counts, Group, group_of
 from solvers.linehaul.eckstein.relays import agree_on_times, relayed_orders, relays_kept
@@ -101,5 +101,5 @@ def _candidates(
 
 def _standing(board: Board) -> tuple[float, ...]:
     unserved = sum(load.quantity for load in board.waiting())
-    unbalanced = sum(map(abs, trailers_gained(board.world, board.routes()).values()))
+    unbalanced = trailers_out_of_balance(board.world, board.routes())
     return unserved, unbalanced, *board.world.mode.cost(board)
