@@ -11,7 +11,7 @@ from schemas import limits
 from schemas.drafts import Draft, DraftRequest
 from schemas.faults import validated
 from schemas.fleet import Figure
-from schemas.formats.front_plot import front_plot
+from schemas.formats.drawings.front_plot import front_plot
 from schemas.formats.json_text import parse_json
 from schemas.plan import Number
 from service.api.access import FleetId, Operator, operator

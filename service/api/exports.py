@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from schemas.events import Event
 from schemas.fleet import Fleet
-from schemas.formats.exports import FORMATS, export_of
+from schemas.formats.exports.catalogue import FORMATS, export_of
 from schemas.plan import Plan
 from service.api.access import FleetId, fleet_reader
 from service.api.backend import TheBackend

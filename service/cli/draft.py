@@ -7,6 +7,7 @@ import typer
 
 from schemas.drafts import Range
 from schemas.fleet import Figure
+from service.cli.output import in_a_folder, save
 from service.cli.planning import FleetFile, Method, Seed
 
 if TYPE_CHECKING:
@@ -41,7 +42,10 @@ def draft(
     publish: Annotated[
         int | None, typer.Option(metavar="N", help="Print this draft's checked plan; make none.")
     ] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the trade-offs as an SVG plot.")] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", callback=in_a_folder, dir_okay=False, help="Write the trade-offs as an SVG plot."),
+    ] = None,
     method: Method = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For this step.")] = 3,
     seed: Seed = 0,
@@ -50,7 +54,7 @@ def draft(
     """Balance a local fleet's routes, one step at a time."""
     from schemas.drafts import DraftRequest
     from schemas.faults import BadInput, validated
-    from schemas.formats.front_plot import front_plot
+    from schemas.formats.drawings.front_plot import front_plot
     from service.cli import files
     from service.cli.draft_report import show_draft, show_steps
     from service.cli.terminal import stop_with
@@ -90,7 +94,7 @@ def draft(
         show_steps(drafts.values() if show else [])
         show_draft(made)
     if plot:
-        plot.write_text(front_plot(made, fleet.units), encoding="utf-8")
+        save(plot, front_plot(made, fleet.units).encode())
 
 
 def _limits(given: list[str]) -> dict[str, float]:

@@ -5,13 +5,17 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
 from schemas.fleet import Fleet
-from schemas.formats.markup import add
-from schemas.formats.plan_map import plan_map
-from schemas.formats.plan_timeline import plan_timeline
+from schemas.formats.display.labels import (
+    goal_figures,
+    route_marks,
+)
+from schemas.formats.drawings.markup import add
+from schemas.formats.drawings.plan_map import plan_map
+from schemas.formats.drawings.plan_timeline import plan_timeline
 from schemas.places import Site
 from schemas.plan import Plan
+from service.cli.output import save
 from service.cli.report import STOP_HEADINGS, Report, alerts_of
-from service.cli.terminal import stop_with
 from service.cli.wording import Wording, figure
 
 _MOST_STOPS_SHOWN_OPEN = 60
@@ -38,10 +42,7 @@ def draw(path: Path, fleet: Fleet, plan: Plan, added: Sequence[Site] = ()) -> No
         text = tostring(plan_map(fleet, plan, added, report.heading(plan), report.summary(plan)), "unicode")
     else:
         text = f"<!DOCTYPE html>\n{tostring(_page(fleet, plan, added), 'unicode', method='html')}"
-    try:
-        path.write_text(f"{text}\n", encoding="utf-8")
-    except OSError as error:
-        stop_with([f"{path}: cannot be written: {error.strerror}"], 1)
+    save(path, f"{text}\n".encode())
 
 
 def _page(fleet: Fleet, plan: Plan, added: Sequence[Site]) -> Element:
@@ -80,7 +81,7 @@ def _page(fleet: Fleet, plan: Plan, added: Sequence[Site]) -> Element:
     for route in plan.routes:
         section = add(body, "details", open="") if is_short else add(body, "details")
         times = f"{words.time(route.stops[0].depart)} to {words.time(route.stops[-1].arrive)}"
-        marks = ", broken down" * route.broken_down + ", pinned" * route.pinned
+        marks = "".join(f", {mark}" for mark in route_marks(route))
         add(section, "summary", f"{route.id} on {route.vehicle}: {words.distance(route.distance)}, {times}{marks}")
         _table(section, STOP_HEADINGS, map(report.stop_row, route.stops))
     return html
@@ -95,8 +96,8 @@ def _figures(fleet: Fleet, plan: Plan) -> dict[str, str]:
         "Empty": distance(summary.empty_distance),
         "Unassigned": figure(summary.unassigned),
     }
-    for name in [fleet.goal.minimize, *fleet.goal.limits] if fleet.goal else []:
-        figures.setdefault(name.replace("_", " ").capitalize(), figure(getattr(summary, name)))
+    for name in goal_figures(fleet):
+        figures[name.replace("_", " ").capitalize()] = figure(getattr(summary, name))
     if summary.empties_needed:
         figures["Empties needed"] = figure(summary.empties_needed)
     if bound := summary.bound:

@@ -15,13 +15,18 @@ from schemas.plan import Plan
 _SUFFIXES = ".csv", ".xlsx", ".geojson"
 
 
+def in_a_folder(path: Path | None) -> Path | None:
+    if path and not path.parent.is_dir():
+        raise typer.BadParameter(f"there is no folder {str(path.parent)!r}")
+    return path
+
+
 def writable(paths: list[Path] | None) -> list[Path] | None:
     """Checked before the search, so that a long one is not lost to a slip of the pen."""
     for path in paths or []:
         if path.suffix.lower() not in _SUFFIXES:
             raise typer.BadParameter(f"{str(path)!r} should end in {', '.join(_SUFFIXES[:-1])} or {_SUFFIXES[-1]}")
-        if not path.parent.is_dir():
-            raise typer.BadParameter(f"there is no folder {str(path.parent)!r}")
+        in_a_folder(path)
     return paths
 
 
@@ -45,7 +50,7 @@ def format_name(path: Path) -> str:
 def check_outputs(paths: Sequence[Path] | None, fleet: Fleet, *inputs: Path) -> None:
     if not paths:
         return
-    from schemas.formats.exports import FORMATS
+    from schemas.formats.exports.catalogue import FORMATS
     from service.cli.files import BAD_INPUT
     from service.cli.terminal import stop_with
 
@@ -59,7 +64,7 @@ def check_outputs(paths: Sequence[Path] | None, fleet: Fleet, *inputs: Path) -> 
 def write_outputs(paths: Sequence[Path] | None, fleet: Fleet, plan: Plan, applied: Sequence[Event] = ()) -> None:
     if not paths:
         return
-    from schemas.formats.exports import FORMATS, export_of
+    from schemas.formats.exports.catalogue import FORMATS, export_of
     from solvers.dispatch.roads import Roads
 
     export = export_of(fleet, plan, applied, Roads)

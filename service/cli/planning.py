@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from schemas.fleet import MethodName
-from service.cli.output import Outputs, check_outputs, write_outputs
+from service.cli.output import Outputs, check_outputs, in_a_folder, write_outputs
 
 _LONGEST_SEARCH_SECONDS = 86_400
 
@@ -23,7 +23,7 @@ def _drawable(path: Path | None) -> Path | None:
     """Checked before the search, so that a long one is not lost to a slip of the pen."""
     if path and path.suffix.lower() not in {".svg", ".html", ".htm"}:
         raise typer.BadParameter(f"{str(path)!r} should end in .svg or .html")
-    return _in_a_folder(path)
+    return in_a_folder(path)
 
 
 def _named_values(settings: list[str] | None) -> list[str] | None:
@@ -31,12 +31,6 @@ def _named_values(settings: list[str] | None) -> list[str] | None:
         if "=" not in setting:
             raise typer.BadParameter(f"should be NAME=VALUE, not {setting!r}")
     return settings
-
-
-def _in_a_folder(path: Path | None) -> Path | None:
-    if path and not path.parent.is_dir():
-        raise typer.BadParameter(f"there is no folder {str(path.parent)!r}")
-    return path
 
 
 Drawing = Annotated[
@@ -62,7 +56,7 @@ Settings = Annotated[
 ]
 Solution = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", callback=_in_a_folder, dir_okay=False, help="Write the plan as a VRPLIB solution."),
+    typer.Option(metavar="FILE", callback=in_a_folder, dir_okay=False, help="Write the plan as a VRPLIB solution."),
 ]
 Method = Annotated[MethodName | None, typer.Option(help="Overrides the fleet's method.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", callback=_within_a_day, help="For each plan.")]

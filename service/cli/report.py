@@ -6,6 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from schemas.events import Event, Outcome
 from schemas.fleet import Fleet
+from schemas.formats.display.labels import (
+    goal_figures,
+    route_way,
+    rule_label,
+)
 from schemas.plan import Changes, Plan, Route, Stop, Unassigned
 from service.cli.terminal import Screen, printable
 from service.cli.wording import Wording, counted, figure, moves
@@ -116,14 +121,13 @@ class Report:
         self._screen.line(f"{name}: {distance}; {feeds}", "green", _INDENT)
 
     def _route_row(self, route: Route) -> Sequence[object]:
-        marks = [mark for mark, applies in (("broken down", route.broken_down), ("pinned", route.pinned)) if applies]
         return (
             route.id,
             route.vehicle,
             self._words.time(route.stops[0].depart),
             self._words.time(route.stops[-1].arrive),
             self._words.distance(route.distance),
-            " > ".join(stop.site for stop in route.stops) + "".join(f" ({mark})" for mark in marks),
+            route_way(route),
         )
 
     def stop_row(self, stop: Stop) -> Sequence[object]:
@@ -140,12 +144,7 @@ class Report:
             f"{distance(summary.distance)}, {distance(summary.empty_distance)} of it empty",
             f"{summary.unassigned} unassigned",
         ]
-        if self._fleet.goal:
-            parts += [
-                f"{name} {figure(getattr(summary, name))}"
-                for name in dict.fromkeys([self._fleet.goal.minimize, *self._fleet.goal.limits])
-                if name != "distance"
-            ]
+        parts += [f"{name} {figure(getattr(summary, name))}" for name in goal_figures(self._fleet)]
         if summary.empties_needed:
             parts.append(f"{counted(summary.empties_needed, 'empty trailer')} needed at the depot")
         if bound := summary.bound:
@@ -158,8 +157,7 @@ class Report:
 def alerts_of(plan: Plan) -> Iterator[str]:
     for violation in plan.violations:
         detail = violation.detail or f"over by {figure(violation.amount)}"
-        rule = f"{violation.rule} of {violation.order}" if violation.order else violation.rule
-        yield f"Violation on {violation.route} ({rule}): {detail}; cause: {violation.cause}"
+        yield f"Violation on {violation.route} ({rule_label(violation)}): {detail}; cause: {violation.cause}"
     for warning in plan.warnings:
         yield f"Warning: {warning.detail}"
     for offer in plan.offers:

@@ -6,6 +6,10 @@ from datetime import datetime, timedelta
 from schemas import events
 from schemas.drafts import Proposal
 from schemas.fleet import Fleet
+from schemas.formats.display.labels import (
+    move_label,
+    site_label,
+)
 from schemas.orders import Order
 from schemas.plan import Move
 
@@ -24,8 +28,7 @@ def local_time(moment: str | None) -> str:
 
 
 def moves(verb: str, entries: list[Move]) -> list[str]:
-    named = [move.order if move.quantity == 1 else f"{move.order} x{move.quantity}" for move in entries]
-    return [f"{verb} {', '.join(named)}"] if named else []
+    return [f"{verb} {', '.join(map(move_label, entries))}"] if entries else []
 
 
 class Wording:
@@ -43,7 +46,7 @@ class Wording:
 
     def site(self, site: str | None) -> str:
         site = site or self._fleet.depot or ""
-        return f"{name} ({site})" if (name := self._site_names.get(site)) else site
+        return site_label(site, self._site_names.get(site))
 
     def event(self, event: events.Event) -> str:
         data = event.data
@@ -58,7 +61,7 @@ class Wording:
             case events.Delay():
                 return f"{data.vehicle} by {figure(data.minutes)} minutes"
             case events.NewSite():
-                return f"{data.name} ({data.id})" if data.name else data.id
+                return site_label(data.id, data.name)
             case Proposal():
                 return counted(len(data.routes), "route")
             case events.Replan():

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from schemas.formats.exports import FORMATS, export_of
-from schemas.formats.sheet_names import SheetNames
+from schemas.formats.exports.catalogue import FORMATS, export_of
+from schemas.formats.exports.sheet_names import SheetNames
 from schemas.parsing import parse_fleet
 from schemas.plan import Plan
 from solvers.dispatch.roads import Roads

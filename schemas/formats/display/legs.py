@@ -1,10 +1,9 @@
-"""A plan as the drawings see it: legs, and a colour for each vehicle."""
+"""A plan as the legs that its vehicles drive, loaded or empty."""
 
 from collections.abc import Iterator
-from itertools import cycle, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
-from schemas.formats.markup import COLOURS
 from schemas.plan import Plan, Route, Stop
 
 
@@ -22,9 +21,3 @@ def legs(plan: Plan) -> Iterator[Leg]:
             aboard += sum(move.quantity for move in here.load) - sum(move.quantity for move in here.unload)
             if here.site != there.site:
                 yield Leg(route, here, there, aboard > 0)
-
-
-def vehicle_colours(plan: Plan) -> dict[str, str]:
-    """Shorter names first, so that V2 stands before V10."""
-    vehicles = sorted({route.vehicle for route in plan.routes}, key=lambda name: (len(name), name))
-    return dict(zip(vehicles, cycle(COLOURS)))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from schemas.drafts import Draft
+from schemas.formats.display.colours import ALERT
 
 
 def front_plot(draft: Draft, units: str) -> str:
@@ -22,7 +23,7 @@ def front_plot(draft: Draft, units: str) -> str:
         draft.figures[figure],
         draft.figures["distance"],
         "x",
-        color="#b3261e",
+        color=ALERT,
         markersize=11,
         label=f"draft {draft.number}",
     )

@@ -3,10 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement
 
-INK, FAINT, RULE = "#1c2733", "#5b6774", "#dde2e8"
-# Told apart by most colour-blind readers, and dark enough for a thin line on white.
-COLOURS = "#0072b2", "#d55e00", "#009e73", "#b0508f", "#b88400", "#3a9bd0", "#6b4fbb", "#8c564b"
-EMPTY_DASHES = "5 4"
+from schemas.formats.display.colours import INK
 
 # What XML cannot hold, and the marks that reorder the text around them.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

@@ -8,9 +8,13 @@ from unicodedata import east_asian_width
 from xml.etree.ElementTree import Element
 
 from schemas.fleet import Fleet
-from schemas.formats.markup import EMPTY_DASHES, FAINT, INK, add, picture, shortened
-from schemas.formats.plan_legs import Leg, legs, vehicle_colours
-from schemas.formats.site_layout import lay_out
+from schemas.formats.display.colours import ALERT, FAINT, INK, vehicle_colours
+from schemas.formats.display.labels import (
+    site_label,
+)
+from schemas.formats.display.legs import Leg, legs
+from schemas.formats.drawings.markup import add, picture, shortened
+from schemas.formats.drawings.site_layout import lay_out
 from schemas.places import Site
 from schemas.plan import Plan
 
@@ -100,7 +104,7 @@ def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
 
 def _stroke(parent: Element, path: str, colour: str, loaded: bool, thin: bool = False) -> None:
     weight = 1.2 if thin else 2.2 if loaded else 1.5
-    dashes = "none" if loaded else EMPTY_DASHES
+    dashes = "none" if loaded else "5 4"
     add(parent, "path", d=path, fill="none", stroke=colour, stroke_width=weight, stroke_dasharray=dashes)
 
 
@@ -121,7 +125,7 @@ def _draw_sites(
         kind = (
             "home" if is_home else "roadside" if site.id in roadside else "stop" if visits[site.id] else "not visited"
         )
-        add(_mark(marks, at, kind), "title", f"{site.name} ({site.id})" if site.name else site.id)
+        add(_mark(marks, at, kind), "title", site_label(site.id, site.name))
         label = shortened(site.name or site.id, _LONGEST_LABEL)
         length = size * sum(1 if east_asian_width(letter) in "WF" else 0.62 for letter in label)
         places = _label_places(at, length, size, 9 if is_home else 6, leftward=at.real < centre)
@@ -156,7 +160,7 @@ def _mark(parent: Element, at: complex, kind: str) -> Element:
     if kind == "home":
         return add(parent, "rect", x=at.real - 6, y=at.imag - 6, width=12, height=12, fill=INK, stroke="white")
     if kind == "roadside":
-        return add(parent, "path", d=f"M{_xy(at - 4 - 4j)} l8,8 m0,-8 l-8,8", stroke="#b3261e", stroke_width=2.5)
+        return add(parent, "path", d=f"M{_xy(at - 4 - 4j)} l8,8 m0,-8 l-8,8", stroke=ALERT, stroke_width=2.5)
     return add(parent, "circle", cx=at.real, cy=at.imag, r=3, fill=INK if kind == "stop" else "white", stroke=INK)
 
 

@@ -5,8 +5,9 @@ from datetime import UTC, datetime, timedelta
 from xml.etree.ElementTree import Element
 from zoneinfo import ZoneInfo
 
-from schemas.formats.markup import FAINT, INK, RULE, add, picture, shortened
-from schemas.formats.plan_legs import legs, vehicle_colours
+from schemas.formats.display.colours import ALERT, FAINT, INK, RULE, vehicle_colours
+from schemas.formats.display.legs import legs
+from schemas.formats.drawings.markup import add, picture, shortened
 from schemas.plan import Plan
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _ROW = 1100, 110, 40, 62, 24
@@ -52,8 +53,8 @@ def plan_timeline(plan: Plan, zone: ZoneInfo) -> Element:
             mark = _stop(svg, x_of(stop.arrive), x_of(stop.depart), rows[route.vehicle])
             add(mark, "title", f"{stop.id} at {stop.site}, {span(stop.arrive, stop.depart)}, {stop.state}")
     if plan.through and plan.as_of and first <= plan.as_of <= last:
-        add(svg, "path", d=f"M{x_of(plan.as_of):.1f},{_TOP - 4} V{bottom + 5}", stroke="#b3261e", stroke_width=1.5)
-        add(svg, "text", "now", x=x_of(plan.as_of), y=bottom + 16, text_anchor="middle", fill="#b3261e")
+        add(svg, "path", d=f"M{x_of(plan.as_of):.1f},{_TOP - 4} V{bottom + 5}", stroke=ALERT, stroke_width=1.5)
+        add(svg, "text", "now", x=x_of(plan.as_of), y=bottom + 16, text_anchor="middle", fill=ALERT)
     return svg
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from schemas.events import NewSite
 from schemas.fleet import Fleet
-from schemas.formats.plan_legs import legs
+from schemas.formats.display.legs import legs
 from schemas.places import Site
 from schemas.plan import Plan
 

@@ -5,10 +5,10 @@ from typing import NamedTuple, Protocol
 
 from schemas.events import Event, NewSite, SiteAdded, VehicleAdded
 from schemas.fleet import Fleet
-from schemas.formats.plan_csv import plan_csv
-from schemas.formats.plan_export import PlanExport
-from schemas.formats.plan_geojson import plan_geojson
-from schemas.formats.plan_workbook import plan_workbook
+from schemas.formats.exports.plan_csv import plan_csv
+from schemas.formats.exports.plan_export import PlanExport
+from schemas.formats.exports.plan_geojson import plan_geojson
+from schemas.formats.exports.plan_workbook import plan_workbook
 from schemas.places import Site
 from schemas.plan import Plan
 
@@ -51,4 +51,4 @@ def export_of(fleet: Fleet, plan: Plan, applied: Iterable[Event], build_roads: _
             vehicles.append(event.data)
     roads = build_roads(fleet, added_sites, plan.roadside_sites)
     drivers = {vehicle.id: vehicle.driver for vehicle in vehicles if vehicle.driver}
-    return PlanExport(fleet, plan, roads.sites, drivers, lambda here, there: roads.drive((here, there))[0])
+    return PlanExport(fleet, plan, roads.sites, drivers, lambda here, there: round(roads.drive((here, there))[0], 6))

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from schemas.formats.plan_export import PlanExport, Visit
+from schemas.formats.exports.plan_export import PlanExport, Visit
 
 _COLUMNS = (
     *("vehicle", "driver", "route", "stop_number", "stop", "site", "site_name", "lat", "lon"),
@@ -53,7 +53,7 @@ def _rows_of_stop(export: PlanExport, visit: Visit) -> Iterator[_Row]:
         "state": stop.state,
         "empties": stop.empties,
         "units": export.fleet.units,
-        "note": "broke down" if route.broken_down and visit.number == len(route.stops) else None,
+        "note": "broke down" if visit.is_breakdown else None,
     }
     work: list[_Row] = [
         {"action": action, "order": move.order, "quantity": move.quantity}

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from schemas.fleet import Fleet
+from schemas.formats.display.labels import (
+    vehicle_order,
+)
 from schemas.places import Site
 from schemas.plan import Plan, Route, Stop
 
@@ -18,6 +21,10 @@ class Visit:
     distance: float
     """From the stop before."""
 
+    @property
+    def is_breakdown(self) -> bool:
+        return self.route.broken_down and self.number == len(self.route.stops)
+
 
 @dataclass(frozen=True, slots=True)
 class PlanExport:
@@ -29,9 +36,9 @@ class PlanExport:
     distance_between: Callable[[str, str], float]
 
     def routes_by_vehicle(self) -> dict[str, list[Route]]:
-        """Shorter names first, so that V2 stands before V10; a vehicle's routes in the order of their times."""
+        """A vehicle's routes in the order of their times."""
         grouped: dict[str, list[Route]] = {}
-        for route in sorted(self.plan.routes, key=lambda r: (len(r.vehicle), r.vehicle, r.stops[0].arrive.timestamp())):
+        for route in sorted(self.plan.routes, key=lambda r: (vehicle_order(r.vehicle), r.stops[0].arrive.timestamp())):
             grouped.setdefault(route.vehicle, []).append(route)
         return grouped
 
@@ -41,8 +48,7 @@ class PlanExport:
     def visits(self, route: Route) -> Iterator[Visit]:
         previous = route.stops[0].site
         for number, stop in enumerate(route.stops, 1):
-            distance = round(self.distance_between(previous, stop.site), 6)
-            yield Visit(route, number, stop, self.sites[stop.site], distance)
+            yield Visit(route, number, stop, self.sites[stop.site], self.distance_between(previous, stop.site))
             previous = stop.site
 
     def local(self, moment: datetime) -> datetime:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from math import copysign
 from typing import Any
 
-from schemas.formats.plan_export import PlanExport
-from schemas.formats.plan_legs import legs
+from schemas.formats.display.legs import legs
+from schemas.formats.exports.plan_export import PlanExport
 from schemas.places import Site
 
 _Object = dict[str, Any]
@@ -52,7 +52,7 @@ def _legs(export: PlanExport) -> Iterator[_Object]:
             destination=there.site,
             depart=export.local(here.depart).isoformat(),
             arrive=export.local(there.arrive).isoformat(),
-            distance=round(export.distance_between(here.site, there.site), 6),
+            distance=export.distance_between(here.site, there.site),
             loaded=loaded,
             empties=here.empties,
             state=there.state,

@@ -5,9 +5,16 @@ from io import BytesIO
 
 from xlsxwriter import Workbook
 
-from schemas.formats.plan_export import PlanExport
-from schemas.formats.sheet_names import SheetNames
-from schemas.formats.sheet_writer import Book, Cell, Column, Sheet
+from schemas.formats.display.labels import (
+    goal_figures,
+    move_label,
+    route_way,
+    rule_label,
+    site_label,
+)
+from schemas.formats.exports.plan_export import PlanExport
+from schemas.formats.exports.sheet_names import SheetNames
+from schemas.formats.exports.sheet_writer import Book, Cell, Column, Sheet
 from schemas.plan import Move, Plan, Route
 
 _SUMMARY, _ROUTES, _ATTENTION = "Summary", "Routes", "Attention"
@@ -49,9 +56,8 @@ def _figures(export: PlanExport) -> _Rows:
     yield f"Empty distance ({fleet.units})", round(summary.empty_distance, 1)
     yield "Distances", "estimated from coordinates" if fleet.travel.is_estimated else "as given"
     yield "Unassigned", summary.unassigned
-    for name in dict.fromkeys([fleet.goal.minimize, *fleet.goal.limits] if fleet.goal else []):
-        if name != "distance":
-            yield name.replace("_", " ").capitalize(), round(getattr(summary, name), 1)
+    for name in goal_figures(fleet):
+        yield name.replace("_", " ").capitalize(), round(getattr(summary, name), 1)
     if summary.empties_needed:
         yield "Empties needed at the depot", summary.empties_needed
     if bound := summary.bound:
@@ -72,11 +78,10 @@ def _route_columns(export: PlanExport) -> list[Column]:
 
 def _routes(export: PlanExport, sheet_of: Mapping[str, str]) -> _Rows:
     for route in export.routes():
-        marks = " (broken down)" * route.broken_down + " (pinned)" * route.pinned
         yield (
             *(route.id, route.vehicle, export.drivers.get(route.vehicle)),
             *(export.local(route.stops[0].depart), export.local(route.stops[-1].arrive)),
-            *(route.distance, " > ".join(stop.site for stop in route.stops) + marks, sheet_of[route.vehicle]),
+            *(route.distance, route_way(route), sheet_of[route.vehicle]),
         )
 
 
@@ -84,8 +89,7 @@ def _matters(plan: Plan) -> _Rows:
     for left in plan.unassigned:
         yield "Unassigned", left.order, left.quantity, ": ".join(filter(None, (left.reason, left.detail)))
     for broken in plan.violations:
-        rule = f"{broken.rule} of {broken.order}" if broken.order else broken.rule
-        detail = "; ".join(filter(None, (rule, broken.detail, f"cause: {broken.cause}")))
+        detail = "; ".join(filter(None, (rule_label(broken), broken.detail, f"cause: {broken.cause}")))
         yield "Violation", broken.route, round(broken.amount, 1), detail
     for warning in plan.warnings:
         yield "Warning", warning.vehicle or warning.route, None, warning.detail
@@ -111,14 +115,14 @@ def _stops(export: PlanExport, routes: Sequence[Route]) -> _Rows:
         for visit in export.visits(route):
             stop, site = visit.stop, visit.site
             yield (
-                *(route.id, visit.number, f"{site.name} ({site.id})" if site.name else site.id),
+                *(route.id, visit.number, site_label(site.id, site.name)),
                 *map(export.local, (stop.arrive, stop.start, stop.depart)),
                 *(_cargo(stop.unload), _cargo(stop.load)),
                 *([stop.empties] if export.fleet.mode == "linehaul" else []),
                 visit.distance,
-                "broke down" if route.broken_down and visit.number == len(route.stops) else stop.state,
+                "broke down" if visit.is_breakdown else stop.state,
             )
 
 
 def _cargo(moves: Sequence[Move]) -> str:
-    return "\n".join(move.order if move.quantity == 1 else f"{move.order} x{move.quantity}" for move in moves)
+    return "\n".join(map(move_label, moves))

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
+from schemas.formats.display.colours import FAINT, INK
+
 Cell = str | float | datetime | None
 
 _LINE_POINTS, _TALLEST_ROW_POINTS = 15, 409
@@ -41,14 +43,14 @@ class Sheet:
         self._sheet.set_footer("&L&A&RPage &P of &N")
         self._sheet.set_row(0, 22)
         self._write(0, 0, title, book.style(bold=True, font_size=15))
-        self._write(1, 0, subtitle, book.style(font_color="#5b6774"))
+        self._write(1, 0, subtitle, book.style(font_color=FAINT))
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> None:
         style, top = self._book.style, 3
         for place, column in enumerate(columns):
             self._sheet.set_column(place, place, column.width)
             side = "right" if column.number_format else "left"
-            look = style(bold=True, font_color="white", bg_color="#1c2733", align=side, indent=1)
+            look = style(bold=True, font_color="white", bg_color=INK, align=side, indent=1)
             self._write(top, place, column.heading, look)
         self._sheet.freeze_panes(top + 1, 0)
         self._sheet.repeat_rows(top)

@@ -19,4 +19,6 @@ def test_a_day_is_balanced_step_by_step_and_published(tmp_path):
     assert plan["summary"]["distance_range"] <= front["tradeoffs"][1]["figures"]["distance_range"]
     refused = draft("--limit", "distanse=5")
     assert (refused.returncode, "goal.limits.distanse" in refused.stderr) == (2, True)
+    nowhere = draft("--front", "distance_range", "--plot", tmp_path / "missing" / "front.svg")
+    assert (nowhere.returncode, "there is no folder" in nowhere.stderr) == (2, True)
     assert len((tmp_path / "drafts.jsonl").read_text().splitlines()) == 2

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from schemas.formats.site_layout import lay_out
+from schemas.formats.drawings.site_layout import lay_out
 from schemas.parsing import parse_fleet
 from schemas.plan import Plan
 from service.cli.drawing import draw

@@ -1,0 +1,1 @@
+"""What every view of a plan shares, in a file or on a terminal."""

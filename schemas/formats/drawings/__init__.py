@@ -1,0 +1,1 @@
+"""Plans and drafts as SVG pictures."""

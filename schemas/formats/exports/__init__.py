@@ -1,0 +1,1 @@
+"""A plan as a file for other programs: CSV, a workbook or GeoJSON."""
