@@ -1,4 +1,4 @@
-"""One fleet through 100,000 events: the memory that it takes, and a replan beside one for a fleet that is ten days old."""
+"""One fleet through 100,000 events: its memory, and a replan beside one for a fleet that is ten days old."""
 
 import time
 from pathlib import Path
