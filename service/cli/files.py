@@ -155,6 +155,8 @@ def _members(path: Path) -> list[Path]:
     tables = [each for each in inside if each.is_file() and each.suffix.lower() in TABLE_SUFFIXES]
     if tables and len(tables) < len(inside):
         show_notes([InputFault(str(path), f"not used: {listed(each.name for each in inside if each not in tables)}")])
+    if path.is_dir() and not tables:
+        stop_with([f"{path}: is a folder with no workbook or CSV file in it"], BAD_INPUT)
     return tables or [path]
 
 

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network
-from solvers.highs import new_model
+from solvers.highs import add_column, add_empty_rows, new_model
 from solvers.truckload.kernels.search import Floats
 from solvers.truckload.pricers import STEPS, Pricer
 from solvers.truckload.tours import Tour
@@ -47,8 +46,7 @@ class Master:
         self._columns: list[Column] = []
         self._model = model = new_model()
         model.setOptionValue("simplex_strategy", 4)  # Primal: a new column leaves the last basis feasible.
-        nothing = np.zeros(0, dtype=np.int32)
-        model.addRows(len(lanes), self._demand, self._demand, 0, nothing, nothing, np.zeros(0))
+        add_empty_rows(model, self._demand, self._demand)
         for lane in range(len(lanes)):
             self._add(min((Column(home, (lane,)) for home in self._homes), key=self._empty_distance))
 
@@ -58,8 +56,7 @@ class Master:
 
     def _add(self, column: Column) -> None:
         uses = Counter(column.lanes)
-        rows, counts = np.array(list(uses), dtype=np.int32), np.array(list(uses.values()), dtype=np.float64)
-        self._model.addCol(self._empty_distance(column), 0, highspy.kHighsInf, len(rows), rows, counts)
+        add_column(self._model, self._empty_distance(column), list(uses), list(uses.values()))
         self._columns.append(column)
 
     def solve(self, budget: Budget, known: float = 0) -> float:

@@ -14,6 +14,7 @@ from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.network import Network, shortest
 from solvers.dispatch.planner import Planner
+from solvers.dispatch.stock import tally
 from solvers.dispatch.world import World
 from solvers.truckload import flow
 from solvers.truckload.annealing import Annealing, Truck, is_timed
@@ -68,12 +69,11 @@ class FewestEmptyMiles(Planner):
 class _Job:
     def __init__(self, board: Board, network: Network, loads: Sequence[Load], effort: int) -> None:
         self._board, self._network, self._effort = board, network, effort
-        asked = Counter({(load.order.id, load.site): load.quantity for load in loads})
-        self._others = Counter({(load.order.id, load.site): load.quantity for load in board.waiting()}) - asked
+        self._others = tally(board.waiting()) - tally(loads)
         self._loads = loads
 
     def left(self) -> list[Load]:
-        waiting = {(load.order.id, load.site): load.quantity for load in self._board.waiting()}
+        waiting = tally(self._board.waiting())
         keys = ((load, (load.order.id, load.site)) for load in self._loads)
         left = (load._replace(quantity=waiting.get(key, 0) - self._others[key]) for load, key in keys)
         return [load for load in left if load.quantity > 0]
@@ -151,7 +151,7 @@ class _Job:
 
 def _released_tours(board: Board, loads: Sequence[Load], homes: Sequence[str]) -> list[Tour]:
     """The tours that were planned before, as a start for the search."""
-    left, tours = Counter({(load.order.id, load.site): load.quantity for load in loads}), []
+    left, tours = tally(loads), []
     for route in board.released:
         carried = [(name, stop.site) for stop in route.stops for name in stop.load]
         if route.home in homes and all(left[key] >= count for key, count in Counter(carried).items()):

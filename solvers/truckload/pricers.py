@@ -107,7 +107,7 @@ def pricer_for(world: World, network: Network, lanes: Sequence[Load]) -> Pricer 
         return Resource(steps, sizes[0], table) if sizes[1].min() > 0 else None
 
     limits = [
-        (min(world.max_route_distance, world.max_week_distance), distance, carried),
+        (world.longest_route_distance, distance, carried),
         (min(world.max_route_seconds, world.max_shift_seconds, world.end - world.earliest), seconds, worked),
         (world.max_shift_driving, seconds, driven),
     ]

@@ -141,6 +141,11 @@ def test_road_distances_are_fetched_once_and_stored(api, osrm):
     lanes = api.get("/v1/fleets/roads/events").json()["events"][0]["data"]["lanes"]
     assert lanes[0] == {"from": "WEST", "to": "HUB", "distance": 201, "minutes": 120.6}
 
+    posted = {"id": "s", "type": "site.added", "data": {"id": "FAR-WEST", "lat": 41, "lon": -91}}
+    assert [api.post("/v1/fleets/roads/events", json=posted).json() for _ in range(2)] == [{"sequence": 3}] * 2
+    lanes = api.get("/v1/fleets/roads/events?after=2").json()["events"][0]["data"]["lanes"]
+    assert (len(lanes), {lane["to"] for lane in lanes} >= {"HUB", "WEST", "FAR-WEST"}) == (6, True)
+
 
 def test_folder_becomes_a_document_that_replays_a_sheet(run, tmp_path):
     assert run("init", "local", "day").returncode == 0

@@ -9,7 +9,7 @@ def test_help_lists_every_command(hostler):
     assert commands == [
         *("demo", "serve", "worker", "solve", "replay", "check", "backhauls", "draft"),
         *("fleets", "create", "send", "quote", "watch", "replan", "history", "backup", "restore", "keys"),
-        *("export", "link"),
+        *("import", "init", "export", "link"),
     ]
 
 

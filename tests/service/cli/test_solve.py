@@ -82,7 +82,7 @@ def test_fleet_that_its_mode_cannot_plan_is_bad_input(hostler, write, night):
     ("name", "cause"),
     [
         ("missing.json", "cannot be read: No such file or directory"),
-        (".", "cannot be read: Is a directory"),
+        (".", "is a folder with no workbook or CSV file in it"),
         ("huge.json", "is larger than the limit of 32 MiB"),
     ],
 )
