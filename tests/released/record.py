@@ -15,7 +15,7 @@ OPTIONS = "--improvers", 0, "--time-limit", 0.2, "--search-time-limit", 0.2, "--
 
 
 def _events(fleet):
-    def event(number, minutes, kind, **data):
+    def event(number, minutes, kind, /, **data):
         return {"id": f"x{number}", "type": kind, "time": at(minutes), "data": data}
 
     offer = {"id": "offer", "from": "S1", "to": "S0", "revenue": 500}
