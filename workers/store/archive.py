@@ -48,7 +48,9 @@ class Archive:
         with self._connection() as connection:
             connection.execute("PRAGMA journal_mode = WAL")
             connection.executescript(_SCHEMA)
-            connection.execute("INSERT OR IGNORE INTO identity VALUES (1, ?)", [uuid4().hex])
+            # Even an insert that is ignored would wait for a backup to end.
+            if not connection.execute("SELECT id FROM identity").fetchall():
+                connection.execute("INSERT OR IGNORE INTO identity VALUES (1, ?)", [uuid4().hex])
             return str(connection.execute("SELECT id FROM identity").fetchone()[0])
 
     def is_empty(self) -> bool:

@@ -111,3 +111,8 @@ def test_a_store_opens_only_with_its_own_archive(kept, store, store_url, tmp_pat
     store.redis.flushall()
     with pytest.raises(UnusableStore, match="of another store"):
         join_archive(replace(store, archive=kept.archive))
+
+
+def test_a_service_starts_while_a_backup_holds_the_archive(kept, store_url, tmp_path):
+    with kept.archive.alone():
+        join_archive(Store.at(store_url, tmp_path))
