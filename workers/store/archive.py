@@ -53,9 +53,16 @@ class Archive:
                 connection.execute("INSERT OR IGNORE INTO identity VALUES (1, ?)", [uuid4().hex])
             return str(connection.execute("SELECT id FROM identity").fetchone()[0])
 
-    def is_empty(self) -> bool:
+    def is_free(self) -> bool:
+        """No store has claimed it, or written to it."""
         with self._connection() as connection:
-            return connection.execute("SELECT 1 FROM records LIMIT 1").fetchone() is None
+            return not self._is_claimed() and connection.execute("SELECT 1 FROM records LIMIT 1").fetchone() is None
+
+    def claim(self) -> None:
+        """Once a store holds its id. Two stores in one archive would overwrite each other's fleets."""
+        with self._connection() as connection:
+            if not self._is_claimed():
+                connection.execute("PRAGMA user_version = 1")
 
     def get(self, fleet_id: str, kind: Kind, name: int | str) -> bytes | None:
         if not self.path or (isinstance(name, int) and abs(name) >= 2**63):
@@ -88,6 +95,7 @@ class Archive:
     def clear(self) -> None:
         with self._connection() as connection:
             connection.execute("DELETE FROM records")
+            connection.execute("PRAGMA user_version = 0")
 
     @contextmanager
     def alone(self) -> Iterator[None]:
@@ -96,6 +104,10 @@ class Archive:
             connection.execute("BEGIN IMMEDIATE")
             with connection:
                 yield
+
+    def _is_claimed(self) -> bool:
+        with self._connection() as connection:
+            return bool(connection.execute("PRAGMA user_version").fetchone()[0])
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:

@@ -71,9 +71,15 @@ def restore(store: Store, path: Path) -> list[str]:
         own = archive.prepare() if archive.path else None
         if text(redis.get(names.FORMAT)) == names.RESTORING:
             _undo(store, own)
-        if set(map(text, redis.scan_iter("hostler:*"))) or (own and not archive.is_empty()):
-            raise UnusableStore("the store or the archive is not empty; restore into new ones. Nothing was changed")
+        if set(map(text, redis.scan_iter("hostler:*"))):
+            raise UnusableStore("the store is not empty; restore into a new one. Nothing was changed")
+        if own and not archive.is_free():
+            raise UnusableStore(
+                f"{archive.path} is the archive of another store: give --archive another folder. Nothing was changed"
+            )
         redis.mset({names.FORMAT: names.RESTORING} | ({names.ARCHIVE: own} if own else {}))
+        if own:
+            archive.claim()
         for kind, lines in groupby(_read(path), lambda line: line[0]):
             if kind == "archived":
                 with archive.alone():

@@ -121,7 +121,8 @@ def join_archive(store: Store, may_begin: bool = True) -> None:
             own = archive.prepare()
         except OSError as error:
             raise UnusableStore(f"cannot use the archive: {error}") from None
-        if not known and archive.is_empty():
+        if not known and archive.is_free():
             store.redis.set(names.ARCHIVE, own, nx=True)
         if text(store.redis.get(names.ARCHIVE)) != own:
             raise UnusableStore(f"{archive.path} is the archive of another store: give --archive another folder")
+        archive.claim()

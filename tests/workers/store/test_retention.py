@@ -8,7 +8,9 @@ from solvers.options import Options
 from tests.fleets import event, night, parsed, pickup
 from workers.store import names
 from workers.store.archive import ArchiveUnavailable
+from workers.store.backup import back_up, restore
 from workers.store.connection import Store, UnusableStore, join_archive, open_store
+from workers.store.embedded import EmbeddedStore
 from workers.store.event_log import EventConflict, Sender
 from workers.store.retention import Archiver, Retention
 
@@ -116,3 +118,16 @@ def test_a_store_opens_only_with_its_own_archive(kept, store, store_url, tmp_pat
 def test_a_service_starts_while_a_backup_holds_the_archive(kept, store_url, tmp_path):
     with kept.archive.alone():
         join_archive(Store.at(store_url, tmp_path))
+
+
+def test_two_stores_never_share_an_archive_that_is_still_empty(kept, tmp_path):
+    back_up(kept, tmp_path / "file")
+    with EmbeddedStore(tmp_path / "second") as second:
+        with pytest.raises(UnusableStore, match="of another store"):
+            join_archive(Store.at(second.url, tmp_path))
+        with pytest.raises(UnusableStore, match="of another store"):
+            restore(Store.at(second.url, tmp_path), tmp_path / "file")
+        restore(restored := Store.at(second.url, tmp_path / "own"), tmp_path / "file")
+        assert not restored.archive.is_free()
+        join_archive(restored)
+    join_archive(kept)
