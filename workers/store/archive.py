@@ -72,6 +72,12 @@ class Archive:
             row = connection.execute(query, [fleet_id, kind, name]).fetchone()
         return bytes(row[0]) if row else None
 
+    def last(self, fleet_id: str, kind: Kind) -> int:
+        """Of a kind that is numbered; 0 if it holds none."""
+        with self._connection() as connection:
+            query = "SELECT MAX(name) FROM records WHERE fleet = ? AND kind = ?"
+            return int(connection.execute(query, [fleet_id, kind]).fetchone()[0] or 0)
+
     def run_of(self, fleet_id: str, kind: Kind, numbers: range) -> list[bytes]:
         """All of them, as the store no longer has any."""
         if not numbers:

@@ -9,14 +9,14 @@ from typing import Self
 from redis import BlockingConnectionPool, Redis, RedisError
 
 from workers.store import names
-from workers.store.archive import Archive, ArchiveUnavailable
+from workers.store.archive import Archive, ArchiveUnavailable, Kind
 from workers.store.drafts import Drafts
 from workers.store.event_log import EventLog
 from workers.store.fleets import Fleets
 from workers.store.keys import Keys
 from workers.store.news import News
 from workers.store.plans import Plans
-from workers.store.replies import text
+from workers.store.replies import number, text
 from workers.store.schedule import Schedule
 from workers.store.webhooks import Webhooks
 
@@ -125,4 +125,26 @@ def join_archive(store: Store, may_begin: bool = True) -> None:
             store.redis.set(names.ARCHIVE, own, nx=True)
         if text(store.redis.get(names.ARCHIVE)) != own:
             raise UnusableStore(f"{archive.path} is the archive of another store: give --archive another folder")
+        for fleet_id in store.fleets.ids():
+            _require_same_age(store, fleet_id, "event", "sequence")
+            _require_same_age(store, fleet_id, "plan", "version")
         archive.claim()
+
+
+def _require_same_age(store: Store, fleet_id: str, kind: Kind, newest_field: str) -> None:
+    """Copies from different times would store an event twice, or drop one as a duplicate of what the log lacks."""
+    head, archive = names.of_fleet(fleet_id, "head"), store.archive
+    # All three only grow, so in this order another process's archiving cannot make them disagree.
+    moved = number(store.redis.hget(head, f"archived-{kind}s"))
+    last = archive.last(fleet_id, kind)
+    newest = number(store.redis.hget(head, newest_field))
+    advice = "Use the archive that belongs with this store, or restore both from one backup"
+    if last < moved:
+        raise UnusableStore(
+            f"{archive.path} is older than the store: it lacks {kind}s {last + 1} to {moved} of {fleet_id}. {advice}"
+        )
+    if last > newest:
+        raise UnusableStore(
+            f"{archive.path} is newer than the store: it holds {kind} {last} of {fleet_id}, "
+            f"and the store ends at {newest}. {advice}"
+        )

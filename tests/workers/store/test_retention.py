@@ -1,3 +1,5 @@
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -131,3 +133,28 @@ def test_two_stores_never_share_an_archive_that_is_still_empty(kept, tmp_path):
         assert not restored.archive.is_free()
         join_archive(restored)
     join_archive(kept)
+
+
+def test_an_older_copy_of_the_archive_is_refused(kept, tmp_path):
+    with closing(sqlite3.connect(kept.archive.path)) as archive, closing(sqlite3.connect(":memory:")) as copy:
+        archive.backup(copy)
+        archive_all(kept)
+        join_archive(kept)
+        copy.backup(archive)
+    with pytest.raises(UnusableStore, match="is older than the store: it lacks events 1 to 40 of night"):
+        join_archive(kept)
+
+
+def test_an_older_copy_of_the_store_is_refused(kept):
+    copy = {key: kept.redis.dump(key) for key in kept.redis.scan_iter()}
+    kept.events.append("night", parsed(*(event(f"t{i}", "clock.advanced") for i in range(30))), Sender())
+    snapshot, events = (
+        kept.plans.checkpoint("night").snapshot,
+        [each.logged() for each in kept.events.read("night", 60)],
+    )
+    kept.plans.publish(engine.advance(kept.fleets.get("night"), snapshot, events, None, OPTIONS), DAYS + 1)
+    archive_all(kept)
+    for key, value in copy.items():
+        kept.redis.restore(key, 0, value, replace=True)
+    with pytest.raises(UnusableStore, match="is newer than the store: it holds event 70 of night"):
+        join_archive(kept)
