@@ -10,7 +10,7 @@ from redis import Redis
 
 from schemas.events import EVENT_MODELS, Event, LoggedEvent, SiteAdded, VehicleAdded
 from workers.store import names
-from workers.store.archive import Archive
+from workers.store.archive import Archive, ArchiveUnavailable
 from workers.store.fleets import UnknownFleet
 from workers.store.streams import Fields, read_numbered
 
@@ -124,12 +124,16 @@ class EventLog:
 
     def append_each(self, batches: Sequence[Batch], most_waiting: int | None = None) -> list[Appended | Exception]:
         """In one exchange with the store, and so with one sync of its disk."""
+        unsent: dict[int, Exception] = {}
         with self._redis.pipeline(transaction=False) as together:
-            for batch in batches:
+            for i, batch in enumerate(batches):
                 keys = [*(names.of_fleet(batch.fleet_id, part) for part in _APPENDED_PARTS), names.BEHIND]
-                together.eval(_APPEND, len(keys), *keys, self._request(batch, most_waiting))
-            replies = together.execute(raise_on_error=False)
-        return [self._result(batch, reply, most_waiting) for batch, reply in zip(batches, replies, strict=True)]
+                try:
+                    together.eval(_APPEND, len(keys), *keys, self._request(batch, most_waiting))
+                except ArchiveUnavailable as error:
+                    unsent[i] = error
+            replies = iter(together.execute(raise_on_error=False))
+        return [unsent.get(i) or self._result(batch, next(replies), most_waiting) for i, batch in enumerate(batches)]
 
     def read(self, fleet_id: str, after: int = 0, limit: int | None = None) -> list[Entry]:
         archived, entries = read_numbered(self._redis, names.of_fleet(fleet_id, "events"), after, limit)
@@ -194,7 +198,10 @@ class EventLog:
                 return BacklogFull(waiting)
             case [b"archived", count]:
                 # Fails if this process has no archive, or one that is behind, where duplicates would pass unseen.
-                self._archive.run_of(batch.fleet_id, "event", range(count, count + 1))
+                try:
+                    self._archive.run_of(batch.fleet_id, "event", range(count, count + 1))
+                except ArchiveUnavailable as error:
+                    return error
                 self._archived[batch.fleet_id] = count
                 return self.append_each([batch], most_waiting)[0]
         return reply if isinstance(reply, Exception) else UnknownFleet(batch.fleet_id)

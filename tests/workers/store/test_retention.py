@@ -13,7 +13,7 @@ from workers.store.archive import ArchiveUnavailable
 from workers.store.backup import back_up, restore
 from workers.store.connection import Store, UnusableStore, join_archive, open_store
 from workers.store.embedded import EmbeddedStore
-from workers.store.event_log import EventConflict, Sender
+from workers.store.event_log import Batch, EventConflict, Sender
 from workers.store.retention import Archiver, Retention
 
 OPTIONS = Options(iterations=1)
@@ -158,3 +158,12 @@ def test_an_older_copy_of_the_store_is_refused(kept):
         kept.redis.restore(key, 0, value, replace=True)
     with pytest.raises(UnusableStore, match="is newer than the store: it holds event 70 of night"):
         join_archive(kept)
+
+
+def test_a_fleet_whose_archive_is_missing_does_not_fail_the_events_of_another(kept, store):
+    archive_all(kept)
+    store.fleets.create(parse_fleet(night(id="young")))
+    batches = [Batch(fleet_id, parsed(pickup("new")), Sender()) for fleet_id in ("night", "young")]
+    refused, appended = store.events.append_each(batches)
+    assert isinstance(refused, ArchiveUnavailable)
+    assert appended.sequences == [1]
