@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Literal
 from uuid import uuid4
@@ -89,9 +89,11 @@ class Archive:
             raise ArchiveUnavailable(f"{self.path} lacks some of {kind}s {numbers[0]} to {numbers[-1]} of {fleet_id}")
         return bodies
 
-    def everything(self) -> Iterator[tuple[str, Kind, int | str, bytes]]:
-        with self._connection() as connection:
-            yield from connection.execute("SELECT fleet, kind, name, body FROM records ORDER BY rowid")
+    @contextmanager
+    def everything(self) -> Iterator[Iterable[tuple[str, Kind, int | str, bytes]]]:
+        """As it is on entering, whatever is added while it is being read."""
+        with Archive(self.path and self.path.parent)._connection() as own, closing(own):
+            yield own.execute("SELECT fleet, kind, name, body FROM records ORDER BY rowid")
 
     def add(self, fleet_id: str, records: Iterable[Record]) -> None:
         with self._connection() as connection:

@@ -5,8 +5,8 @@ import gzip
 import json
 import os
 import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import nullcontext
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import ExitStack, closing, nullcontext
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
@@ -47,12 +47,15 @@ def back_up(store: Store, path: Path) -> list[str]:
     has_archive = bool(store.redis.exists(names.ARCHIVE))
     try:
         with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            # Nothing leaves the store for the archive while the two are read.
-            frozen, fleets = store.archive.alone() if has_archive else nullcontext(), []
-            with explaining_failure(), frozen, gzip.GzipFile("", "wb", 4, file) as lines:
-                for line in _lines(store, has_archive):
+            fleets = []
+            with (
+                explaining_failure(),
+                closing(_lines(store, has_archive)) as lines,
+                gzip.GzipFile("", "wb", 4, file) as packed,
+            ):
+                for line in lines:
                     fleets += [line[1]] if line[0] == "fleet" else []
-                    lines.write(json.dumps(line, default=_encoded).encode() + b"\n")
+                    packed.write(json.dumps(line, default=_encoded).encode() + b"\n")
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -91,9 +94,18 @@ def restore(store: Store, path: Path) -> list[str]:
     return store.fleets.ids()
 
 
-def _lines(store: Store, has_archive: bool) -> Iterator[Line]:
-    redis = store.redis
+def _lines(store: Store, has_archive: bool) -> Generator[Line, None, None]:
     yield [_HEADING, names.FORMAT_VERSION]
+    with ExitStack() as reading:
+        # Nothing leaves the store while it is read. The archive, which may hold years, holds nobody up.
+        with store.archive.alone() if has_archive else nullcontext():
+            yield from _in_memory(store)
+            past = reading.enter_context(store.archive.everything()) if has_archive else ()
+        yield from (["archived", *record] for record in past)
+
+
+def _in_memory(store: Store) -> Iterator[Line]:
+    redis = store.redis
     # Before the fleets, so that no webhook's place lies beyond its fleet's plans.
     shared: dict[str, Shape] = dict.fromkeys(_SHARED, "hash")
     shared |= {names.of_webhook(webhook.id, "attempts"): "list" for webhook, _ in store.webhooks.all()}
@@ -101,8 +113,6 @@ def _lines(store: Store, has_archive: bool) -> Iterator[Line]:
     for fleet_id in store.fleets.ids():
         parts = {names.of_fleet(fleet_id, part): shape for part, shape in _FLEET_PARTS.items()}
         yield from _at_one_instant(redis, parts, fleet_id)
-    for record in store.archive.everything() if has_archive else ():
-        yield ["archived", *record]
 
 
 def _at_one_instant(redis: Redis, shapes: Mapping[str, Shape], fleet_id: str | None = None) -> Iterator[Line]:

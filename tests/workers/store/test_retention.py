@@ -8,7 +8,7 @@ from schemas.parsing import parse_fleet
 from solvers import engine
 from solvers.options import Options
 from tests.fleets import event, night, parsed, pickup
-from workers.store import names
+from workers.store import backup, names
 from workers.store.archive import ArchiveUnavailable
 from workers.store.backup import back_up, restore
 from workers.store.connection import Store, UnusableStore, join_archive, open_store
@@ -167,3 +167,21 @@ def test_a_fleet_whose_archive_is_missing_does_not_fail_the_events_of_another(ke
     refused, appended = store.events.append_each(batches)
     assert isinstance(refused, ArchiveUnavailable)
     assert appended.sequences == [1]
+
+
+def test_archiving_goes_on_while_a_backup_copies_the_archive(kept, store_url, tmp_path, monkeypatch):
+    kept.archive.add("night", [("offer", "long-ago", b"marker")])
+    before, encoded, beside = all_that_is_readable(kept), backup._encoded, Store.at(store_url, tmp_path)
+
+    def meanwhile(value):
+        if value == b"marker":
+            archive_all(beside)
+        return encoded(value)
+
+    monkeypatch.setattr(backup, "_encoded", meanwhile)
+    back_up(kept, tmp_path / "file")
+    assert kept.archive.last("night", "event") == 40
+    kept.redis.flushall()
+    restore(restored := Store.at(store_url, tmp_path / "new"), tmp_path / "file")
+    assert restored.archive.last("night", "event") == 0
+    assert all_that_is_readable(restored) == before
