@@ -1,5 +1,7 @@
 """`hostler backup` and `hostler restore`."""
 
+import signal
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -49,5 +51,7 @@ def _store(data: Path, url: str | None, archive: Path | None) -> Iterator["Store
     from workers.store.connection import Store
     from workers.store.embedded import EmbeddedStore
 
+    # So that a store started here is stopped, and half a backup is removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with ExitStack() as running:
         yield Store.at(url or running.enter_context(EmbeddedStore(data)).url, archive)

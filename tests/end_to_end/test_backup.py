@@ -1,5 +1,6 @@
 import gzip
 import itertools
+import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,7 +11,7 @@ from tests.running import bearer, eventually
 from workers.store import names
 from workers.store.backup import restore
 from workers.store.connection import Store, UnusableStore, open_store
-from workers.store.embedded import EmbeddedStore
+from workers.store.embedded import EmbeddedStore, running_url
 
 NIGHT = "/v1/fleets/night"
 SMALL = "--workers", 1, "--improvers", 0, "--retention", 1, "--rate-limit", 0, "--webhook-networks", "127.0.0.1"
@@ -116,3 +117,13 @@ def test_a_store_of_a_newer_format_is_refused_untouched(hostler, tmp_path):
     assert before
     assert contents() == before
     assert not (tmp_path / "data" / "archive").exists()
+
+
+def test_a_command_that_is_told_to_stop_leaves_no_store_running(hostler, tmp_path):
+    os.mkfifo(tmp_path / "slow")
+    restoring = hostler("restore", tmp_path / "slow", "--data", tmp_path / "data")
+    # Opening returns once the command has started its store, and begins to read.
+    with (tmp_path / "slow").open("wb"):
+        restoring.process.terminate()
+        assert restoring.exit_code() != 0
+    assert running_url(tmp_path / "data") is None
