@@ -3,6 +3,8 @@
 import asyncio
 import socket
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network, ip_address
 
 import httpx
@@ -11,6 +13,8 @@ Network = IPv4Network | IPv6Network
 
 _TRANSLATED = IPv6Network("64:ff9b::/96")
 _GLOBAL_UNICAST = IPv6Network("2000::/3")
+# A look-up cannot be cancelled. In the loop's own few threads, slow ones would hold up every trip to the store.
+_LOOKUPS = ThreadPoolExecutor(256, "lookup")
 
 
 class RefusedAddress(Exception):
@@ -44,8 +48,9 @@ def is_allowed(address: IPv4Address | IPv6Address, networks: Sequence[Network]) 
 
 async def allowed_addresses(url: httpx.URL, networks: Sequence[Network]) -> list[str]:
     """The sender connects to these very addresses, so a name cannot point elsewhere between check and use."""
+    look_up = partial(socket.getaddrinfo, url.raw_host, None, type=socket.SOCK_STREAM)
     try:
-        found = await asyncio.get_running_loop().getaddrinfo(url.raw_host, None, type=socket.SOCK_STREAM)
+        found = await asyncio.get_running_loop().run_in_executor(_LOOKUPS, look_up)
     except OSError as error:
         raise RefusedAddress(f"its host cannot be found: {error.strerror}") from None
     addresses = list(dict.fromkeys(str(entry[4][0]) for entry in found))

@@ -1,5 +1,7 @@
 import asyncio
+import socket
 import ssl
+import threading
 from datetime import UTC, datetime
 from ipaddress import ip_address, ip_network
 
@@ -9,7 +11,7 @@ import trustme
 from schemas.webhooks import Message
 from tests.receiver import Receiver
 from workers.store.webhooks import Progress, Webhook
-from workers.webhooks.addresses import is_allowed
+from workers.webhooks.addresses import allowed_addresses, is_allowed, parse_url
 from workers.webhooks.courier import following
 from workers.webhooks.sending import Sender
 
@@ -94,3 +96,27 @@ def test_pauses_double_up_to_an_hour_and_heed_retry_after(failures, asked, least
     retry_at = following(Progress(version=1, failures=failures), attempt, asked).retry_at
     assert (retry_at - before).total_seconds() >= least
     assert (retry_at - datetime.now(UTC)).total_seconds() <= most
+
+
+def test_names_that_are_slow_to_look_up_hold_up_no_other_webhook(monkeypatch):
+    may_answer, look_up = threading.Event(), socket.getaddrinfo
+
+    def slow_for_names(host, *arguments, **options):
+        if host == b"localhost":
+            may_answer.wait()
+        return look_up("127.0.0.1", *arguments, **options)
+
+    async def beside_slow_ones():
+        slow = asyncio.gather(*(allowed_addresses(parse_url("http://localhost/"), LOOPBACK) for _ in range(40)))
+        await asyncio.sleep(0)
+        try:
+            async with asyncio.timeout(20):
+                # As the courier reaches the store.
+                await asyncio.to_thread(int)
+                return await allowed_addresses(parse_url("http://127.0.0.1/"), LOOPBACK)
+        finally:
+            may_answer.set()
+            await slow
+
+    monkeypatch.setattr(socket, "getaddrinfo", slow_for_names)
+    assert asyncio.run(beside_slow_ones()) == ["127.0.0.1"]
