@@ -73,6 +73,7 @@ def create_app(backend: Backend) -> FastAPI:
         backend.hub.open()
         yield
         backend.hub.close()
+        await backend.doorway.close()
 
     app = FastAPIOffline(
         title="Hostler",

@@ -16,7 +16,7 @@ from workers.store.doorway import Doorway
 
 class Backend:
     def __init__(self, store: Store, doorway: Doorway, settings: ApiSettings) -> None:
-        self.store, self.settings = store, settings
+        self.store, self.doorway, self.settings = store, doorway, settings
         self.repairs = FleetQueue(store.redis, "repair")
         self.hub = Hub(store.news)
         self.intake = Intake(doorway, self.repairs, settings.backlog_limit)

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Iterator
+from itertools import islice
 
 import structlog
 from anyio import from_thread
@@ -11,7 +12,7 @@ from redis import RedisError
 from schemas import events, limits
 from schemas.consistency import event_faults
 from schemas.events import Event, vehicle_named
-from schemas.faults import BadInput, InputFault, refuse, shown
+from schemas.faults import MAX_FAULTS_LISTED, BadInput, InputFault, refuse, shown
 from schemas.fleet import Fleet
 from schemas.parsing import parse_event
 from service.api.gathering import Gathering
@@ -25,6 +26,7 @@ from workers.store.known_ids import KnownIds
 log = structlog.get_logger()
 
 Placed = list[tuple[str, Event]]
+Doubt = tuple[Event, list[InputFault]]
 
 _OPERATORS_EVENTS = (events.ReplanRequested, events.PinChanged, events.DraftPublished, events.OrderMoved)
 _DRIVERS_EVENTS = (events.StopReported, events.VehicleDelayed, events.VehicleBrokeDown)
@@ -41,8 +43,14 @@ class Intake:
     async def checked(self, fleet_id: str, document: object, key: Key) -> Placed:
         context = await self._fleets.ask(fleet_id)
         if isinstance(document, list) and len(document) > _FEW_EVENTS:
-            return await run_in_threadpool(_checked, document, key, *context)
-        return _checked(document, key, *context)
+            placed, doubts = await run_in_threadpool(_checked, document, key, *context)
+        else:
+            placed, doubts = _checked(document, key, *context)
+        if doubts:
+            # A name may have been known when an event was stored, and its sender's retry must not be told otherwise.
+            stored = await self._doorway.sequences_of(fleet_id, [event for event, _ in doubts])
+            refuse(fault for (_, faults), number in zip(doubts, stored, strict=True) if not number for fault in faults)
+        return placed
 
     async def take_in(self, fleet_id: str, document: object, key: Key, request_id: str) -> int:
         """Gives the highest sequence number among these events: a plan through it reflects them all."""
@@ -86,12 +94,11 @@ class Intake:
         return [each if isinstance(each, Exception) else (each, jobs.get(fleet_id)) for fleet_id, each in stored]
 
 
-def _checked(document: object, key: Key, fleet: Fleet, known: KnownIds) -> Placed:
+def _checked(document: object, key: Key, fleet: Fleet, known: KnownIds) -> tuple[Placed, list[Doubt]]:
     placed = _parsed(document, fleet)
     if forbidden := [fault.within(place) for place, event in placed for fault in _permission_faults(key, event)]:
         raise at_fault(403, BadInput(forbidden).faults)
-    refuse(_faults(placed, fleet, known))
-    return placed
+    return placed, list(_doubts(placed, fleet, known))
 
 
 def _refusal(error: BacklogFull | EventConflict, placed: Placed) -> Problem:
@@ -120,10 +127,11 @@ def _parsed(document: object, fleet: Fleet) -> Placed:
     return placed
 
 
-def _faults(placed: Placed, fleet: Fleet, known: KnownIds) -> Iterator[InputFault]:
+def _doubts(placed: Placed, fleet: Fleet, known: KnownIds) -> Iterator[Doubt]:
     for place, event in placed:
         vehicles = known.vehicles_for(name) if (name := vehicle_named(event)) else None
-        yield from (fault.within(place) for fault in event_faults(event, fleet, known.sites, vehicles))
+        if faults := list(islice(event_faults(event, fleet, known.sites, vehicles), MAX_FAULTS_LISTED + 1)):
+            yield event, [fault.within(place) for fault in faults]
         known = known.after(event)
 
 

@@ -1,5 +1,7 @@
 """`hostler backup` and `hostler restore`."""
 
+import signal
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -26,6 +28,8 @@ def backup(file: File, data: Data = DATA, redis_url: RedisUrl = None, archive: A
     with explaining_failure():
         if not redis_url and not (data / "store").is_dir():
             raise CannotStart(f"{data} holds no store: name the service's folder by --data, or give --redis-url")
+        if not file.parent.is_dir():
+            raise CannotStart(f"there is no folder {file.parent}")
         folder = archive_folder(archive, data, redis_url)
         with _store(data, redis_url or running_url(data), folder) as store:
             require_own_store(store)
@@ -49,5 +53,7 @@ def _store(data: Path, url: str | None, archive: Path | None) -> Iterator["Store
     from workers.store.connection import Store
     from workers.store.embedded import EmbeddedStore
 
+    # So that a store started here is stopped, and half a backup is removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with ExitStack() as running:
         yield Store.at(url or running.enter_context(EmbeddedStore(data)).url, archive)

@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Literal
 from uuid import uuid4
@@ -48,12 +48,21 @@ class Archive:
         with self._connection() as connection:
             connection.execute("PRAGMA journal_mode = WAL")
             connection.executescript(_SCHEMA)
-            connection.execute("INSERT OR IGNORE INTO identity VALUES (1, ?)", [uuid4().hex])
+            # Even an insert that is ignored would wait for a backup to end.
+            if not connection.execute("SELECT id FROM identity").fetchall():
+                connection.execute("INSERT OR IGNORE INTO identity VALUES (1, ?)", [uuid4().hex])
             return str(connection.execute("SELECT id FROM identity").fetchone()[0])
 
-    def is_empty(self) -> bool:
+    def is_free(self) -> bool:
+        """No store has claimed it, or written to it."""
         with self._connection() as connection:
-            return connection.execute("SELECT 1 FROM records LIMIT 1").fetchone() is None
+            return not self._is_claimed() and connection.execute("SELECT 1 FROM records LIMIT 1").fetchone() is None
+
+    def claim(self) -> None:
+        """Once a store holds its id. Two stores in one archive would overwrite each other's fleets."""
+        with self._connection() as connection:
+            if not self._is_claimed():
+                connection.execute("PRAGMA user_version = 1")
 
     def get(self, fleet_id: str, kind: Kind, name: int | str) -> bytes | None:
         if not self.path or (isinstance(name, int) and abs(name) >= 2**63):
@@ -62,6 +71,12 @@ class Archive:
             query = "SELECT body FROM records WHERE fleet = ? AND kind = ? AND name = ?"
             row = connection.execute(query, [fleet_id, kind, name]).fetchone()
         return bytes(row[0]) if row else None
+
+    def last(self, fleet_id: str, kind: Kind) -> int:
+        """Of a kind that is numbered; 0 if it holds none."""
+        with self._connection() as connection:
+            query = "SELECT MAX(name) FROM records WHERE fleet = ? AND kind = ?"
+            return int(connection.execute(query, [fleet_id, kind]).fetchone()[0] or 0)
 
     def run_of(self, fleet_id: str, kind: Kind, numbers: range) -> list[bytes]:
         """All of them, as the store no longer has any."""
@@ -74,9 +89,11 @@ class Archive:
             raise ArchiveUnavailable(f"{self.path} lacks some of {kind}s {numbers[0]} to {numbers[-1]} of {fleet_id}")
         return bodies
 
-    def everything(self) -> Iterator[tuple[str, Kind, int | str, bytes]]:
-        with self._connection() as connection:
-            yield from connection.execute("SELECT fleet, kind, name, body FROM records ORDER BY rowid")
+    @contextmanager
+    def everything(self) -> Iterator[Iterable[tuple[str, Kind, int | str, bytes]]]:
+        """As it is on entering, whatever is added while it is being read."""
+        with Archive(self.path and self.path.parent)._connection() as own, closing(own):
+            yield own.execute("SELECT fleet, kind, name, body FROM records ORDER BY rowid")
 
     def add(self, fleet_id: str, records: Iterable[Record]) -> None:
         with self._connection() as connection:
@@ -86,6 +103,7 @@ class Archive:
     def clear(self) -> None:
         with self._connection() as connection:
             connection.execute("DELETE FROM records")
+            connection.execute("PRAGMA user_version = 0")
 
     @contextmanager
     def alone(self) -> Iterator[None]:
@@ -94,6 +112,10 @@ class Archive:
             connection.execute("BEGIN IMMEDIATE")
             with connection:
                 yield
+
+    def _is_claimed(self) -> bool:
+        with self._connection() as connection:
+            return bool(connection.execute("PRAGMA user_version").fetchone()[0])
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:

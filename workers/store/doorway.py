@@ -2,12 +2,13 @@
 
 import asyncio
 from collections.abc import Collection, Sequence
-from typing import Any
 
 from redis.asyncio import BlockingConnectionPool, Redis
 
+from schemas.events import Event
 from schemas.fleet import Fleet
 from workers.store import keys, known_ids, names
+from workers.store.archive import ArchiveUnavailable
 from workers.store.connection import TIMEOUT_SECONDS, Store
 from workers.store.event_log import Appended, Batch, NewlyArchived
 from workers.store.fleets import UnknownFleet
@@ -24,6 +25,9 @@ class Doorway:
             BlockingConnectionPool.from_url(url, max_connections=_MOST_CONNECTIONS, **patience)
         )
         self._store = store
+
+    async def close(self) -> None:
+        await self._redis.aclose()
 
     async def authenticate_each(self, secrets: Sequence[str]) -> list[keys.Key | None]:
         distinct = list(set(secrets))
@@ -47,19 +51,26 @@ class Doorway:
                 found[fleet_id] = fleet, known_ids.from_replies(fleet, planned, pending)
         return found
 
+    async def sequences_of(self, fleet_id: str, events: Sequence[Event]) -> list[int]:
+        return await asyncio.to_thread(self._store.events.sequences_of, fleet_id, events)
+
     async def append_each(
         self, batches: Sequence[Batch], most_waiting: int
     ) -> tuple[list[Appended | Exception], set[str]]:
         """With one sync of the store's disk. Also gives the fleets that have no job waiting to see these events."""
         log, together = self._store.events, self._redis.pipeline(transaction=False)
         fleet_ids = list({batch.fleet_id for batch in batches})
-        for batch in batches:
-            together.execute_command(*log.append_command(batch, most_waiting))
+        unsent: dict[int, Exception] = {}
+        for i, batch in enumerate(batches):
+            try:
+                together.execute_command(*log.append_command(batch, most_waiting))
+            except ArchiveUnavailable as error:
+                unsent[i] = error
         for fleet_id in fleet_ids:
             together.exists(names.of_fleet(fleet_id, "queued-repair"))
-        replies: list[Any] = await together.execute(raise_on_error=False)
-        results = [log.append_result(batch, reply) for batch, reply in zip(batches, replies, strict=False)]
-        unqueued = {name for name, flag in zip(fleet_ids, replies[len(batches) :], strict=True) if flag != 1}
+        replies = iter(await together.execute(raise_on_error=False))
+        results = [unsent.get(i) or log.append_result(batch, next(replies)) for i, batch in enumerate(batches)]
+        unqueued = {name for name, flag in zip(fleet_ids, replies, strict=True) if flag != 1}
         if again := [i for i, result in enumerate(results) if isinstance(result, NewlyArchived)]:
             retried, also_unqueued = await self.append_each([batches[i] for i in again], most_waiting)
             unqueued |= also_unqueued

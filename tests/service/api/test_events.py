@@ -92,3 +92,10 @@ def test_the_routes_of_a_closed_period_stay_readable(api, planned, work):
     archived = sorted(route["id"] for route in first["routes"] + rest["routes"])
     assert archived == sorted(route["id"] for route in planned["routes"])
     assert rest["next"] == 2
+
+
+def test_a_retry_is_a_duplicate_even_if_its_vehicle_has_turned_out_not_to_exist(api, work):
+    api.put("/v1/fleets/night", json=night())
+    assert api.post("/v1/fleets/night/events", json=delay("a", "V9")).json() == {"sequence": 1}
+    work()
+    assert [api.post("/v1/fleets/night/events", json=delay(name, "V9")).status_code for name in "ab"] == [202, 422]

@@ -1,3 +1,6 @@
+import asyncio
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -6,10 +9,13 @@ from schemas.parsing import parse_fleet
 from solvers import engine
 from solvers.options import Options
 from tests.fleets import event, night, parsed, pickup
-from workers.store import names
+from workers.store import backup, names
 from workers.store.archive import ArchiveUnavailable
+from workers.store.backup import back_up, restore
 from workers.store.connection import Store, UnusableStore, join_archive, open_store
-from workers.store.event_log import EventConflict, Sender
+from workers.store.doorway import Doorway
+from workers.store.embedded import EmbeddedStore
+from workers.store.event_log import Batch, EventConflict, Sender
 from workers.store.retention import Archiver, Retention
 
 OPTIONS = Options(iterations=1)
@@ -111,3 +117,81 @@ def test_a_store_opens_only_with_its_own_archive(kept, store, store_url, tmp_pat
     store.redis.flushall()
     with pytest.raises(UnusableStore, match="of another store"):
         join_archive(replace(store, archive=kept.archive))
+
+
+def test_a_service_starts_while_a_backup_holds_the_archive(kept, store_url, tmp_path):
+    with kept.archive.alone():
+        join_archive(Store.at(store_url, tmp_path))
+
+
+def test_two_stores_never_share_an_archive_that_is_still_empty(kept, tmp_path):
+    back_up(kept, tmp_path / "file")
+    with EmbeddedStore(tmp_path / "second") as second:
+        with pytest.raises(UnusableStore, match="of another store"):
+            join_archive(Store.at(second.url, tmp_path))
+        with pytest.raises(UnusableStore, match="of another store"):
+            restore(Store.at(second.url, tmp_path), tmp_path / "file")
+        restore(restored := Store.at(second.url, tmp_path / "own"), tmp_path / "file")
+        assert not restored.archive.is_free()
+        join_archive(restored)
+    join_archive(kept)
+
+
+def test_an_older_copy_of_the_archive_is_refused(kept, tmp_path):
+    with closing(sqlite3.connect(kept.archive.path)) as archive, closing(sqlite3.connect(":memory:")) as copy:
+        archive.backup(copy)
+        archive_all(kept)
+        join_archive(kept)
+        copy.backup(archive)
+    with pytest.raises(UnusableStore, match="is older than the store: it lacks events 1 to 40 of night"):
+        join_archive(kept)
+
+
+def test_an_older_copy_of_the_store_is_refused(kept):
+    copy = {key: kept.redis.dump(key) for key in kept.redis.scan_iter()}
+    kept.events.append("night", parsed(*(event(f"t{i}", "clock.advanced") for i in range(30))), Sender())
+    snapshot, events = (
+        kept.plans.checkpoint("night").snapshot,
+        [each.logged() for each in kept.events.read("night", 60)],
+    )
+    kept.plans.publish(engine.advance(kept.fleets.get("night"), snapshot, events, None, OPTIONS), DAYS + 1)
+    archive_all(kept)
+    for key, value in copy.items():
+        kept.redis.restore(key, 0, value, replace=True)
+    with pytest.raises(UnusableStore, match="is newer than the store: it holds event 70 of night"):
+        join_archive(kept)
+
+
+def test_a_fleet_whose_archive_is_missing_does_not_fail_the_events_of_another(kept, store, store_url):
+    archive_all(kept)
+    store.fleets.create(parse_fleet(night(id="young")))
+    batches = [Batch(fleet_id, parsed(pickup("new")), Sender()) for fleet_id in ("night", "young")]
+
+    async def append_together():
+        doorway = Doorway(store_url, store)
+        try:
+            return await doorway.append_each(batches, 0)
+        finally:
+            await doorway.close()
+
+    (refused, appended), _ = asyncio.run(append_together())
+    assert isinstance(refused, ArchiveUnavailable)
+    assert appended.sequences == [1]
+
+
+def test_archiving_goes_on_while_a_backup_copies_the_archive(kept, store_url, tmp_path, monkeypatch):
+    kept.archive.add("night", [("offer", "long-ago", b"marker")])
+    before, encoded, beside = all_that_is_readable(kept), backup._encoded, Store.at(store_url, tmp_path)
+
+    def meanwhile(value):
+        if value == b"marker":
+            archive_all(beside)
+        return encoded(value)
+
+    monkeypatch.setattr(backup, "_encoded", meanwhile)
+    back_up(kept, tmp_path / "file")
+    assert kept.archive.last("night", "event") == 40
+    kept.redis.flushall()
+    restore(restored := Store.at(store_url, tmp_path / "new"), tmp_path / "file")
+    assert restored.archive.last("night", "event") == 0
+    assert all_that_is_readable(restored) == before
