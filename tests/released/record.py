@@ -49,7 +49,7 @@ def _fill(api):
 
 
 def _as_nobodys(member):
-    return member.replace(uid=0, gid=0, uname="", gname="", mtime=0)
+    return member.replace(uid=0, gid=0, uname="", gname="", mtime=0, deep=False)
 
 
 def record(folder, target):
