@@ -11,8 +11,8 @@ from schemas import limits
 from schemas.consistency import fleet_faults
 from schemas.faults import BadInput, InputFault, shown, validated
 from schemas.fleet import Fleet, ModeName
-from schemas.formats.reading import File, FleetCheck, Reading, fleet_id_from, listed
-from schemas.formats.shapes.orders import read_loads, read_orders, read_vehicles
+from schemas.formats.reading import File, FleetCheck, Reading, fleet_id_from, folded, listed
+from schemas.formats.shapes.orders import least_capacity, read_loads, read_orders, read_vehicles
 from schemas.formats.shapes.parts import Document, Entry, Parts, at, documents, placed
 from schemas.formats.shapes.roads import RoadBook
 from schemas.formats.shapes.schedule import read_schedule
@@ -27,6 +27,12 @@ from schemas.zip_codes import zip_area
 
 _ENTRY = re.compile(r"(sites|orders|vehicles)\[(\d+)\](?:\.(\w+))?")
 _SUNDAY = 6
+_US_ZONES = {
+    "eastern": "America/New_York",
+    "central": "America/Chicago",
+    "mountain": "America/Denver",
+    "pacific": "America/Los_Angeles",
+}
 
 
 def fleet_from_tables(files: Sequence[File], name: str, reading: Reading, check: FleetCheck) -> Fleet:
@@ -84,6 +90,9 @@ class _Assembly:
                 read_loads(matrix, parts)
         for table in sheets.of("vehicles"):
             read_vehicles(table, parts)
+        self._limit_weight()
+        if not parts.orders and not self._reading.has_faults:
+            self._reading.note("orders", "no table gives any, so the fleet starts without work")
         if parts.depot and (parts.takes_new_sites or sheets.of("schedule")):
             parts.site(parts.depot, self._place_of("depot"))
         if homes := document.get("rules", {}).get("homes"):
@@ -101,6 +110,14 @@ class _Assembly:
             document["vehicles"] = documents(parts.vehicles)
         if self._reading.distance_unit == "km":
             document["units"] = "km"
+
+    def _limit_weight(self) -> None:
+        tables = self._sheets.of("vehicles")
+        if "max_weight" in self._settings.given:
+            for table in tables:
+                table.note_unused(["capacity"], "the setting max_weight holds for all vehicles")
+        elif capacity := least_capacity(tables, self._parts):
+            self._document.setdefault("rules", {})["max_weight"] = capacity
 
     def _mode(self) -> str:
         sheets, modes = self._sheets, get_args(ModeName)
@@ -131,6 +148,8 @@ class _Assembly:
                 with suppress(ValueError):
                     zone = zone_named(zip_area(zip_code(row.cell("zip"))).timezone)
                     name = self._assume("timezone", zone.key, "that of the depot's ZIP code")
+        elif usual := _US_ZONES.get(re.sub("(standard|daylight)?(time)?$", "", folded(name), count=1)):
+            name = self._assume("timezone", usual, f"for {shown(name)}")
         try:
             if name is None:
                 raise ValueError("is not given: give --set timezone=ZONE, such as America/Chicago")

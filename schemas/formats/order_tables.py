@@ -100,7 +100,7 @@ def _read(grids: Sequence[Grid], running: RunningFleet, now: datetime, reading: 
         parts.add_site(Entry(site.model_dump(include=set(Site.model_fields), exclude_none=True), at("the fleet")))
     unused = [grid for grid in grids if holds_settings(grid, reading)]
     sheets = sorted_sheets([grid for grid in grids if not any(grid is each for each in unused)], reading)
-    unused += [table.grid for table in sheets.of("lanes")]
+    unused += [table.grid for table in sheets.of("lanes") if table not in sheets.of("orders")]
     unused += [matrix.grid for matrix in sheets.matrices if matrix.kind != "loads"]
     for grid in unused:
         reading.note(grid.place(), "was not used: a running fleet keeps its settings and its distances")
@@ -116,6 +116,7 @@ def _read(grids: Sequence[Grid], running: RunningFleet, now: datetime, reading: 
             read_loads(matrix, parts)
     for table in sheets.of("vehicles"):
         read_vehicles(table, parts)
+        table.note_unused(["capacity"], "a running fleet keeps its settings")
     return parts
 
 

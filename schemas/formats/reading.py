@@ -108,6 +108,8 @@ class Reading:
             self.refuse_faults()
 
     def note(self, place: str, text: str) -> None:
+        if InputFault(place, text) in self.notes[-1:]:
+            return
         if len(self.notes) < limits.MAX_IMPORT_FAULTS:
             self.notes.append(InputFault(place, text))
         elif len(self.notes) == limits.MAX_IMPORT_FAULTS:

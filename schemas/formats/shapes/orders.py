@@ -3,7 +3,7 @@
 from schemas.faults import shown
 from schemas.fleet import Vehicle
 from schemas.formats.shapes.parts import Document, Entry, Parts, at
-from schemas.formats.shapes.sites import POINT_FIELDS, point_of, zip_code
+from schemas.formats.shapes.sites import POINT_FIELDS, end_by_type, end_name, point_of, zip_code
 from schemas.formats.shapes.windows import RowWindows
 from schemas.formats.tables.grid import Cell, as_text
 from schemas.formats.tables.matrix import Matrix
@@ -15,7 +15,15 @@ BLANKS = {"", "-", "--", "\u2013", "\u2014", "x", "n/a", "na"}
 
 def read_orders(table: Table, parts: Parts) -> None:
     times, numbers = table.times(parts.start.date()), table.numbers
+    if not any(map(end_by_type, table.rows)):
+        table.note_unused(["type"], "it says neither Pickup nor Delivery")
     for row in table.rows:
+        has_none = as_text(row.cell("quantity")) == "0"
+        if table.kind == "lanes" and (has_none or not row.has("quantity")):
+            continue
+        if has_none and not row.has("weight"):
+            parts.reading.note(row.place("quantity"), "is 0, so the row makes no order")
+            continue
         ends = _ends(row, parts)
         is_pickup = ends is not None and ends.get("to", parts.depot) == parts.depot
         is_local, windows = parts.mode == "local", RowWindows(row, times, parts)
@@ -68,6 +76,20 @@ def read_vehicles(table: Table, parts: Parts) -> None:
             parts.vehicles.append(entry)
 
 
+def least_capacity(tables: list[Table], parts: Parts) -> float | None:
+    """A fleet has one limit on weight. Outside a local fleet, a capacity without a unit may count trailers."""
+    found = set()
+    for table in tables:
+        if (column := table.columns.get("capacity")) and (parts.mode == "local" or column.unit):
+            found |= {weight for row in table.rows if (weight := row.get("capacity", table.numbers.weight))}
+        else:
+            table.note_unused(["capacity"], "if it is a weight, give its unit, as in Capacity (lb)")
+    if len(found) > 1:
+        cause = f"is taken to be {min(found):g}, the least capacity, as a fleet has one limit for all its vehicles"
+        parts.reading.note("max_weight", cause)
+    return min(found, default=None)
+
+
 def site_of_row(row: Row, field: str, name: str, point: Document, parts: Parts) -> str | None:
     """A row may say where its site is, so that one sheet is enough."""
     known = parts.known_site(name)
@@ -86,18 +108,24 @@ def site_of_row(row: Row, field: str, name: str, point: Document, parts: Parts) 
 
 def _ends(row: Row, parts: Parts) -> Document | None:
     """None where a site is at fault."""
-    names = {end: row.name(end) for end in ("from", "to")}
+    names = {end: end_name(row, end, parts) for end in ("from", "to")}
     points: dict[str, Document] = {
         end: {"zip": code} if (code := row.get(f"{end}_zip", zip_code)) else {} for end in names
     }
+    own = "to"
+    if end_by_type(row) == "from" and "from" not in row.table.columns:
+        own, names = "from", {"from": names["to"], "to": None}
     if row.has(*POINT_FIELDS):
         is_pickup = names["from"] and parts.known_site(names["to"] or parts.depot or "") == parts.depot
-        points["from" if is_pickup else "to"] |= point_of(row)
+        points["from" if is_pickup else own] |= point_of(row)
     ends = {}
     for end, point in points.items():
         is_placed = "lat" in point or "x" in point
         if name := names[end] or (row.name("id") if is_placed else point.get("zip")):
-            ends[end] = site_of_row(row, end, name, point, parts)
+            ends[end] = site_of_row(row, "to" if own == "from" else end, name, point, parts)
+        elif parts.mode == "truckload" and parts.depot and end in row.table.columns and any(names.values()):
+            # It may as well have been left empty for "as above".
+            parts.reading.note(row.place(end), f"is empty, and is taken as the depot, {shown(parts.depot)}")
     if not ends and not row.is_faulty:
         row.fault("to" if "to" in row.table.columns else "from", "is empty, and an order needs a site")
     return ends if ends and all(ends.values()) else None

@@ -8,6 +8,7 @@ from schemas.faults import shown
 from schemas.formats.reading import listed
 from schemas.formats.shapes.orders import BLANKS
 from schemas.formats.shapes.parts import Document, Parts
+from schemas.formats.shapes.sites import end_name
 from schemas.formats.tables.grid import Cell, as_text
 from schemas.formats.tables.matrix import Matrix
 from schemas.formats.tables.numbers import flag
@@ -81,7 +82,8 @@ class RoadBook:
         returns: dict[Pair, Road] = {}
         has_direction = table.columns.keys() & {"both_ways", "one_way"} or "lanes" in self._reading.options
         for row in table.rows:
-            ends = [self._parts.site(name, row.place(end)) for end in ("from", "to") if (name := row.name(end))]
+            names = {end: end_name(row, end, self._parts) for end in ("from", "to")}
+            ends = [self._parts.site(name, row.place(end)) for end, name in names.items() if name]
             road = Road(row.get("distance", distance), row.get("minutes", minutes), row.place())
             for field in "from", "to", "distance":
                 if field in table.columns and table.grid.cell(row.index, table.columns[field].position) == "":

@@ -19,6 +19,8 @@ _FIXED = {"", "fixed", "no", "exact"}
 _FREE = {"any", "anytime", "flexible", "open"}
 _SLACK = re.compile(r"(?:±|\+/?-) ?(.+)")
 _MINUTE = timedelta(minutes=1)
+# A mistyped day makes a trip of most of a week.
+_LONGEST_WAIT, _SLOWEST_SPEED = 3 * DAY, 25
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,10 @@ def _trip(
         row.fault("return", f"leaves no time for the {service_minutes:g} minutes of service")
     if distance is not None and distance < 0:
         row.fault("distance", "is negative")
+    for field, minutes in ("delivery" if delivers else "return", out), ("return", back):
+        if distance and minutes and minutes > _LONGEST_WAIT / _MINUTE + 60 * distance / _SLOWEST_SPEED:
+            cause = f"allows {minutes / 60:.0f} hours for a distance of {distance:g}; check its day"
+            row.table.reading.note(row.place(field), cause)
     return _Trip(distance, out, back)
 
 

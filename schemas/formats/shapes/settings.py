@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NamedTuple, get_args
 
 from schemas.faults import shown
 from schemas.fleet import Figure, Rules
 from schemas.formats.reading import CHOICES, Reading, folded, suggestion
+from schemas.formats.tables.asides import is_remark
 from schemas.formats.tables.grid import Cell, Grid, as_text
 from schemas.formats.tables.headings import keys_of, kind_named_by, unit_in
 from schemas.formats.tables.numbers import UNITS, Numbers, flag
-from schemas.formats.tables.table import Parser, is_remark, name_in, read_cell
+from schemas.formats.tables.table import Parser, name_in, read_cell
 
 _OWN = "id", "mode", "method", "timezone", "start", "end", "units", "clock", "progress", "depot"
 PATHS = (
@@ -27,7 +29,9 @@ _SYNONYMS = {
     "units": "unit, distance unit",
     "depot": "hub",
     "max_weight": "capacity, vehicle capacity, truck capacity, payload",
-    "speed": "average speed",
+    "speed": "average speed, avg speed",
+    "max_shift_driving_minutes": "max driving, max driving time, max drive time",
+    "max_shift_minutes": "max on duty, max duty, max duty time, shift length",
     "minimize": "goal, minimise",
 }
 _NAMES = (
@@ -134,6 +138,7 @@ class Settings:
         return numbers.minutes if name.endswith("minutes") else numbers.distance if is_distance else numbers.plain
 
     def _read(self, grid: Grid) -> None:
+        halves: dict[str, Cell] = {}
         for row, column, value_column in _pairs(grid):
             heading, value = as_text(grid.cell(row, column)), grid.cell(row, value_column)
             place = grid.place(row, value_column, heading)
@@ -143,7 +148,11 @@ class Settings:
             elif is_option:
                 self._reading.take_option(heading, as_text(value), place)
             elif name := self._known(heading, grid.place(row, column)):
-                if name in self.given:
+                halves[folded(heading)] = value
+                if folded(heading) in (pair := (f"{name}date", f"{name}time")) and halves.keys() >= set(pair):
+                    day, clock = (halves.pop(half) for half in pair)
+                    value = f"{day.date() if isinstance(day, datetime) else as_text(day)} {as_text(clock)}"
+                elif name in self.given:
                     self._reading.fault(place, f"repeats {self.given[name].place}")
                 self.given[name] = Setting(value, place, unit_in(heading))
                 if (beside := as_text(grid.cell(row, value_column + 1))).lower() in UNITS:

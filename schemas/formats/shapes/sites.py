@@ -12,6 +12,8 @@ from schemas.formats.tables.table import Row, Table
 
 POINT_FIELDS = "lat", "lon", "x", "y", "zip", "service_minutes"
 _DEPOT_WORDS = {"depot", "hub", "breakbulk", "dc", "warehouse"}
+_PICKUP_WORDS = {"pickup", "pu", "p", "collection", "collect"}
+_DELIVERY_WORDS = {"delivery", "deliver", "del", "d", "drop", "dropoff"}
 _YES = {"yes", "y", "true", "x", "1"}
 _ZIP_AT_THE_END = re.compile(r"(?:^|[A-Za-z],? )([0-9]{5}(?:-[0-9]{4})?)\)?$")
 
@@ -42,6 +44,21 @@ def point_of(row: Row) -> Document:
     return {name: value for name, value in point.items() if value is not None}
 
 
+def end_by_type(row: Row) -> str | None:
+    """Which end of its order the row's site is, if a column says Pickup or Delivery."""
+    word = folded(as_text(row.cell("type")))
+    return "from" if word in _PICKUP_WORDS else "to" if word in _DELIVERY_WORDS else None
+
+
+def end_name(row: Row, end: str, parts: Parts) -> str | None:
+    """A city goes with its state, unless the fleet knows it without."""
+    name, state = row.name(end), row.name(f"{end}_state")
+    if not (name and state) or name.lower().endswith(f" {state.lower()}"):
+        return name
+    whole = f"{name}, {state}"
+    return name if (parts.known_site(name) or name == parts.depot) and not parts.known_site(whole) else whole
+
+
 def marked_depots(tables: list[Table]) -> list[Row]:
     """The rows whose type says so, or else those that are named so."""
     rows = [row for table in tables for row in table.rows]
@@ -54,9 +71,15 @@ def marked_depots(tables: list[Table]) -> list[Row]:
 
 
 def read_sites(rows: Iterable[Row], parts: Parts) -> None:
+    listed_here = set()
     for row in rows:
         site = {"id": row.name("id"), "name": row.name("name"), **point_of(row)}
-        if site["id"]:
+        earlier = parts.sites.get(site["id"] or "")
+        if earlier and row.has("weight") and all(earlier.document.get(k) == v for k, v in site.items() if v):
+            if site["id"] in listed_here:
+                parts.reading.note(row.place(), f"is one more order for the site of {earlier.locate('')}")
+        elif site["id"]:
+            listed_here.add(site["id"])
             parts.add_site(Entry(site, row.place, row.is_faulty))
         elif not row.has("id"):
             row.fault("id", "is empty, and a site needs an id")
@@ -73,18 +96,24 @@ def read_site_work(table: Table, parts: Parts) -> None:
         arriving = windows.terms(False, is_ready_at_origin=not is_local, is_due_at_destination=True)
         leaving = windows.terms(True, is_ready_at_origin=True, is_due_at_destination=not is_local)
         terms = {**arriving, "pickup_window": leaving.get("pickup_window")}
-        parts.site_terms[site] = {name: value for name, value in terms.items() if value}
+        terms = {name: value for name, value in terms.items() if value}
+        parts.site_terms.setdefault(site, terms)
         weight = row.get("weight", numbers.weight)
         has_counts = bool({"deliveries", "pickups"} & table.columns.keys())
         for field, end in ("deliveries", "to"), ("pickups", "from"):
             amount = row.get(field, numbers.weight if is_local else numbers.count)
             order: Document = {"weight": amount} if is_local else {"quantity": amount, "weight": weight}
             if not has_counts and end == "to":
-                field, amount, order = "weight", weight, {"weight": weight}
+                field, amount, order, end = "weight", weight, {"weight": weight}, end_by_type(row) or end
             if amount and site == parts.depot:
                 row.fault(field, f"{shown(site)} is the depot, where pickups end and deliveries start; leave it empty")
             elif amount:
                 columns = {"quantity": field, "weight": field if is_local else "weight"} | windows.columns
+                order |= {name: value for name, value in terms.items() if (name == "pickup_window") == (end == "from")}
                 parts.add_order(Entry({end: site, **order}, row.locator(columns, "id"), row.is_faulty))
+    for field, word, way in ("pickups", "outbound", "leaves"), ("deliveries", "inbound", "goes to"):
+        if (column := table.columns.get(field)) and word in column.heading.lower():
+            place = table.grid.place(None, column.position, column.heading)
+            parts.reading.note(place, f"is taken as {field}: freight that {way} the row's site")
     if parts.mode == "local" and {"deliveries", "pickups"} & table.columns.keys():
         table.note_unused(["weight"], "pickups and deliveries are the weights")

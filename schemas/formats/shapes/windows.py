@@ -3,8 +3,9 @@
 from datetime import datetime, time, timedelta
 
 from schemas.formats.shapes.parts import Document, Parts
+from schemas.formats.tables.headings import words_of
 from schemas.formats.tables.table import Row
-from schemas.formats.tables.times import DAY, Span, Times, instant
+from schemas.formats.tables.times import DAY, Span, Times, When, instant
 
 Window = list[str | None]
 
@@ -23,6 +24,10 @@ def faces(span: Span, start: datetime) -> tuple[datetime | None, datetime | None
         last = closes.at_or_after(start, closing=True)
         return opens.at_or_after(last - DAY + timedelta(seconds=1)) if opens else None, last
     return opens.at_or_after(start - _LATELY) if opens else None, None
+
+
+def _may_lack_pm(opens: timedelta | None, closes: timedelta | None) -> bool:
+    return bool(opens and closes and closes < opens < timedelta(hours=13))
 
 
 class RowWindows:
@@ -70,18 +75,36 @@ class RowWindows:
                     self._row.fault(fields[i], error)
         return window
 
+    def _when(self, field: str) -> When | None:
+        when, day = self._written(field), self._written(f"{field}_date")
+        return when.on(day) if when else day
+
+    def _written(self, field: str) -> When | None:
+        """Databases write the day in a column of dates with the time 00:00:00."""
+        when = self._row.get(field, self._times.when)
+        if when and when.day and when.clock == timedelta():
+            words = words_of(self._heading(field))
+            return When(when.day) if "date" in words and "time" not in words else when
+        return when
+
+    def _heading(self, field: str) -> str:
+        columns = self._row.table.columns
+        return (columns.get(field) or columns[f"{field}_date"]).heading
+
     def _window(self, name: str, fields: dict[str, list[str]], start: datetime) -> Window | None:
         row, times = self._row, self._times
-        filled = {part: [field for field in options if row.cell(field) != ""] for part, options in fields.items()}
+        filled = {
+            part: [field for field in options if row.has(field, f"{field}_date")] for part, options in fields.items()
+        }
         if not any(filled.values()):
             return None
         for end in "opens", "closes":
             if len(rivals := filled["window"] + filled[end]) > 1:
-                row.fault(rivals[1], f"gives the same window as column {row.table.columns[rivals[0]].heading}")
+                row.fault(rivals[1], f"gives the same window as column {self._heading(rivals[0])}")
         whole, first, last, dated = ("".join(filled[part][:1]) for part in ("window", "opens", "closes", "date"))
-        span = row.get(whole, times.span) or (row.get(first, times.when), row.get(last, times.when))
+        span = row.get(whole, times.span) or (self._when(first), self._when(last))
         opens, closes = span
-        day = row.get(dated or "date", times.when) if dated or any(span) else None
+        day = self._when(dated or "date") if dated or any(span) else None
         if day and not any(span):
             opens = closes = day
         elif day and opens:
@@ -89,6 +112,9 @@ class RowWindows:
         elif day and closes:
             # "By 17:00" on a date bounds only the end.
             closes = closes.on(day)
+        if opens and closes and not closes.has_day and _may_lack_pm(opens.clock, closes.clock):
+            place = row.place(whole or last)
+            self._parts.reading.note(place, "closes on the next morning; add PM if the afternoon is meant")
         self.columns[name] = whole or last or first or dated
         window = self.resolved((opens, closes), start, (whole or first or dated, whole or last or dated))
         return window if any(window) else None

@@ -6,7 +6,7 @@ from functools import lru_cache
 from schemas.formats.reading import folded
 from schemas.formats.tables.numbers import UNITS
 
-_SITE = "site, terminal, location, customer, stop, facility, store, place, node, city"
+_SITE = "site, terminal, location, customer, cust, stop, facility, store, place, node, city"
 _FROM = "from, origin, orig, source, shipper, ship from, pickup location, pickup site"
 _TO = "to, destination, dest, consignee, ship to, deliver to, delivery location, delivery site"
 _OPENS = "opens, open, earliest, from, start, window start, window open, window opens, window from, after"
@@ -24,7 +24,7 @@ def _identified(names: str) -> str:
 
 def _window_of(side: str, names: str) -> dict[str, str]:
     return {
-        f"{side}_window": _joined(names, "window, time window, time, appointment, appt, at, hours"),
+        f"{side}_window": _joined(names, "window, time window, time, appointment, appt, at, hours, date time"),
         f"{side}_opens": f"{_joined(names, _OPENS)}, {_joined('earliest', names)}",
         f"{side}_closes": f"{_joined(names, f'{_CLOSES}, deadline')}, {_joined('latest', names)}",
         f"{side}_date": _joined(names, "date, day"),
@@ -35,7 +35,14 @@ def _moment_of(name: str, names: str) -> dict[str, str]:
     return {name: f"{_joined(names, 'time, hour, at')}, {names}", f"{name}_day": _joined(names, "day")}
 
 
-_CUSTOMER = _identified("customer, site, stop, terminal, location, store")
+def _with_dates(fields: dict[str, str]) -> dict[str, str]:
+    """Either end of a window may take two columns, such as Ready date and Ready time."""
+    ends = {name: names for name, names in fields.items() if name.endswith(("opens", "closes", "ready", "due"))}
+    times = {name: f"{names}, {_joined(names, 'time, date')}" for name, names in ends.items()}
+    return fields | times | {f"{name}_date": _joined(names, "date, day") for name, names in ends.items()}
+
+
+_CUSTOMER = _identified("customer, cust, site, stop, terminal, location, store")
 _POINT = {
     "lat": "lat, latitude",
     "lon": "lon, longitude, long, lng",
@@ -44,20 +51,31 @@ _POINT = {
     "zip": "zip, zip code, postal code, postcode, zip 5",
     "service_minutes": "service minutes, service time, service, dwell, dwell time, stop time, unload time",
 }
-_WINDOW = {
-    "window": "window, time window, hours, opening hours, appointment",
-    "opens": "opens, open, earliest, window start, window open, window opens, open time, opening time, tw start",
-    "closes": "closes, close, latest, window end, window close, window closes, close time, closing time, tw end",
-    "ready": "ready, ready time, ready at, available, available from",
-    "due": "due, due time, due date, due by, deadline",
-    "date": "date, day",
-    **_window_of("pickup", "pickup, pu, collection, collect, ship"),
-    **_window_of("delivery", "delivery, deliver, del, drop"),
-    "no_delivery": "no delivery, exclusion, exclusions, exclusion period, exclusion periods, closed",
-}
-_QUANTITY = "quantity, qty, trailers, loads, truckloads, count"
+_EXCLUSION = "exclusion, exclusions, exclusion period, exclusion periods, blackout"
+_WINDOW = _with_dates(
+    {
+        "window": "window, time window, hours, opening hours, appointment",
+        "opens": "opens, open, earliest, window start, window open, window opens, open time, opening time, tw start",
+        "closes": "closes, close, latest, window end, window close, window closes, close time, closing time, tw end",
+        "ready": "ready, ready time, ready at, available, available from",
+        "due": "due, due time, due by, deadline",
+        "date": "date, day",
+        **_window_of("pickup", "pickup, pu, collection, collect, ship"),
+        **_window_of("delivery", "delivery, deliver, del, drop"),
+        "no_delivery": f"no delivery, {_EXCLUSION}, {_joined('delivery', _EXCLUSION)}, closed",
+    }
+)
+_LOADS = "trailers, loads, truckloads"
+_QUANTITY = f"quantity, qty, {_LOADS}, count, {_joined(_LOADS, 'per week, week, wk, per day, day')}, weekly loads"
 _AMOUNTS = "trailers, weight, qty"
 _WEIGHT = "weight, wt, demand, gross weight, lb, lbs, pounds, kg"
+_STATUS = {"status": "status, order status, load status"}
+_ENDS = {
+    "from": f"{_identified(_FROM)}, {_joined('from, origin, orig', _SITE)}, pickup city, shipper city",
+    "to": f"{_identified(_TO)}, {_joined('to, destination, dest', _SITE)}, delivery city, consignee city",
+    "from_state": _joined("from, origin, orig, pickup, shipper", "state, st"),
+    "to_state": _joined("to, destination, dest, delivery, consignee", "state, st"),
+}
 
 FIELDS = {
     "sites": {
@@ -65,18 +83,27 @@ FIELDS = {
         "name": f"name, {_joined(_SITE, 'name')}, description, {_SITE}",
         "type": "type, kind, role, site type, depot, is depot, hub, is hub",
         **_POINT,
-        "deliveries": f"deliveries, delivery, deliver, drops, to deliver, {_joined('delivery', _AMOUNTS)}",
-        "pickups": f"pickups, pickup, collections, to pick up, {_joined('pickup', _AMOUNTS)}",
+        "deliveries": f"deliveries, delivery, deliver, drops, drop offs, to deliver, from hub, from depot, "
+        f"{_joined('delivery, inbound', _AMOUNTS)}, inbound",
+        "pickups": f"pickups, pickup, collections, to pick up, to hub, to depot, "
+        f"{_joined('pickup, outbound', _AMOUNTS)}, outbound",
         "weight": _WEIGHT,
+        **_STATUS,
         **_WINDOW,
     },
     "orders": {
         "id": f"id, {_identified('order, shipment, job, pro, load')}, reference, ref",
-        "from": f"{_identified(_FROM)}, {_joined('from, origin', _SITE)}, pickup",
-        "to": f"{_identified(_TO)}, {_joined('to, destination', _SITE)}, delivery, {_CUSTOMER}",
-        "quantity": f"{_QUANTITY}, {_joined('no of, number of', 'trailers, loads')}",
+        **_ENDS,
+        "from": f"{_ENDS['from']}, pickup",
+        "to": f"{_ENDS['to']}, delivery, {_CUSTOMER}",
+        "type": "type, kind, order type, stop type, job type, activity, pickup delivery, pickup or delivery, p d",
+        **_STATUS,
+        "quantity": f"{_QUANTITY}, {_joined('no of, number of, of, no, num', _LOADS)}, load count",
         "weight": _WEIGHT,
         **_WINDOW,
+        # Where other columns name the two ends, these words alone head their times.
+        "pickup_window": f"{_WINDOW['pickup_window']}, pickup",
+        "delivery_window": f"{_WINDOW['delivery_window']}, delivery",
         "repeat": "repeat, repeats, recurring, frequency, weekly",
         "revenue": "revenue, rate, price, pay",
         "answer_by": "answer by, respond by, reply by, expires",
@@ -86,8 +113,8 @@ FIELDS = {
         **_POINT,
     },
     "lanes": {
-        "from": f"{_identified(_FROM)}, {_joined('from, origin', _SITE)}",
-        "to": f"{_identified(_TO)}, {_joined('to, destination', _SITE)}",
+        **_ENDS,
+        **_STATUS,
         "distance": _DISTANCE,
         "minutes": f"minutes, min, {_joined('drive, driving, travel, transit', 'time,')}, time, duration, hours, hrs",
         "both_ways": "both ways, two way, bidirectional, symmetric",
@@ -97,11 +124,14 @@ FIELDS = {
         "id": f"id, {_identified('vehicle, truck, tractor, unit, van')}, name",
         "home": "home, base, domicile, depot, home terminal, home site, home base, terminal",
         "driver": "driver, driver name, operator, name",
+        "capacity": "capacity, max weight, payload, max payload, weight limit",
+        **_STATUS,
     },
     "schedule": {
-        "id": f"id, {_identified('job, order')}",
+        "id": f"id, {_identified('job, order, run, trip')}",
         "to": f"{_identified(_TO)}, customer",
         **_moment_of("departure", "departure, depart, departs, dep, leave, leaves"),
+        "departure_day": f"{_joined('departure, depart, departs, dep, leave, leaves', 'day')}, day, weekday",
         **_moment_of("delivery", "delivery, deliver, delivers, del, arrival, arrive"),
         **_moment_of("return", "return, returns, ret, back"),
         "distance": f"{_joined('round trip, total, rt', _DISTANCE)}, {_DISTANCE}, round trip",
@@ -109,6 +139,7 @@ FIELDS = {
         "window": "window, time window, time windows, delivery window, flexibility",
         "no_delivery": _WINDOW["no_delivery"],
         "quantity": _QUANTITY,
+        **_STATUS,
         "weight": _WEIGHT,
         **_POINT,
     },
@@ -116,7 +147,7 @@ FIELDS = {
 TIME_FIELDS = {*_WINDOW, "answer_by", "time"}
 NUMBER_FIELDS = {
     *("lat", "lon", "x", "y", "service_minutes", "deliveries", "pickups", "weight", "quantity", "revenue"),
-    *("distance", "one_way_distance", "minutes"),
+    *("distance", "one_way_distance", "minutes", "capacity"),
 }
 
 # The first kind with a word in the sheet's name is taken, so "Load matrix" is loads and "Site distances" distances.

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 from schemas import limits
 from schemas.faults import shown
-from schemas.formats.reading import Reading
+from schemas.formats.reading import Reading, folded
+from schemas.formats.tables.asides import is_remark, is_total
 from schemas.formats.tables.grid import Cell, Grid, as_text
 from schemas.formats.tables.headings import unit_in
 from schemas.formats.tables.numbers import Numbers
-from schemas.formats.tables.table import HEADER_WITHIN_ROWS, is_remark, is_total, name_in, note_title, read_cell
+from schemas.formats.tables.table import HEADER_WITHIN_ROWS, name_in, note_title, read_cell
+
+_ORIGINS = {"from", "origin", "origins"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ def corner_of(grid: Grid) -> Corner | None:
     """Of the first row that reaches as far to the right as those below it."""
     rows = grid.filled[:HEADER_WITHIN_ROWS]
     spans = [[i for i, cell in enumerate(grid.rows[row]) if cell != ""] for row in rows]
+    if corner := _beside_a_caption(grid, rows):
+        return corner
     for n, row in enumerate(rows[:-1]):
         side = min(span[0] for span in spans[n + 1 : n + 3])
         labels = [i for i in spans[n] if i > side]
@@ -33,6 +38,19 @@ def corner_of(grid: Grid) -> Corner | None:
         if labels and labels[0] == side + 1 and (len(labels) > 1 or labels[-1] >= widest):
             return Corner(row, side)
     return None
+
+
+def _beside_a_caption(grid: Grid, rows: list[int]) -> Corner | None:
+    for n, row in enumerate(rows[:-1]):
+        if _is_captioned(grid, rows[n + 1 :]) and is_square(grid, Corner(row, 1)):
+            return Corner(row, 1)
+    return None
+
+
+def _is_captioned(grid: Grid, body: list[int]) -> bool:
+    """Whether the first column only says, once or in a merged cell, that the sites in the second are the origins."""
+    captions = {folded(as_text(grid.cell(row, 0))) for row in body if grid.cell(row, 1) != ""} - {""}
+    return len(captions) == 1 and captions <= _ORIGINS
 
 
 def is_square(grid: Grid, corner: Corner) -> bool:
@@ -48,11 +66,14 @@ class Matrix:
         self.unit = unit_in(corner.caption(grid)) or unit_in(grid.name)
         note_title(grid, corner.row, reading)
         body = [row for row in grid.filled if row > corner.row]
-        for row in [row for row in body if is_remark(grid.rows[row])]:
+        has_caption = corner.column == 1 and _is_captioned(grid, body)
+        for row in [row for row in body if is_remark(grid.rows[row]) or (has_caption and not any(grid.rows[row][1:]))]:
             reading.note(grid.place(row), "is a remark, and was not used")
             body.remove(row)
         filled = {i for row in body for i, cell in enumerate(grid.rows[row]) if cell != ""}
         filled |= {i for i, cell in enumerate(grid.rows[corner.row]) if cell != ""}
+        if has_caption:
+            filled.discard(0)
         self.corner = corner
         self.columns = self._labels({i: (corner.row, i) for i in sorted(filled - {corner.column})})
         self.rows = self._labels({row: (row, corner.column) for row in body})
@@ -64,17 +85,18 @@ class Matrix:
         return self.grid.place(row, column, self.columns.get(column, ""))
 
     def _pass_over_remarks(self) -> None:
-        """A column of words or a last line, whose label is not on the other side."""
+        """A column of words or the last lines, whose label is not on the other side."""
         grid, top, side = self.grid, set(self.columns.values()), set(self.rows.values())
         for column, name in list(self.columns.items()):
             texts = [] if name in side else [as_text(grid.cell(row, column)) for row in self.rows]
             if any(len(text) > 4 for text in texts) and not any(text[:1].isdigit() for text in texts):
                 self._reading.note(grid.place(None, column, name), "holds no figures, and was not used")
                 del self.columns[column]
-        for row, name in list(self.rows.items())[-1:]:
-            if name not in top and all(grid.cell(row, column) == "" for column in self.columns):
-                self._reading.note(grid.place(row), f"{shown(name)} has no figures, and was not used")
-                del self.rows[row]
+        for row, name in reversed(list(self.rows.items())):
+            if name in top or any(grid.cell(row, column) != "" for column in self.columns):
+                break
+            self._reading.note(grid.place(row), f"{shown(name)} has no figures, and was not used")
+            del self.rows[row]
 
     def _labels(self, positions: dict[int, tuple[int, int]]) -> dict[int, str]:
         if len(positions) > limits.MAX_SITES:

@@ -1,10 +1,11 @@
 """What each sheet or file holds, by its name and its headings."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from schemas.faults import BadInput, shown
 from schemas.formats.reading import File, Reading, listed
+from schemas.formats.tables.asides import second_header
 from schemas.formats.tables.csv_text import csv_grid
 from schemas.formats.tables.grid import Grid
 from schemas.formats.tables.headings import KINDS, kind_named_by
@@ -28,6 +29,7 @@ _USUAL_COLUMNS = {
     "orders": "from or to",
     "vehicles": "id",
 }
+_SECOND_TABLE = "starts another table; give each table a sheet or a file of its own"
 # A sheet's name outweighs one heading, and not two.
 _NAME_WEIGHT = 1.5
 
@@ -38,7 +40,12 @@ class Sheets:
     matrices: list[Matrix] = field(default_factory=list)
 
     def of(self, *kinds: str) -> list[Table]:
-        return [table for table in self.tables if table.kind in kinds]
+        """Lanes with a count of loads are orders too."""
+        return [
+            table
+            for table in self.tables
+            if table.kind in kinds or ("orders" in kinds and table.kind == "lanes" and "quantity" in table.columns)
+        ]
 
 
 def grids_of(files: Sequence[File], reading: Reading) -> list[Grid]:
@@ -83,8 +90,17 @@ def _recognized(grid: Grid, reading: Reading) -> Table | Matrix | None:
     corner = corner_of(grid)
     is_matrix = corner is not None and is_square(grid, corner)
     hinted = _LIST_OF.get(named or "", named)
+    if not is_matrix and (row := second_header(grid)) is not None:
+        reading.fault(grid.place(row), _SECOND_TABLE)
+        return None
     if not is_matrix and (found := _best_list(grid, [hinted] if told else _NEEDS, hinted, reading)):
-        return Table(grid, *found, reading)
+        listing, header = found
+        if (column := _table_beside(grid, header)) is not None:
+            reading.fault(grid.place(header.last_row, column, header.headings[column]), _SECOND_TABLE)
+            return None
+        if listing == "lanes" and not told:
+            header = _with_loads(header, best_header(grid, "orders", reading))
+        return Table(grid, listing, header, reading)
     kind = named if named in _MATRIX_KINDS else kind_named_by(corner.caption(grid)) if corner else None
     if corner and kind in _MATRIX_KINDS:
         return Matrix(grid, kind, corner, reading)
@@ -99,6 +115,29 @@ def _recognized(grid: Grid, reading: Reading) -> Table | Matrix | None:
     else:
         reading.fault(grid.place(), f"has no known header: give {option}, where KIND is one of {listed(KINDS)}")
     return None
+
+
+def _table_beside(grid: Grid, header: Header) -> int | None:
+    """The column that lists the sites of both ends, past an empty one. Its rows have nothing to do with theirs."""
+    if not {"from", "to"} <= header.columns.keys() or all(header.headings):
+        return None
+    body = [row for row in grid.filled if row > header.last_row]
+    values = [{grid.cell(row, i) for row in body} - {""} for i in range(len(header.headings))]
+    origin, destination = header.columns["from"].position, header.columns["to"].position
+    gaps = [i for i, heading in enumerate(header.headings) if not heading and not values[i]]
+    for i, names in enumerate(values):
+        is_apart = any(min(i, end) < gap < max(i, end) for gap in gaps for end in (origin, destination))
+        if is_apart and i not in (origin, destination) and names and values[origin] | values[destination] <= names:
+            return i
+    return None
+
+
+def _with_loads(lanes: Header, orders: Header | None) -> Header:
+    if orders is None or "quantity" not in orders.columns or orders.last_row != lanes.last_row:
+        return lanes
+    taken = {column.position for column in lanes.columns.values()}
+    others = {name: column for name, column in orders.columns.items() if column.position not in taken}
+    return replace(lanes, columns=others | lanes.columns)
 
 
 def _best_list(

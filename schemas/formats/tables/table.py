@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from schemas.faults import shown
 from schemas.formats.reading import Reading, folded, listed
+from schemas.formats.tables.asides import footnotes, is_remark, is_row_of_totals
 from schemas.formats.tables.grid import Cell, Grid, Unreadable, as_text, column_name
 from schemas.formats.tables.headings import NUMBER_FIELDS, SPELLINGS, TIME_FIELDS, keys_of, unit_in
 from schemas.formats.tables.numbers import UNITS, Numbers
@@ -19,7 +21,8 @@ Parser = Callable[[Cell, str | None], Value]
 
 HEADER_WITHIN_ROWS = 30
 _WIDEST_HEADER = 300
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
+_CALLED_OFF = {"cancelled", "canceled", "void", "voided", "deleted", "inactive", "outofservice"}
+_DONE = {"delivered", "completed", "done"}
 _NO_VALUE = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "null"}
 _NAME_FIELDS = {"id", "name", "from", "to", "home", "driver"}
 
@@ -45,7 +48,10 @@ def best_header(grid: Grid, kind: str, reading: Reading) -> Header | None:
         upper = _headings(grid.rows[row])
         options = [(row, upper)]
         if row + 1 < len(grid.rows) and sum(map(bool, upper)) > 1:
-            options.append((row + 1, _stacked(upper, _headings(grid.rows[row + 1]))))
+            lower = _headings(grid.rows[row + 1])
+            options.append((row + 1, _stacked(upper, lower)))
+            # `Trailers` above `Pickups` and `Deliveries` adds nothing to them.
+            options.append((row + 1, [below or above for above, below in zip_longest(upper, lower, fillvalue="")]))
         for last_row, headings in options:
             columns = _columns(headings, kind, reading)
             if len(columns) > (len(best.columns) if best else 0):
@@ -84,14 +90,6 @@ def _columns(headings: list[str], kind: str, reading: Reading) -> dict[str, Colu
     return {field: Column(i, headings[i], unit_in(headings[i])) for field, i in chosen.items()}
 
 
-def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell))
-
-
-def is_remark(row: Sequence[Cell]) -> bool:
-    return isinstance(row[0], str) and row[0].startswith("# ")
-
-
 def note_title(grid: Grid, header_row: int, reading: Reading) -> None:
     for row in grid.filled:
         if row >= header_row:
@@ -120,6 +118,7 @@ class Table:
         body = [i for i in grid.filled if i > header.last_row]
         if body and self._takes_units(body[0]):
             del body[0]
+        self._footnotes = footnotes(grid, body, grid.rows[header.first_row])
         self.rows = [Row(self, i) for i in body if self._holds_data(i)]
         self._name_unused_columns()
 
@@ -154,12 +153,15 @@ class Table:
         cells, place, headings = self.grid.rows[i], self.grid.place(i), self._header.headings
         filled = [cell for cell in cells if cell != ""]
         own = [self.grid.cell(i, column.position) for column in self.columns.values()]
-        if is_total(filled[0]) and not any(
-            isinstance(cell, str) and re.search("[^\\W\\d]", cell) for cell in filled[1:]
-        ):
+        status = as_text(self.grid.cell(i, self.columns["status"].position)) if "status" in self.columns else ""
+        if is_row_of_totals(filled):
             self.reading.note(place, "is a total, and was not used")
         elif is_remark(cells):
             self.reading.note(place, "is a remark, and was not used")
+        elif i in self._footnotes:
+            self.reading.note(place, f"{shown(as_text(filled[0]))} is a remark, and was not used")
+        elif folded(status) in _CALLED_OFF or (self.kind == "orders" and folded(status) in _DONE):
+            self.reading.note(place, f"has the status {shown(status)}, and was not used")
         elif own == [column.heading for column in self.columns.values()]:
             self.reading.note(place, "repeats the header, and was not used")
         elif own.count("") == len(own):

@@ -20,12 +20,17 @@ _EXCEL_DATES = 25_000, 110_000
 _END_OF_DAY = timedelta(hours=23, minutes=59)
 _CLOCK = re.compile(
     r"(?:^|(?<=[ t,]))(?P<hour>\d\d?)"
-    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?:\.(?P<dotted>\d\d))?(?= ?[ap]\.? ?m\b))"
+    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?:\.(?P<dotted>\d\d))?(?= ?[ap]\.? ?m\b|[ap]$))"
     r" ?(?:(?P<half>[ap])(?:\.? ?m\b\.?|\b))?(?: ?(?P<offset>z|utc|gmt|[+-]\d\d(?::?[0-5]\d)?)$)?"
 )
 _NUMERIC_DATE = re.compile(r"(\d\d?)([/.-]) ?(\d\d?)(?:\2 ?(\d{4}|\d\d)|\.)?(?![\d:])")
 _RANGE = re.compile(r" (?:-|to|until) | ?[\u2013\u2014] ?|\.\.")
-_OPEN = {"", "any", "anytime", "any time", "none", "open", "-", "n/a"}
+_OPEN = {"", "any", "anytime", "any time", "none", "open", "-", "n/a", "fcfs", "flexible", "all day", "24/7", "24h"}
+_FACE = re.compile(r"(?P<day>[a-z]+\.? )?(?P<hour>\d\d?)(?P<minute>[:.]\d\d)?")
+_AFTERNOON = re.compile(r"(\d\d?)(?:[:.]\d\d)? ?p\.? ?m?\.?")
+_MORNING = re.compile(r"(\d\d?)(?:[:.]\d\d)? ?a\.? ?m?\.?")
+_FIRST_MORNING_HOUR = 5
+_SEVERAL = re.compile(r"\d[ap m]* ?(?:-|to) ?\d[\d:.ap m]*(?:[,;&/]|and) ?\d[\d:.ap m]*(?:-|to) ?\d")
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +89,8 @@ class Times:
     def span(self, cell: Cell, _: str | None = None) -> Span | None:
         """`08:00-12:00`, `by 17:00`, `after 9 AM`, or one time for an appointment."""
         text = cell.lower() if isinstance(cell, str) else ""
+        if _SEVERAL.search(text[:80]):
+            raise ValueError(f"{shown(text)} is several spans; give one window, and its gaps in a column Exclusion")
         if bound := re.fullmatch(r"(by|before|until|after|from) ((?!.* (?:to|until|-) ).*)", text):
             when = self.when(bound[2])
             return (when, None) if bound[1] in ("after", "from") else (None, when)
@@ -93,10 +100,11 @@ class Times:
         if len(ends) != 2:
             when = self.when(cell)
             return (when, when) if when else None
-        return self.when(ends[0].strip()), self.when(ends[1].strip())
+        opens, closes = _in_full(ends[0].strip(), ends[1].strip(), text)
+        return self.when(opens), self.when(closes)
 
     def spans(self, cell: Cell, _: str | None = None) -> list[Span]:
-        parts = [part.strip() for part in cell.split(";")] if isinstance(cell, str) else [cell]
+        parts = _parted(cell) if isinstance(cell, str) else [cell]
         if len(parts) > limits.MAX_CLOSED_SPANS:
             raise ValueError(f"has more than {limits.MAX_CLOSED_SPANS} spans")
         return [span for part in parts if (span := self.span(part))]
@@ -156,6 +164,35 @@ def instant(face: datetime, written: When, zone: ZoneInfo, reading: Reading) -> 
     if first.utcoffset() != second.utcoffset() and not choice:
         raise Ambiguous(f"{face:%Y-%m-%d %H:%M} occurs twice in {zone.key}, as the clocks go back", "repeated_hour")
     return (second if choice == "second" else first).isoformat()
+
+
+def _parted(text: str) -> list[str]:
+    """A comma parts only bare weekdays, as a date may hold one."""
+    text = re.sub(r"\bweekends?\b", "sat - sun", text.lower())
+    days = [part.strip() for part in re.split(r"[,/&]| and ", text)]
+    if all(_named(day.rstrip("."), _WEEKDAYS, 2) is not None for day in days):
+        return days
+    return [part.strip() for part in text.split(";")]
+
+
+def _in_full(opens: str, closes: str, text: str) -> tuple[str, str]:
+    """The ends of `8-12`, and of `1:00-3:00 PM`, whose PM holds for both."""
+    first, last = _FACE.fullmatch(opens), _FACE.fullmatch(closes)
+    if first and last and not last["day"] and not last["hour"].startswith("0"):
+        early, late = int(first["hour"]), int(last["hour"])
+        is_early = not first["minute"] and first["hour"] == str(early) and 0 < early < _FIRST_MORNING_HOUR
+        if late < early <= 12 or (is_early and late < 12):
+            raise ValueError(f"{shown(text)} could be by day or by night; add AM and PM, or write it as 08:00-17:00")
+    if last and not last["minute"]:
+        closes += ":00"
+    if last and (morning := _MORNING.fullmatch(opens)) and not last["day"] and not last["hour"].startswith("0"):
+        closes += " pm" if int(last["hour"]) < int(morning[1]) % 12 else ""
+    if first:
+        opens += "" if first["minute"] else ":00"
+        afternoon = _AFTERNOON.fullmatch(closes)
+        if afternoon and not first["hour"].startswith("0") and int(first["hour"]) <= int(afternoon[1]) % 12:
+            opens += " pm"
+    return opens, closes
 
 
 def _stored(cell: Cell) -> When | None:

@@ -56,7 +56,7 @@ def test_code_page_is_named_with_a_word_as_it_was_read(name, encoding):
 
 def test_code_page_can_be_chosen():
     fleet, notes = read(MONDAY | {"encoding": "cp1250"}, sites="Site,Name,X,Y\nHUB,Łódź,0,0\n".encode("cp1250"))
-    assert (fleet.sites[0].name, notes) == ("Łódź", [])
+    assert (fleet.sites[0].name, notes) == ("Łódź", ["orders: no table gives any, so the fleet starts without work"])
 
 
 def window_of(cell, column="Window", **settings):
