@@ -21,6 +21,7 @@ Parser = Callable[[Cell, str | None], Value]
 
 HEADER_WITHIN_ROWS = 30
 _WIDEST_HEADER = 300
+_TIME = re.compile(r"\d:\d\d|\d ?[ap]m\b|^\d{4}-\d\d-\d\d|^\d\d?/\d\d?/\d\d", re.IGNORECASE)
 _CALLED_OFF = {"cancelled", "canceled", "void", "voided", "deleted", "inactive", "outofservice"}
 _DONE = {"delivered", "completed", "done"}
 _NO_VALUE = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "null"}
@@ -53,7 +54,7 @@ def best_header(grid: Grid, kind: str, reading: Reading) -> Header | None:
             # `Trailers` above `Pickups` and `Deliveries` adds nothing to them.
             options.append((row + 1, [below or above for above, below in zip_longest(upper, lower, fillvalue="")]))
         for last_row, headings in options:
-            columns = _columns(headings, kind, reading)
+            columns = _columns(headings, kind, reading, _holding_times(grid, headings, last_row))
             if len(columns) > (len(best.columns) if best else 0):
                 best = Header(row, last_row, headings, columns)
     return best
@@ -73,13 +74,25 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str]:
     return headings
 
 
-def _columns(headings: list[str], kind: str, reading: Reading) -> dict[str, Column]:
+def _holding_times(grid: Grid, headings: list[str], last_row: int) -> set[int]:
+    """Pickup and Delivery may head sites, amounts or times."""
+    rows = range(last_row + 1, min(last_row + HEADER_WITHIN_ROWS, len(grid.rows)))
+    return {
+        i
+        for i, heading in enumerate(headings)
+        if folded(heading) in ("pickup", "delivery") and any(_TIME.search(as_text(grid.cell(r, i))[:80]) for r in rows)
+    }
+
+
+def _columns(headings: list[str], kind: str, reading: Reading, timed: set[int]) -> dict[str, Column]:
     chosen: dict[str, int] = {}
     by_key: dict[str, list[int]] = {}
     for i, heading in enumerate(headings):
         wanted = reading.override("column", heading) if heading else None
         if wanted in SPELLINGS[kind]:
             chosen.setdefault(wanted, i)
+        elif wanted != "ignore" and i in timed and f"{folded(heading)}_window" in SPELLINGS[kind]:
+            by_key.setdefault(f"{folded(heading)}time", []).append(i)
         elif wanted != "ignore":
             for key in keys_of(heading):
                 by_key.setdefault(key, []).append(i)

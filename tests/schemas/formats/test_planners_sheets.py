@@ -225,3 +225,17 @@ def test_mistyped_day_in_a_schedule_is_noted():
         WEEK, runs="Destination,Departure,Delivery,Return,Miles\nDallas,Mon 06:00,Mon 15:00,Mon 01:00,904\n"
     )
     assert noted(notes, "column D (Return)", "154 hours")
+
+
+def test_pickup_heads_times_or_sites_by_what_it_holds():
+    (order,) = read(sites=PLANE, orders="Job,Destination,Pickup\n9,A,Wed 06:00\n")[0].orders
+    assert (order.origin, faces(order.pickup_window)) == (None, ["Wed 13 06:00"] * 2)
+    (order,) = read(sites=PLANE, orders="Job,Customer,Delivery\n9,A,by 3 PM\n")[0].orders
+    assert (order.destination, faces(order.delivery_window)) == ("A", [None, "Mon 11 15:00"])
+    assert loads(read(sites=PLANE, orders="Job,Pickup,Delivery\n9,A,B\n")[0]) == [("A", "B", 1)]
+
+
+def test_triangle_of_a_road_atlas():
+    fleet, _ = read(chart="Mileage chart\n\nHUB\n92,A\n147,80,B\n")
+    assert list(fleet.travel.sites) == ["HUB", "A", "B"]
+    assert [list(row) for row in fleet.travel.distance] == [[0, 92, 147], [92, 0, 80], [147, 80, 0]]
