@@ -1,6 +1,7 @@
 """Drafts, shown to people."""
 
 from collections.abc import Iterable
+from typing import get_args
 
 from schemas.drafts import Draft
 from schemas.fleet import Figure
@@ -12,7 +13,7 @@ _ROUTE_HEADINGS = ">Route", ">Distance", ">Minutes", ">Weight", ">Stops", "Sites
 
 
 def _cells(figures: dict[Figure, float]) -> list[str]:
-    return [figure(value) for value in figures.values()]
+    return [figure(figures[name]) if name in figures else "" for name in get_args(Figure)]
 
 
 def show_steps(drafts: Iterable[Draft]) -> None:

@@ -127,7 +127,7 @@ def read_versions(path: Path, fleet: Fleet, events: Sequence[Event]) -> list[Ver
 
 def read_drafts(path: Path) -> dict[int, Draft]:
     with _blaming(path):
-        values = parse_json_values(_contents(path, limits.MAX_PLAN_FILE_BYTES)) if path.exists() else []
+        values = parse_json_values(_as_utf8(path, _contents(path, limits.MAX_PLAN_FILE_BYTES))) if path.exists() else []
         drafts = {}
         for place, value in values:
             try:
