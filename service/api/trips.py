@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Path, Response
 from fastapi.concurrency import run_in_threadpool
 
-from service.api import exports, hub, links
+from service.api import hub
 from service.api.access import Caller, VehicleId, feed_reader
 from service.api.backend import TheBackend
 from service.api.bodies import json_response
@@ -18,18 +18,18 @@ from service.api.plans import Wait
 from service.api.problems import Problem
 from service.api.trip_document import Trip, trip_of
 
-_own_work = APIRouter(tags=["feeds"], dependencies=[Depends(feed_reader)])
+router = APIRouter(tags=["feeds"], dependencies=[Depends(feed_reader)])
 
 Sequence = Annotated[int, Path(ge=1, le=LARGEST_NUMBER, description="The number that posting the event gave.")]
 
 
-@_own_work.get("/fleets/{fleet}/vehicles/{vehicle}/trip", responses={200: {"model": Trip}})
+@router.get("/fleets/{fleet}/vehicles/{vehicle}/trip", responses={200: {"model": Trip}})
 def get_trip(fleet: VehiclesFleet, vehicle: VehicleId, backend: TheBackend) -> Response:
     """The feed, with its sites, the work at each stop, and the fleet's zone, units and clock."""
     return json_response(trip_of(backend.store, fleet, vehicle).model_dump_json(), {"Cache-Control": "no-store"})
 
 
-@_own_work.get("/fleets/{fleet}/vehicles/{vehicle}/reports/{sequence}", response_model_exclude_none=True)
+@router.get("/fleets/{fleet}/vehicles/{vehicle}/reports/{sequence}", response_model_exclude_none=True)
 async def get_report_outcome(
     fleet: VehiclesFleet, vehicle: VehicleId, sequence: Sequence, key: Caller, backend: TheBackend, wait: Wait = 0
 ) -> EventOutcome:
@@ -49,8 +49,3 @@ async def get_report_outcome(
             with suppress(TimeoutError):
                 async with asyncio.timeout_at(deadline):
                     await woken.wait()
-
-
-router = APIRouter()
-for part in _own_work, links.router, exports.router:
-    router.include_router(part)

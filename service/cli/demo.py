@@ -13,7 +13,7 @@ def demo(pace: Pace = 8) -> None:
     """Start the service, open its console, and play the examples to it."""
     import httpx
 
-    from service.cli.demo_player import examples, load, play, play_together, show_what_to_try
+    from service.cli.demo_player import examples, load, load_unstarted_day, play, play_together, show_what_to_try
     from service.cli.demo_service import DemoFailed, scratch_service
     from service.cli.terminal import Screen, stop_with
 
@@ -27,6 +27,8 @@ def demo(pace: Pace = 8) -> None:
             players = [load(example, service.client) for example in examples()]
             watched = sys.stdin.isatty() and sys.stdout.isatty()
             if watched:
+                unstarted = load_unstarted_day(service.client).fleet.id
+                screen.line(f"{unstarted} stays at its depot, for trying the console's Balance view.")
                 service.open_console()
                 try:
                     play_together(players, pace, service.console_link)

@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,9 @@ from service.cli.terminal import Screen
 
 _PLAN_WAIT_SECONDS = 60
 _MOST_LINES = 16
+_SECONDS_A_TICK = 2
+# After a fleet's last event, a round takes its clock this share of the way to the plan's end, so work is always left.
+_SHARE_A_ROUND = 0.04
 
 
 class Turn(NamedTuple):
@@ -39,9 +43,10 @@ def examples() -> list[Path]:
 
 
 class Player:
-    def __init__(self, client: httpx.Client, document: Any, events_file: Path) -> None:
+    def __init__(self, client: httpx.Client, document: Any, events_file: Path | None = None) -> None:
         self.fleet = parse_fleet(document)
-        self._events = parse_event_file(events_file.read_bytes(), self.fleet) if events_file.exists() else []
+        self._events = parse_event_file(events_file.read_bytes(), self.fleet) if events_file else []
+        self._played = 0
         self._client, self._path = client, f"/v1/fleets/{self.fleet.id}"
         _answer(client.put(self._path, json=document))
         self.plan = self._plan_through(0)
@@ -50,6 +55,7 @@ class Player:
         """Events of one type and time are posted together."""
         for _, alike in groupby(self._events, key=lambda event: (event.type, event.time)):
             events = list(alike)
+            self._played += len(events)
             last = _answer(self._client.post(f"{self._path}/events", json=[each.document() for each in events]))[
                 "sequence"
             ]
@@ -64,6 +70,20 @@ class Player:
                 last - len(events) + 1, events, [Outcome.model_validate(each["outcome"]) for each in logged], versions
             )
 
+    def drive_on(self, ticks_left: int) -> None:
+        """Moves the clock one step of those that lead to the next event, so that the trucks are seen to drive."""
+        now = self.plan.as_of or self.fleet.start
+        later = (now + (self._next_time(now) - now) / (ticks_left + 1)).replace(microsecond=0)
+        if self.fleet.clock == "events" and later > now:
+            tick = {"id": f"tick-{self.plan.version}", "type": "clock.advanced", "time": later.isoformat(), "data": {}}
+            self.plan = self._plan_through(_answer(self._client.post(f"{self._path}/events", json=tick))["sequence"])
+
+    def _next_time(self, now: datetime) -> datetime:
+        if self._played < len(self._events):
+            return self._events[self._played].time or now
+        end = max((route.stops[-1].depart for route in self.plan.routes), default=now)
+        return now + (end - now) * _SHARE_A_ROUND
+
     def _plan_through(self, sequence: int) -> Plan:
         return Plan.model_validate(self._get("plan", through=sequence, wait=_PLAN_WAIT_SECONDS))
 
@@ -72,7 +92,15 @@ class Player:
 
 
 def load(example: Path, client: httpx.Client) -> Player:
-    return Player(client, parse_json(example.read_bytes()), example.with_suffix(".events.jsonl"))
+    events = example.with_suffix(".events.jsonl")
+    return Player(client, parse_json(example.read_bytes()), events if events.exists() else None)
+
+
+def load_unstarted_day(client: httpx.Client) -> Player:
+    """The local example once more, with no events: only routes that have not started can be balanced anew."""
+    documents: list[Any] = [parse_json(example.read_bytes()) for example in examples()]
+    day = next(document for document in documents if document["mode"] == "local")
+    return Player(client, day | {"id": "local-unstarted"})
 
 
 def play(player: Player) -> None:
@@ -91,7 +119,11 @@ def play_together(players: list[Player], seconds_between_rounds: float, console_
     while scripts:
         screen.line()
         screen.command(f"Watch at {console_link}")
-        time.sleep(seconds_between_rounds)
+        ticks = max(0, int(seconds_between_rounds // _SECONDS_A_TICK) - 1)
+        for ticks_left in range(ticks, -1, -1):
+            time.sleep(seconds_between_rounds / (ticks + 1))
+            for player in players if ticks_left else ():
+                player.drive_on(ticks_left)
         for script in scripts.copy():
             player, report, turns = script
             if turn := next(turns, None):

@@ -7,6 +7,7 @@ from uuid import uuid4
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.throttling import refuse_once_each
 from tests.running import eventually
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -190,6 +191,58 @@ def test_a_lost_connection_is_told_and_made_up_for(console):
     console.page.context.set_offline(False)
     console.shows_plan(2)
     expect(status).to_contain_text("Live")
+
+
+def test_opening_a_fleet_reads_only_the_tail_of_its_log_and_knows_what_came_before(page, service, console):
+    console.page.close()
+    console.post("site.added", id="NEW", name="Newton", x=20, y=20)
+    console.post("vehicle.broke_down", vehicle="T3")
+    ticks = [{"id": f"tick-{n}", "type": "clock.advanced", "data": {}} for n in range(400)]
+    service.client.post(f"{console.path}/events", json=ticks).raise_for_status()
+    console.plan()
+    opened, asked = page(), []
+    opened.on("request", lambda request: "/events" in request.url and asked.append(request.url.partition("?")[2]))
+    opened.goto(f"/console/#key={service.key}&fleet={console.id}")
+    expect(opened.locator(".heading")).to_contain_text("Broke down: 1")
+    expect(opened.locator(".map")).to_contain_text("Newton")
+    assert asked == ["after=102&limit=300"]
+    opened.get_by_role("link", name="Hostler").click()
+    expect(opened.locator(".card", has_text=console.id)).to_contain_text("Broke down: 1")
+
+
+def test_two_hundred_fleets_take_one_request_and_those_in_trouble_come_first(page, service):
+    status = {"mode": "local", "sequence": 0, "version": 1, "through": 0, "published": "2026-01-01T00:00:00Z"}
+    fleets = [
+        {"status": status | {"id": f"f{n}"}, "vehicles": 1, "stops": 3, "stops_done": 0, "attention": {}}
+        for n in range(200)
+    ]
+    fleets[150]["attention"], fleets[199]["attention"] = {"breakdown": 1}, {"failure": 1}
+    opened, asked = page(), set()
+    opened.on("request", lambda request: "/v1/" in request.url and asked.add(request.url.partition("/v1/")[2]))
+    opened.route("**/v1/overview", lambda route: route.fulfill(json={"fleets": fleets}))
+    opened.goto(f"/console/#key={service.key}")
+    expect(opened.locator(".card h2")).to_have_text(["f199", "f150", *(f"f{n}" for n in range(58))])
+    expect(opened.locator(".card").first).to_contain_text("Planning failed")
+    expect(opened.locator("#fleets a")).to_have_text(["All 200 fleets"])
+    opened.get_by_label("Search fleets").fill("f177")
+    expect(opened.locator(".card h2")).to_have_text(["f177"])
+    assert asked == {"overview"}
+
+
+def test_too_many_requests_are_ridden_out(console):
+    refused = refuse_once_each(console.page)
+    console.page.reload()
+    console.shows_plan(1)
+    console.send("Cancel order", order="west")
+    assert ("POST", "events") in refused
+    assert len(console.events()) == 1
+
+
+def test_a_truck_is_drawn_over_the_site_that_it_has_just_left(service, console):
+    tick = {"id": "tick", "type": "clock.advanced", "time": "2027-01-11T20:01", "data": {}}
+    service.client.post(f"{console.path}/events", json=tick).raise_for_status()
+    expect(console.page.locator(".truck")).to_have_count(2)
+    expect(console.page.locator(".truck ~ .site")).to_have_count(0)
 
 
 def test_a_drivers_link_opens_a_page_that_changes_with_the_console(page, console):

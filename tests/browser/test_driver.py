@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from service.driver import routes
+from tests.browser.throttling import refuse_once_each
 from tests.fleets import delay, event, night
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "timezone_id": "Asia/Tokyo"}
@@ -56,6 +57,17 @@ def cab(service, page):
 
 def on_the_wall_clock():
     return {"clock": "wall", "progress": "reported", "start": (datetime.now(UTC) - timedelta(hours=1)).isoformat()}
+
+
+def test_too_many_requests_neither_end_the_link_nor_reject_a_report(cab):
+    cab = cab()
+    refused = refuse_once_each(cab.page.context)
+    cab.page.reload()
+    cab.shows("connection", "Live")
+    cab.press("Done")
+    cab.has_accepted(1)
+    assert {("GET", "stream"), ("GET", "trip"), ("POST", "events")} <= refused
+    assert len(cab.events()) == 1
 
 
 def test_an_event_changes_the_page_and_markup_stays_text(cab):

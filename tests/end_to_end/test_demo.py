@@ -8,9 +8,11 @@ import sys
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import httpx
 import pytest
 
-from service.cli.demo_player import examples
+from service.cli.demo_player import examples, load
+from tests.running import bearer
 
 DEMO = [sys.executable, "-m", "service.cli.main", "demo"]
 
@@ -86,11 +88,28 @@ def test_at_a_terminal_it_opens_the_console_plays_the_fleets_together_and_serves
             json.loads(subprocess.run(command, shell=True, env=direct, capture_output=True, timeout=60).stdout)
             for command in commands
         )
+        address, key = re.search(r"opened (\S+)/console/#key=(\w+)", "".join(shown)).groups()
+        waiting = httpx.get(f"{address}/v1/fleets/local-unstarted/plan", headers=bearer(key), trust_env=False).json()
+        assert {stop["state"] for route in waiting["routes"] for stop in route["stops"]} == {"planned"}
         assert posted["sequence"] > 1
         assert feed["routes"]
         demo.send_signal(signal.SIGINT)
         assert demo.wait(60) == 0
     assert (list(scratch.iterdir()), processes_of(scratch)) == ([], [])
+
+
+def test_the_clock_moves_in_even_steps_towards_the_next_event_and_on_after_the_last(hostler, tmp_path):
+    client = hostler("serve", "--data", tmp_path / "data", "--workers", 1, "--time-limit", 0.2).client()
+    player = load(next(example for example in examples() if example.stem == "local-day"), client)
+    times = []
+    for ticks_left in 3, 2, 1:
+        player.drive_on(ticks_left)
+        times.append(f"{player.plan.as_of:%H:%M}")
+    assert times == ["07:05", "07:10", "07:15"]
+    assert [turn.outcomes[0].status for turn in player.turns()] == ["applied", "applied"]
+    last_event = player.plan.as_of
+    player.drive_on(1)
+    assert last_event < player.plan.as_of < max(route.stops[-1].depart for route in player.plan.routes)
 
 
 def test_termination_in_mid_play_leaves_nothing_behind(scratch):

@@ -1,17 +1,15 @@
 // What a dispatcher can do. Each action is a form that makes one event, which can be quoted before it is sent.
 
 import { api, explain } from "./api.js";
-import { announce, button, dialog, html, quiet, redraw } from "./dom.js";
+import { announce, button, choice, dialog, html, input, quiet, redraw } from "./dom.js";
 import { openOrders } from "./fleet.js";
 import { quoteView } from "./quote.js";
+import { count } from "./words.js";
 
 const PLAN_WAIT_SECONDS = 60;
 
-const input = (label, name, attributes = {}) => html("label", {}, label, html("input", { name, autocomplete: "off", ...attributes }));
 const amount = (label, name, attributes) => input(label, name, { type: "number", min: 0, step: "any", ...attributes });
 const moment = (label, name) => input(label, name, { type: "datetime-local" });
-const choice = (label, name, options, chosen, required = false) => html("label", {}, label,
-  html("select", { name, required, "aria-label": label }, options.map(([value, text = value]) => html("option", { value, selected: value === chosen }, text))));
 const vehicles = (fleet, chosen, ...others) => choice("Vehicle", "vehicle", [...fleet.vehicles().map((id) => [id]), ...others], chosen, !others.length);
 const orders = (fleet, chosen) => choice("Order", "order", openOrders(fleet.plan).map((id) => [id]), chosen, true);
 const sites = (fleet, label, name, blank) => choice(label, name, [["", blank], ...[...fleet.sites.keys()].map((id) => [id, fleet.siteName(id)])]);
@@ -76,14 +74,17 @@ export async function send(fleet, event) {
   announceOutcome(fleet, sequence);
 }
 
-export async function announceOutcome(fleet, sequence) {
-  announce(`Event ${sequence} is stored. Planning…`);
+// Tells what came of the `amount` events that end at `sequence`.
+export async function announceOutcome(fleet, sequence, amount = 1) {
+  const stored = amount > 1 ? `${count(amount, "event")} are stored` : `Event ${sequence} is stored`;
+  announce(`${stored}. Planning…`);
   try {
-    await api(`${fleet.path}/plan?through=${sequence}&wait=${PLAN_WAIT_SECONDS}`, { wait: PLAN_WAIT_SECONDS });
+    const { version } = await api(`${fleet.path}/plan?through=${sequence}&wait=${PLAN_WAIT_SECONDS}`, { wait: PLAN_WAIT_SECONDS });
+    if (amount > 1) return announce(`Plan ${version} reflects the ${count(amount, "event")}. Events shows what came of each.`);
     const [{ type, outcome }] = (await api(`${fleet.path}/events?after=${sequence - 1}&limit=1`)).events;
     announce(`${type} ${outcome.status}${outcome.reason ? `: ${outcome.reason}` : ` in plan ${outcome.version}`}`, outcome.status === "applied" ? "good" : "bad");
   } catch {
-    announce(`Event ${sequence} is stored, but not planned yet. The log will show its outcome.`);
+    announce(`${stored}, but not planned yet. The log will show the outcome.`);
   }
 }
 

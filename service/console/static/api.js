@@ -2,6 +2,7 @@
 
 const STORED_KEY = "hostler-key";
 const PATIENCE_SECONDS = 10;
+const MOST_ATTEMPTS = 6;
 const RETRY_MILLISECONDS = 1500;
 
 export const session = {
@@ -14,25 +15,32 @@ export const session = {
 };
 
 export class Refusal extends Error {
-  constructor(status, detail) {
+  constructor(status, detail, problem) {
     super(detail);
-    this.status = status;
+    Object.assign(this, { status, problem });
   }
 }
 
+// A 429 changed nothing, so the same request is made again once the service allows it.
 export async function request(path, { body, wait = 0, signal } = {}) {
-  const timeout = AbortSignal.timeout((wait + PATIENCE_SECONDS) * 1000);
-  const response = await fetch(`../v1/${path}`, {
-    method: body ? "POST" : "GET",
-    body: body && JSON.stringify(body),
-    headers: { Authorization: `Bearer ${session.key()}`, ...(body && { "Content-Type": "application/json" }) },
-    cache: "no-store",
-    signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
-  });
-  if (response.ok) return response;
-  const problem = await response.json().catch(() => ({}));
-  if (response.status === 401) session.end("This key is unknown or revoked.");
-  throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`);
+  const isJson = body && !(body instanceof FormData);
+  for (let attempt = 1; ; attempt += 1) {
+    const timeout = AbortSignal.timeout((wait + PATIENCE_SECONDS) * 1000);
+    const response = await fetch(`../v1/${path}`, {
+      method: body ? "POST" : "GET",
+      body: isJson ? JSON.stringify(body) : body,
+      headers: { Authorization: `Bearer ${session.key()}`, ...(isJson && { "Content-Type": "application/json" }) },
+      cache: "no-store",
+      signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
+    });
+    if (response.ok) return response;
+    const problem = await response.json().catch(() => ({}));
+    if (response.status === 401) session.end("This key is unknown or revoked.");
+    if (response.status !== 429 || attempt === MOST_ATTEMPTS) {
+      throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`, problem);
+    }
+    await pause(1000 * (Number(response.headers.get("Retry-After")) || 1));
+  }
 }
 
 export const api = async (path, options) => (await request(path, options)).json();

@@ -3,37 +3,58 @@
 import { badge, html } from "./dom.js";
 import { count, moves, signed } from "./words.js";
 
-const GRAVITY = ["bad", "warn", ""];
+// In order of gravity. The overview's counts have these names, but for the last two, which call for nothing.
+const KINDS = {
+  failure: ["Planning failed", "bad"],
+  violation: ["Rule broken", "bad"],
+  unassigned: ["Unassigned", "bad"],
+  breakdown: ["Broke down", "warn"],
+  warning: ["To confirm", "warn"],
+  imbalance: ["Trailer imbalance", "warn"],
+  provisional: ["Provisional offer", ""],
+  declined: ["Offer not taken", ""],
+  later: ["Next period", ""],
+};
+const RANKED = Object.keys(KINDS);
+const COUNTED = RANKED.slice(0, -2);
 
-// Without the event log, a vehicle counts as out of service while its last route is the one that broke down.
-function brokenDown(plan) {
-  const lastRoutes = [...Map.groupBy(plan.routes, (route) => route.vehicle).values()].map((routes) => routes.at(-1));
-  return lastRoutes.filter((route) => route.broken_down).map(({ vehicle, id }) => ({ vehicle, detail: `It left route ${id} unfinished` }));
-}
+export const estimateOf = (plan) => plan.warnings.find((warning) => warning.code === "estimated_distances");
 
-export function concerns(status, plan, outOfService) {
+export const gravityOf = (counts) => RANKED.findIndex((kind) => counts[kind] || !COUNTED.includes(kind));
+
+// An earlier plan knows only the breakdowns that cut a route short.
+const cutShort = (plan) => plan.routes.filter((route) => route.broken_down).map(({ vehicle, id }) => ({ vehicle, detail: `It left route ${id} unfinished` }));
+
+export function concerns(fleet, plan) {
   const found = [];
-  const add = (tone, kind, subject, detail, order) => found.push({ tone, kind, subject, detail, order });
-  if (status.failure) add("bad", "Planning failed", "", status.failure);
+  const add = (kind, subject, detail, order) => found.push({ kind, label: KINDS[kind][0], tone: KINDS[kind][1], subject, detail, order });
+  if (fleet.status.failure) add("failure", "", fleet.status.failure);
   if (!plan) return found;
-  for (const each of plan.violations) add("bad", "Rule broken", each.route, each.detail || `${each.rule}: ${each.cause}`);
+  const offers = plan.offers ?? [];
+  for (const each of plan.violations) add("violation", each.route, each.detail || `${each.rule}: ${each.cause}`);
   for (const each of plan.unassigned) {
-    const declined = plan.offers?.some((offer) => offer.order === each.order);
-    const [tone, kind] = declined ? ["", "Offer not taken"] : each.reason === "next_period" ? ["", "Next period"] : ["bad", "Unassigned"];
-    add(tone, kind, moves([each]), each.detail || each.reason, tone && each.order);
+    const declined = offers.some((offer) => offer.order === each.order && offer.status !== "accepted");
+    const kind = declined ? "declined" : each.reason === "next_period" ? "later" : "unassigned";
+    add(kind, moves([each]), each.detail || each.reason, kind === "unassigned" && each.order);
   }
-  for (const { vehicle, detail } of outOfService ?? brokenDown(plan)) add("warn", "Broke down", vehicle, detail);
-  for (const each of plan.warnings) add("warn", "To confirm", each.vehicle ?? each.route, each.detail);
-  for (const [site, trailers] of Object.entries(plan.summary.trailer_imbalance)) add("warn", "Trailer imbalance", site, `${signed(trailers)} trailers`);
-  for (const each of plan.offers ?? []) if (each.status === "provisional") add("", "Provisional offer", each.order, each.detail);
-  return found.sort((one, other) => GRAVITY.indexOf(one.tone) - GRAVITY.indexOf(other.tone));
+  for (const { vehicle, detail } of plan === fleet.plan ? fleet.outOfService() : cutShort(plan)) add("breakdown", vehicle, detail);
+  for (const each of plan.warnings) if (each !== estimateOf(plan)) add("warning", each.vehicle ?? each.route, each.detail);
+  for (const [site, trailers] of Object.entries(plan.summary.trailer_imbalance)) add("imbalance", site, `${signed(trailers)} trailers`);
+  for (const each of offers) if (each.status === "provisional") add("provisional", each.order, each.detail);
+  return found.sort((one, other) => RANKED.indexOf(one.kind) - RANKED.indexOf(other.kind));
 }
 
-export function concernBadges(status, plan, outOfService) {
-  const kinds = Map.groupBy(concerns(status, plan, outOfService), (concern) => concern.kind);
+export function attentionOf(fleet) {
+  const counts = {};
+  for (const { kind } of concerns(fleet, fleet.plan)) counts[kind] = (counts[kind] ?? 0) + 1;
+  return counts;
+}
+
+export function attentionBadges(status, counts) {
+  const kinds = COUNTED.filter((kind) => counts[kind]);
   const waiting = status.sequence - status.through;
   return html("div", { class: "row" },
-    [...kinds].map(([kind, alike]) => badge(`${kind}: ${alike.length}`, alike[0].tone)),
-    waiting > 0 && badge(`Planning ${count(waiting, "event")}`),
-    !kinds.size && plan && badge("Nothing needs attention", "good"));
+    kinds.map((kind) => badge(kind === "failure" ? KINDS[kind][0] : `${KINDS[kind][0]}: ${counts[kind]}`, KINDS[kind][1])),
+    waiting > 0 && badge(`${count(waiting, "event")} to plan`),
+    !kinds.length && status.version > 0 && badge("Nothing needs attention", "good"));
 }

@@ -34,9 +34,9 @@ export function board(page) {
 }
 
 function attention({ fleet, plan }) {
-  const found = concerns(fleet.status, plan, plan === fleet.plan ? fleet.outOfService() : undefined);
-  const item = ({ tone, kind, subject, detail, order }) => html("li", {},
-    html("div", { class: "row" }, badge(kind, tone), html("b", {}, subject),
+  const found = concerns(fleet, plan);
+  const item = ({ tone, label, subject, detail, order }) => html("li", {},
+    html("div", { class: "row" }, badge(label, tone), html("b", {}, subject),
       order && button("Move", () => act(fleet, "move", { order }), { "aria-label": `Move ${order}` })),
     quiet(detail));
   return panel("Needs attention", null, scroller("attention",
@@ -48,6 +48,6 @@ function latest(fleet) {
   const item = (event) => html("li", {},
     html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clock.moment(event.time ?? event.received)), html("b", {}, event.type), outcomeBadge(event)),
     quiet(eventSummary(fleet, event)));
-  const events = fleet.events.slice(-LATEST_EVENTS).reverse();
-  return panel("Latest events", null, scroller("latest", events.length ? html("ul", {}, events.map(item)) : quiet("Nothing has happened yet.")));
+  const events = fleet.events.filter((event) => event.type !== "clock.advanced").slice(-LATEST_EVENTS).reverse();
+  return panel("Latest events", null, scroller("latest", events.length ? html("ul", {}, events.map(item)) : quiet("Nothing has been reported lately.")));
 }

@@ -34,6 +34,11 @@ export function redraw(parent, ...children) {
 export const button = (label, onclick, attributes = {}) =>
   html("button", { type: "button", "data-key": attributes["aria-label"] ?? label, onclick, ...attributes }, label);
 
+export const input = (label, name, attributes = {}) => html("label", {}, label, html("input", { name, autocomplete: "off", ...attributes }));
+
+export const choice = (label, name, options, chosen, required = false) => html("label", {}, label,
+  html("select", { name, required, "aria-label": label }, options.map(([value, text = value]) => html("option", { value, selected: value === chosen }, text))));
+
 export const badge = (text, tone = "") => html("span", { class: `badge ${tone}` }, text);
 
 export const quiet = (...text) => html("p", { class: "quiet" }, text);

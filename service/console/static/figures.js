@@ -1,5 +1,6 @@
 // The plan's totals, and each vehicle's share of the work.
 
+import { estimateOf } from "./attention.js";
 import { html, scroller } from "./dom.js";
 import { colours } from "./map.js";
 import { FIGURES, number } from "./words.js";
@@ -15,13 +16,15 @@ export const MEASURES = {
 
 export const figureText = (fleet, figure, value) => `${number(value)}${figure.includes("distance") ? ` ${fleet.units}` : ""}`;
 
-export function figures({ fleet, plan: { summary } }) {
+export function figures({ fleet, plan }) {
+  const [{ summary }, estimate] = [plan, estimateOf(plan)];
   const tile = (name, value, note, title) => html("div", { title }, html("dt", {}, name), html("dd", {}, value, note && html("small", {}, note)));
-  const shown = ["distance", "empty_distance", "vehicles", "unassigned", "distance_range"];
+  const shown = ["empty_distance", "vehicles", "unassigned", "distance_range"];
   if (fleet.document.mode === "local") shown.push("weight_range");
   const { bound } = summary;
   const proven = bound && `${bound.figure.replaceAll("_", " ")} ≥ ${figureText(fleet, bound.figure, bound.value)}`;
   return html("dl", { class: "figures" },
+    tile(FIGURES.distance, figureText(fleet, "distance", summary.distance), estimate && "estimated, not by road", estimate?.detail),
     shown.map((figure) => tile(FIGURES[figure], figureText(fleet, figure, summary[figure]))),
     fleet.document.mode === "linehaul" && tile("Empties needed", summary.empties_needed),
     tile("Gap to bound", bound?.gap === undefined ? "–" : `${number(100 * bound.gap)}%`, proven ?? "no bound for this plan", bound?.scope));

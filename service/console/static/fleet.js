@@ -4,15 +4,14 @@ import { api } from "./api.js";
 import { clockIn, inOrder } from "./words.js";
 
 const WAIT_SECONDS = 5;
-const PAGE = 1000;
 const EVENTS_KEPT = 300;
 const VERSIONS_KEPT = 100;
-const NEW_ORDERS = ["pickup.requested", "job.requested", "backhaul.offered"];
+
+const byId = (list) => new Map(list.map((each) => [each.id, each]));
 
 export class Fleet {
   events = [];
   history = [];
-  #settled = 0;
 
   constructor(id) {
     this.id = id;
@@ -30,8 +29,13 @@ export class Fleet {
     const ticking = this.document.clock !== "events";
     if (status.version && (changed || ticking)) {
       const plan = await get("/plan");
-      if (changed) await Promise.all([this.#readEvents(get), this.#readHistory(get, plan.version)]);
-      for (const site of plan.roadside_sites ?? []) this.sites.set(site.id, site);
+      // After the plan, so that it names no site that the situation lacks.
+      const [situation] = await Promise.all([
+        plan.version !== this.plan?.version && get("/situation"),
+        changed && this.#readEvents(get, status.sequence),
+        changed && this.#readHistory(get, plan.version),
+      ]);
+      if (situation) this.#learn(situation);
       this.plan = plan;
     }
     this.status = status;
@@ -39,42 +43,25 @@ export class Fleet {
   }
 
   #begin(document) {
-    const byId = (list) => new Map((list ?? []).map((each) => [each.id, each]));
     this.document = document;
     this.units = document.units ?? "mi";
     this.clock = clockIn(document.timezone);
-    this.sites = byId(document.sites);
-    this.orders = byId(document.orders);
-    this.listedVehicles = byId(document.vehicles);
-    this.breakdowns = new Map();
-    this.lanes = [...(document.travel?.lanes ?? [])];
-    [this.events, this.history, this.#settled] = [[], [], 0];
+    this.sites = new Map();
+    [this.events, this.history, this.plan] = [[], [], undefined];
   }
 
-  // Pending events are read again until they have an outcome.
-  async #readEvents(get) {
-    for (let after = this.#settled, more = true; more; after += PAGE) {
-      const { events } = await get(`/events?after=${after}&limit=${PAGE}`);
-      for (const event of events) {
-        if (event.sequence !== this.#settled + 1 || event.outcome.status === "pending") break;
-        this.#settled = event.sequence;
-        if (event.outcome.status === "applied") this.#learnFrom(event);
-      }
-      this.events = [...this.events.filter((each) => each.sequence <= after), ...events].slice(-EVENTS_KEPT);
-      more = events.length === PAGE;
-    }
+  #learn({ sites, vehicles, breakdowns, orders }) {
+    for (const site of sites) this.sites.set(site.id, site);
+    this.lanes = [this.document.travel, ...sites].flatMap((each) => each?.lanes ?? []);
+    Object.assign(this, { listedVehicles: byId(vehicles), orders: byId(orders), breakdowns });
   }
 
-  #learnFrom({ type, data }) {
-    if (NEW_ORDERS.includes(type)) this.orders.set(data.id, data);
-    if (type === "order.changed") this.orders.set(data.order, { ...this.order(data.order), ...data });
-    if (type === "vehicle.added") this.listedVehicles.set(data.id, data);
-    if (type === "vehicle.broke_down") this.breakdowns.set(data.vehicle, data);
-    if (type === "vehicle.repaired") this.breakdowns.delete(data.vehicle);
-    if (type === "site.added") {
-      this.sites.set(data.id, data);
-      this.lanes.push(...(data.lanes ?? []));
-    }
+  // Only the log's tail. Pending events are read again until they have an outcome.
+  async #readEvents(get, last) {
+    const pending = this.events.find((event) => event.outcome.status === "pending");
+    const after = Math.max(last - EVENTS_KEPT, pending ? pending.sequence - 1 : this.events.at(-1)?.sequence ?? 0);
+    const { events } = await get(`/events?after=${after}&limit=${EVENTS_KEPT}`);
+    this.events = [...this.events.filter((each) => each.sequence <= after), ...events].slice(-EVENTS_KEPT);
   }
 
   async #readHistory(get, version) {
@@ -83,13 +70,13 @@ export class Fleet {
     this.history = [...this.history, ...changes].slice(-VERSIONS_KEPT);
   }
 
-  // An occurrence of a weekly order, such as J1@2027-01-17, is described by its standing order.
+  // An earlier plan may name an order of a period that has closed.
   order(id) {
-    return this.orders.get(id) ?? this.orders.get(id.replace(/@[\d-]+$/, "")) ?? {};
+    return this.orders.get(id) ?? {};
   }
 
   outOfService() {
-    return [...this.breakdowns.values()].filter(({ until }) => !until || Date.parse(until) > this.now())
+    return this.breakdowns.filter(({ until }) => !until || Date.parse(until) > this.now())
       .map(({ vehicle, until }) => ({ vehicle, detail: `Out of service until ${until ? this.clock.moment(until) : "it is reported repaired"}` }));
   }
 

@@ -2,14 +2,15 @@
 
 import { ACTIONS, act } from "./actions.js";
 import { explain, api } from "./api.js";
-import { concernBadges } from "./attention.js";
+import { attentionBadges, attentionOf } from "./attention.js";
 import { Balance } from "./balance.js";
 import { board } from "./board.js";
 import { announce, button, html, quiet, redraw } from "./dom.js";
+import { importOrders, offerDownloads } from "./files.js";
 import { RouteMap } from "./map.js";
-import { linkTo, planAge } from "./overview.js";
+import { planAge } from "./overview.js";
 import { eventLog, orderList, planHistory } from "./records.js";
-import { MODES } from "./words.js";
+import { MODES, linkTo } from "./words.js";
 
 const VIEWS = { board, orders: orderList, events: eventLog, history: planHistory, balance: (page) => page.balance.draw() };
 
@@ -60,7 +61,7 @@ export class FleetPage {
     // The map and the search field are moved into each new view, which takes their focus and can shift the page.
     const [focused, scrolled] = [document.activeElement, scrollY];
     redraw(top, this.#heading(), plan && this.#toolbar());
-    redraw(body, plan ? VIEWS[this.view](this) : quiet("The first plan is being made."));
+    redraw(body, plan ? VIEWS[this.view](this) : quiet(status.failure ?? "The first plan is being made."));
     if (body.contains(focused)) focused.focus({ preventScroll: true });
     if (scrollY !== scrolled) scrollTo(scrollX, scrolled);
   }
@@ -70,7 +71,7 @@ export class FleetPage {
     return html("div", { class: "heading" },
       html("h1", {}, id),
       quiet(MODES[status.mode], plan && [` · Plan ${plan.version}, `, planAge(status), ` · ${clock.full(this.fleet.now())}, ${document.timezone}`]),
-      concernBadges(status, plan, plan && this.fleet.outOfService()));
+      attentionBadges(status, attentionOf(this.fleet)));
   }
 
   #toolbar() {
@@ -81,6 +82,7 @@ export class FleetPage {
       button(label, () => act(this.fleet, name, { vehicle: name === "move" ? null : this.selected }), { class: name === "add" && "primary" }));
     return html("div", { class: "toolbar" },
       html("nav", { class: "tabs", "aria-label": "Views" }, views.map(tab)),
-      html("div", { class: "row", role: "group", "aria-label": "Actions" }, actions));
+      html("div", { class: "row", role: "group", "aria-label": "Actions" }, actions,
+        button("Import orders", () => importOrders(this.fleet)), button("Download", () => offerDownloads(this))));
   }
 }

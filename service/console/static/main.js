@@ -4,10 +4,10 @@ import { Refusal, api, keepReading, pause, session } from "./api.js";
 import { html, quiet, redraw } from "./dom.js";
 import { Fleet } from "./fleet.js";
 import { FleetPage } from "./fleet_page.js";
-import { linkTo, overview, readPlans } from "./overview.js";
+import { Overview, fleetLinks } from "./overview.js";
 import { age } from "./words.js";
 
-const LIST_MILLISECONDS = 2000;
+const [LIST_MILLISECONDS, NAVIGATION_MILLISECONDS] = [2000, 30_000];
 const [main, nav, connection, signOut] = ["main", "fleets", "connection", "sign-out"].map((id) => document.getElementById(id));
 const { tiles } = await (await fetch("settings.json")).json();
 let leaving = new AbortController();
@@ -21,7 +21,7 @@ function showConnection(state) {
 }
 
 function showFailure(error) {
-  if (!(error instanceof Refusal) || error.status >= 500) return showConnection("lost");
+  if (!(error instanceof Refusal) || error.status >= 500 || error.status === 429) return showConnection("lost");
   leave();
   redraw(main, html("h1", {}, "This cannot be shown"), quiet(error.message));
 }
@@ -50,24 +50,28 @@ function signIn(reason) {
   key.focus();
 }
 
-function watchFleets(current, signal) {
+function showNavigation(ids, current) {
+  redraw(nav, fleetLinks(ids, current));
+  nav.scrollLeft = (nav.querySelector("[aria-current]")?.offsetLeft ?? 0) - nav.offsetLeft - nav.clientWidth / 3;
+}
+
+const every = (milliseconds, path, signal) => async (connected) => {
+  if (connected) await pause(milliseconds);
+  return (await api(path, { signal })).fleets;
+};
+
+function watchOverview(signal) {
+  const overview = new Overview();
   let shown;
-  const read = async (connected) => {
-    if (connected) await pause(LIST_MILLISECONDS);
-    const { fleets } = await api("fleets", { signal });
-    if (!current) await readPlans(fleets, signal);
-    return fleets;
-  };
   const show = (fleets) => {
-    if (!current) showConnection("live");
-    const state = JSON.stringify(current ? fleets.map(({ id }) => id) : fleets);
+    showConnection("live");
+    const state = JSON.stringify(fleets);
     if (shown === state) return;
     shown = state;
-    redraw(nav, fleets.map(({ id }) => html("a", { href: linkTo(id), "data-key": id, "aria-current": id === current && "page" }, id)));
-    if (current) nav.scrollLeft = (nav.querySelector("[aria-current]")?.offsetLeft ?? 0) - nav.offsetLeft - nav.clientWidth / 3;
-    else redraw(main, overview(fleets));
+    showNavigation(fleets.map(({ status }) => status.id));
+    overview.show(main, fleets);
   };
-  keepReading(signal, read, show, showFailure);
+  keepReading(signal, every(LIST_MILLISECONDS, "overview", signal), show, showFailure);
 }
 
 function route() {
@@ -85,8 +89,9 @@ function route() {
   document.title = id ? `${id} · Hostler` : "Hostler";
   redraw(main, quiet("Loading…"));
   const { signal } = leaving;
-  watchFleets(id, signal);
-  if (!id) return;
+  if (!id) return watchOverview(signal);
+  // The fleet's own reading tells of any trouble.
+  keepReading(signal, every(NAVIGATION_MILLISECONDS, "fleets", signal), (fleets) => showNavigation(fleets.map((each) => each.id), id), () => {});
   const opened = (page = new FleetPage(main, new Fleet(id), tiles, view));
   const show = (changed) => {
     showConnection("live");

@@ -82,7 +82,7 @@ export class RouteMap {
     const routes = this.plan.routes.map((route) => this.#route(route, at, styles.get(route.vehicle), trucks));
     const named = trucks.length / this.#zoom <= CROWD_OF_TRUCKS;
     const covered = named ? trucks.map(({ place: [x, y] }) => [x - 16, y + 4, 32]) : [];
-    redraw(this.canvas, tiled && this.#tiles(size, origin, scale), routes, trucks.map((each) => truck(each, named)), this.#sites(at, size, covered));
+    redraw(this.canvas, tiled && this.#tiles(size, origin, scale), routes, this.#sites(at, size, covered), trucks.map((each) => truck(each, named)));
   }
 
   #tiles(size, origin, scale) {

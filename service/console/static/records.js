@@ -2,7 +2,7 @@
 
 import { act } from "./actions.js";
 import { badge, button, html, panel, quiet, redraw, scroller, table } from "./dom.js";
-import { count, inOrder, moves, shorten, signed } from "./words.js";
+import { age, count, inOrder, moves, shorten, signed } from "./words.js";
 
 const [MOST_ORDERS, MOST_CHANGES] = [200, 30];
 const TONES = { applied: "good", rejected: "bad", ignored: "warn", pending: "" };
@@ -53,9 +53,15 @@ export function planHistory(page) {
     html("div", { class: "row" }, html("h3", {}, `Plan ${changes.version}`), html("span", {}, cause(changes)),
       badge(`${signed(changes.distance_change)} ${fleet.units}`), badge(`${count(changes.vehicles.length, "driver")} told`),
       changes.as_of && html("span", { class: "quiet" }, fleet.clock.full(changes.as_of)),
+      changes.published && html("span", { class: "quiet" }, "· published ", html("span", { "data-since": changes.published }, age(changes.published))),
       button("View", () => page.showVersion(changes.version), { "aria-label": `View plan ${changes.version}` })),
     changeList(changes));
-  return panel("Plan history", null, html("ul", {}, fleet.history.toReversed().map(item)));
+  const isTick = ({ events, routes, unassigned, offers = [], notes }) => events.length > 0 &&
+    events.every((event) => event.type === "clock.advanced") && ![routes, unassigned, offers, notes].flat().length;
+  const shown = fleet.history.filter((changes) => !isTick(changes));
+  const ticks = fleet.history.length - shown.length;
+  return panel("Plan history", ticks > 0 && quiet(`Without ${count(ticks, "version")} in which only the clock moved`),
+    html("ul", {}, shown.toReversed().map(item)));
 }
 
 function ordersOf(plan) {

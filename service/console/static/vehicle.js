@@ -1,11 +1,11 @@
 // One vehicle's routes, stop by stop, and the link for its driver.
 
 import { newEvent, send } from "./actions.js";
-import { api, explain, request } from "./api.js";
+import { api, explain } from "./api.js";
 import { announce, badge, button, dialog, html, panel, quiet, scroller } from "./dom.js";
 import { legsOf } from "./fleet.js";
 import { cargo } from "./map.js";
-import { moves, number, shorten } from "./words.js";
+import { moves, number } from "./words.js";
 
 const MARKS = { done: "✓", locked: "●", planned: "○" };
 
@@ -39,10 +39,8 @@ function routeList(fleet, route) {
 }
 
 async function showDriversLink(fleet, vehicle) {
-  const { secret, id } = await api("keys", { body: { name: shorten(`Driver of ${vehicle}`, 200), role: "driver", fleets: [fleet.id], vehicle } });
-  const fragment = Object.entries({ fleet: fleet.id, vehicle, key: secret }).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
-  const link = new URL(`../driver/#${fragment.join("&")}`, location.href).href;
-  const code = await (await request("qr", { body: { text: link } })).text();
+  const body = { base_url: new URL("..", location.href).href };
+  const { url: link, key_id: id, qr_svg: code } = await api(`${fleet.path}/vehicles/${encodeURIComponent(vehicle)}/links`, { body });
   dialog(`Link for the driver of ${vehicle}`,
     html("img", { class: "qr", alt: "QR code of the link", src: `data:image/svg+xml,${encodeURIComponent(code)}` }),
     html("label", {}, "Link", html("input", { readonly: true, value: link, onfocus: (event) => event.target.select() })),

@@ -22,6 +22,8 @@ export const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 export const moves = (list) => list.map(({ order, quantity }) => (quantity > 1 ? `${order} ×${quantity}` : order)).join(", ");
 
+export const linkTo = (fleet, view) => `#${new URLSearchParams({ fleet, ...(view && { view }) })}`;
+
 export function age(time) {
   const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
   const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([least]) => seconds >= least) ?? [1, "s"];

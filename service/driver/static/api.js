@@ -1,6 +1,7 @@
 // One vehicle's part of the public API.
 
 const ANSWER_MS = 20_000;
+const MOST_ATTEMPTS = 6;
 const OUTCOME_WAIT_SECONDS = 10;
 // The service sends a comment every 15 seconds, so a longer silence is a dead connection.
 const SILENCE_MS = 35_000;
@@ -12,8 +13,15 @@ export class Refusal extends Error {
   }
 }
 
-async function accepted(response) {
+// A 429 changed nothing, so the same request is made again once the service allows it.
+async function accepted(ask, attempt = 1) {
+  const response = await ask();
   if (response.ok) return response;
+  if (response.status === 429) {
+    if (attempt === MOST_ATTEMPTS) throw new Error("status 429");
+    await new Promise((resolve) => setTimeout(resolve, 1000 * (Number(response.headers.get("Retry-After")) || 1)));
+    return accepted(ask, attempt + 1);
+  }
   // A gateway or a hotspot's sign-in page may answer in the service's place, and its word is not final.
   const fromService = response.headers.get("Content-Type") === "application/problem+json";
   if (fromService && response.status < 500) throw new Refusal(response.status, (await response.json()).detail);
@@ -57,7 +65,7 @@ export class Api {
     try {
       heard();
       const options = { headers: this.#headers, signal: connection.signal, cache: "no-store" };
-      const response = await accepted(await fetch(`${this.#vehicle}/feed/stream`, options));
+      const response = await accepted(() => fetch(`${this.#vehicle}/feed/stream`, options));
       const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
       let unfinished = "";
       for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
@@ -73,8 +81,7 @@ export class Api {
   }
 
   async #json(address, options = {}) {
-    const signal = AbortSignal.timeout(ANSWER_MS);
-    const response = await fetch(address, { ...options, headers: this.#headers, signal, cache: "no-store" });
-    return (await accepted(response)).json();
+    const ask = () => fetch(address, { ...options, headers: this.#headers, signal: AbortSignal.timeout(ANSWER_MS), cache: "no-store" });
+    return (await accepted(ask)).json();
   }
 }

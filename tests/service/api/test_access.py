@@ -7,6 +7,7 @@ from tests.fleets import delay, event, night, pickup
 NIGHT = "/v1/fleets/night"
 EVENTS = f"{NIGHT}/events"
 FEEDS = {"get_feed", "stream_feed", "get_trip", "get_report_outcome"}
+LISTS = {"list_fleets", "get_overview"}
 READING = {
     "ask_for_quote",
     "get_fleet",
@@ -17,6 +18,7 @@ READING = {
     "get_changes",
     "list_changes",
     "get_offer",
+    "get_situation",
     "list_additions",
     "export_plan_as_csv",
     "export_plan_as_workbook",
@@ -45,8 +47,8 @@ def test_no_route_opens_without_a_valid_key(api, authorization):
 def test_a_terminal_reaches_only_its_fleets(api, planned, new_key):
     api.put("/v1/fleets/other", json=night(id="other"))
     _, terminal = new_key("terminal", fleets=["night"])
-    assert admitted(api, terminal) == {"list_fleets", "post_events", "list_archived_routes", *READING, *FEEDS}
-    assert admitted(api, terminal, fleet="other") == admitted(api, terminal, fleet="none") == {"list_fleets"}
+    assert admitted(api, terminal) == {*LISTS, "post_events", "list_archived_routes", *READING, *FEEDS}
+    assert admitted(api, terminal, fleet="other") == admitted(api, terminal, fleet="none") == LISTS
     assert [fleet["id"] for fleet in api.get("/v1/fleets", headers=terminal).json()["fleets"]] == ["night"]
 
 

@@ -1,6 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
-from xml.etree import ElementTree
 
 import pytest
 from icalendar import Calendar
@@ -66,17 +65,3 @@ def test_a_calendar_link_opens_only_its_calendar_and_ends_with_its_key(api, new_
     assert api.get(f"{V1}/feed", headers=bearer(path.partition("=")[2])).status_code == 401
     api.delete(f"/v1/keys/{key_id}")
     assert [api.get(each, headers=keyless).status_code for each in (path, "/calendar.ics")] == [404, 404]
-
-
-def test_a_qr_code_is_an_svg_that_depends_on_the_text_and_does_not_quote_it(api):
-    first, second = (api.post("/v1/qr", json={"text": text}) for text in ("<script>ü", "another"))
-    assert (first.headers["Content-Type"], first.headers["Cache-Control"]) == ("image/svg+xml", "no-store")
-    assert ElementTree.fromstring(first.text).tag == "{http://www.w3.org/2000/svg}svg"
-    assert "script" not in first.text
-    assert first.text != second.text
-
-
-@pytest.mark.parametrize("text", ["", 7, "x" * 2001, "€" * 2000], ids=["empty", "number", "long", "wide"])
-def test_a_text_that_fits_no_qr_code_is_refused(api, text):
-    answer = api.post("/v1/qr", json={"text": text})
-    assert (answer.status_code, answer.json()["errors"][0]["place"]) == (422, "text")
