@@ -23,6 +23,7 @@ from service.cli.terminal import Screen
 
 _PLAN_WAIT_SECONDS = 60
 _MOST_LINES = 16
+_TICK = "tick to "
 _SECONDS_A_TICK = 2
 # After a fleet's last event, a round takes its clock this share of the way to the plan's end, so work is always left.
 _SHARE_A_ROUND = 0.04
@@ -50,6 +51,7 @@ class Player:
         self._client, self._path = client, f"/v1/fleets/{self.fleet.id}"
         _answer(client.put(self._path, json=document))
         self.plan = self._plan_through(0)
+        self._told = self.plan.version
 
     def turns(self) -> Iterator[Turn]:
         """Events of one type and time are posted together."""
@@ -59,13 +61,9 @@ class Player:
             last = _answer(self._client.post(f"{self._path}/events", json=[each.document() for each in events]))[
                 "sequence"
             ]
-            shown_version, self.plan = self.plan.version, self._plan_through(last)
+            self.plan = self._plan_through(last)
             logged = self._get("events", after=last - len(events), limit=len(events))["events"]
-            # An improvement may have been published between two turns.
-            versions = [
-                (Changes.model_validate(self._get(f"plans/{n}/changes")), Plan.model_validate(self._get(f"plans/{n}")))
-                for n in range(shown_version + 1, self.plan.version + 1)
-            ]
+            versions = list(self._untold_versions())
             yield Turn(
                 last - len(events) + 1, events, [Outcome.model_validate(each["outcome"]) for each in logged], versions
             )
@@ -75,8 +73,17 @@ class Player:
         now = self.plan.as_of or self.fleet.start
         later = (now + (self._next_time(now) - now) / (ticks_left + 1)).replace(microsecond=0)
         if self.fleet.clock == "events" and later > now:
-            tick = {"id": f"tick-{self.plan.version}", "type": "clock.advanced", "time": later.isoformat(), "data": {}}
+            tick = {"id": f"{_TICK}{later}", "type": "clock.advanced", "time": later.isoformat(), "data": {}}
             self.plan = self._plan_through(_answer(self._client.post(f"{self._path}/events", json=tick))["sequence"])
+
+    def _untold_versions(self) -> Iterator[tuple[Changes, Plan]]:
+        """An improvement may have been published between two turns. A tick that changed nothing is no news."""
+        told, self._told = self._told, self.plan.version
+        for version in range(told + 1, self._told + 1):
+            changes = Changes.model_validate(self._get(f"plans/{version}/changes"))
+            only_ticks = changes.events and all(event.id.startswith(_TICK) for event in changes.events)
+            if not only_ticks or changes.routes or changes.unassigned or changes.offers or changes.notes:
+                yield changes, Plan.model_validate(self._get(f"plans/{version}"))
 
     def _next_time(self, now: datetime) -> datetime:
         if self._played < len(self._events):

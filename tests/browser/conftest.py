@@ -3,6 +3,7 @@
 import os
 import shutil
 from dataclasses import dataclass
+from pathlib import Path
 
 import httpx
 import pytest
@@ -21,6 +22,7 @@ class Service:
     key: str
     client: httpx.Client
     command: Hostler
+    data: Path
 
 
 @pytest.fixture(scope="session")
@@ -42,7 +44,7 @@ def service(browser, tmp_path_factory):
     command = Hostler(folder / "output.log", "serve", "--data", folder / "data", *options)
     try:
         client = command.client()
-        yield Service(str(client.base_url).rstrip("/"), OPERATOR_KEY, client, command)
+        yield Service(str(client.base_url).rstrip("/"), OPERATOR_KEY, client, command, folder / "data")
     finally:
         command.close()
 

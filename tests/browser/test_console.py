@@ -8,8 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.throttling import refuse_once_each
+from tests.fleets import event as event_at_half_past
 from tests.running import eventually
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 MARKUP = "<img src=x onerror=alert(1)>"
 NIGHT = {
     "mode": "linehaul",
@@ -197,7 +199,7 @@ def test_opening_a_fleet_reads_only_the_tail_of_its_log_and_knows_what_came_befo
     console.page.close()
     console.post("site.added", id="NEW", name="Newton", x=20, y=20)
     console.post("vehicle.broke_down", vehicle="T3")
-    ticks = [{"id": f"tick-{n}", "type": "clock.advanced", "data": {}} for n in range(400)]
+    ticks = [event_at_half_past(f"tick-{n}", "clock.advanced") for n in range(400)]
     service.client.post(f"{console.path}/events", json=ticks).raise_for_status()
     console.plan()
     opened, asked = page(), []
@@ -238,11 +240,36 @@ def test_too_many_requests_are_ridden_out(console):
     assert len(console.events()) == 1
 
 
-def test_a_truck_is_drawn_over_the_site_that_it_has_just_left(service, console):
-    tick = {"id": "tick", "type": "clock.advanced", "time": "2027-01-11T20:01", "data": {}}
-    service.client.post(f"{console.path}/events", json=tick).raise_for_status()
-    expect(console.page.locator(".truck")).to_have_count(2)
-    expect(console.page.locator(".truck ~ .site")).to_have_count(0)
+def test_trucks_are_drawn_over_sites_on_the_road_and_at_a_stop_and_ticks_do_not_fill_the_records(service, console):
+    for version, time in (2, "20:01"), (3, "21:00"):
+        tick = {"id": time, "type": "clock.advanced", "time": f"2027-01-11T{time}", "data": {}}
+        service.client.post(f"{console.path}/events", json=tick).raise_for_status()
+        console.shows_plan(version)
+        expect(console.page.locator(".truck")).to_have_count(2)
+        expect(console.page.locator(".truck ~ .site")).to_have_count(0)
+    console.open("Events")
+    expect(console.page.locator("tbody td:first-child")).to_have_text(["2"])
+    console.open("History")
+    expect(console.page.locator("h3")).to_have_text(["Plan 1"])
+
+
+def test_loads_for_the_next_period_are_one_line_and_need_no_attention(page, service):
+    fleet = json.loads((EXAMPLES / "truckload-periods.json").read_bytes()) | {"orders": []}
+    console = Console(page, service, fleet)
+    loads = [{"id": site, "from": "P1", "to": site, "quantity": 2} for site in ("P2", "P3")]
+    events = [
+        {"id": load["id"], "type": "pickup.requested", "time": "2027-01-11T11:30", "data": load} for load in loads
+    ]
+    service.client.post(f"{console.path}/events", json=events).raise_for_status()
+    expect(console.panel("Needs attention").locator("li b")).to_have_text(["2 orders"])
+    expect(console.page.locator(".figures")).to_contain_text("4 for the next period")
+    expect(console.page.locator(".heading")).to_contain_text("Nothing needs attention")
+    console.fill("Add order", id="next", to="P2", **{"from": "P1"})
+    console.press("Ask first")
+    expect(console.dialog).to_contain_text("No truck yet: it will be planned with the period that opens")
+    console.press("Close")
+    console.open("Hostler")
+    expect(console.page.locator(".card", has_text=console.id)).to_contain_text("Nothing needs attention")
 
 
 def test_a_drivers_link_opens_a_page_that_changes_with_the_console(page, console):
@@ -258,7 +285,7 @@ def test_a_drivers_link_opens_a_page_that_changes_with_the_console(page, console
 
 
 def test_a_trade_off_is_chosen_by_keyboard_and_published(page, service):
-    day = json.loads((Path(__file__).parents[2] / "examples" / "local-day.json").read_bytes())
+    day = json.loads((EXAMPLES / "local-day.json").read_bytes())
     console = Console(page, service, day)
     console.open("Balance")
     console.press("Distance range")
@@ -282,7 +309,8 @@ def test_sites_without_coordinates_are_laid_out_by_their_distances(page, service
 def test_tiles_come_only_from_the_address_that_is_set(page, service, hostler):
     tiles = {"HOSTLER_TILE_URL": f"{service.url}/tiles/{{z}}/{{x}}/{{y}}.png", "HOSTLER_TILE_CREDIT": "Our own tiles"}
     [store] = service.command.logged("store.started")
-    client = hostler("serve", "--redis-url", store["url"], "--workers", 0, **tiles).client()
+    options = ["--redis-url", store["url"], "--archive", service.data / "archive", "--workers", 0]
+    client = hostler("serve", *options, **tiles).client()
     sites = [{"id": "HUB", "lat": 41.88, "lon": -87.63}, {"id": "EAST", "lat": 41.6, "lon": -87.3}]
     client.put("/v1/fleets/tiled", json=NIGHT | {"id": "tiled", "sites": sites, "orders": []}).raise_for_status()
     tiled = page()

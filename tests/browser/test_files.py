@@ -28,7 +28,7 @@ def test_a_fleet_is_checked_settled_and_imported_and_says_that_its_distances_are
     dialog.get_by_label("Others").fill("depot=HUB\nclock=events")
     check.click()
     expect(dialog.get_by_role("region", name="Faults").locator("li")).to_contain_text(["row 2", "row 3"])
-    expect(dialog.get_by_label("03/04 means")).to_be_focused()
+    expect(dialog.get_by_label("03/04 means")).to_have_attribute("aria-invalid", "true")
     expect(keep).to_be_disabled()
     dialog.get_by_label("03/04 means").select_option("dmy")
     choose(dialog, sites=SITES, orders=ORDERS)

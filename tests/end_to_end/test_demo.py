@@ -106,7 +106,9 @@ def test_the_clock_moves_in_even_steps_towards_the_next_event_and_on_after_the_l
         player.drive_on(ticks_left)
         times.append(f"{player.plan.as_of:%H:%M}")
     assert times == ["07:05", "07:10", "07:15"]
-    assert [turn.outcomes[0].status for turn in player.turns()] == ["applied", "applied"]
+    turns = list(player.turns())
+    assert [turn.outcomes[0].status for turn in turns] == ["applied", "applied"]
+    assert [event.id for turn in turns for changes, _ in turn.versions for event in changes.events] == ["e1", "e2"]
     last_event = player.plan.as_of
     player.drive_on(1)
     assert last_event < player.plan.as_of < max(route.stops[-1].depart for route in player.plan.routes)

@@ -34,9 +34,10 @@ export function concerns(fleet, plan) {
   for (const each of plan.violations) add("violation", each.route, each.detail || `${each.rule}: ${each.cause}`);
   for (const each of plan.unassigned) {
     const declined = offers.some((offer) => offer.order === each.order && offer.status !== "accepted");
-    const kind = declined ? "declined" : each.reason === "next_period" ? "later" : "unassigned";
-    add(kind, moves([each]), each.detail || each.reason, kind === "unassigned" && each.order);
+    if (each.reason !== "next_period") add(declined ? "declined" : "unassigned", moves([each]), each.detail || each.reason, !declined && each.order);
   }
+  const later = plan.unassigned.filter((each) => each.reason === "next_period");
+  if (later.length) add("later", count(later.length, "order"), "Nothing to do: planning follows when the period opens. Orders lists them.");
   for (const { vehicle, detail } of plan === fleet.plan ? fleet.outOfService() : cutShort(plan)) add("breakdown", vehicle, detail);
   for (const each of plan.warnings) if (each !== estimateOf(plan)) add("warning", each.vehicle ?? each.route, each.detail);
   for (const [site, trailers] of Object.entries(plan.summary.trailer_imbalance)) add("imbalance", site, `${signed(trailers)} trailers`);

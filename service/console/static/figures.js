@@ -22,10 +22,12 @@ export function figures({ fleet, plan }) {
   const shown = ["empty_distance", "vehicles", "unassigned", "distance_range"];
   if (fleet.document.mode === "local") shown.push("weight_range");
   const { bound } = summary;
+  const later = total(plan.unassigned.filter((each) => each.reason === "next_period"), (each) => each.quantity);
   const proven = bound && `${bound.figure.replaceAll("_", " ")} ≥ ${figureText(fleet, bound.figure, bound.value)}`;
   return html("dl", { class: "figures" },
     tile(FIGURES.distance, figureText(fleet, "distance", summary.distance), estimate && "estimated, not by road", estimate?.detail),
-    shown.map((figure) => tile(FIGURES[figure], figureText(fleet, figure, summary[figure]))),
+    shown.map((figure) => tile(FIGURES[figure], figureText(fleet, figure, summary[figure]),
+      figure === "unassigned" && later > 0 && `${number(later)} for the next period`)),
     fleet.document.mode === "linehaul" && tile("Empties needed", summary.empties_needed),
     tile("Gap to bound", bound?.gap === undefined ? "–" : `${number(100 * bound.gap)}%`, proven ?? "no bound for this plan", bound?.scope));
 }

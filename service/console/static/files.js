@@ -111,7 +111,6 @@ function importDialog(title, { path, accept, hint, settings, describe, done }) {
     const named = [...options.querySelectorAll("[name]")].filter(({ name }) => errors.some(({ cause }) => cause.includes(`setting ${name}=`)));
     for (const field of named) field.setAttribute("aria-invalid", "true");
     options.open ||= error.status === 409 || errors.some(({ cause }) => cause.includes("the setting "));
-    named[0]?.focus();
   }
   async function attempt(step) {
     if (busy) return;
@@ -119,6 +118,7 @@ function importDialog(title, { path, accept, hint, settings, describe, done }) {
     for (const field of options.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
     redraw(answer, quiet("Reading the files…"));
     await step().catch(showFaults);
+    answer.firstChild?.scrollIntoView({ block: "nearest" });
     busy = false;
   }
   async function check() {
@@ -144,7 +144,7 @@ function importDialog(title, { path, accept, hint, settings, describe, done }) {
       submitted.preventDefault();
       attempt(check);
     },
-  }, quiet(hint), input("Files", "file", { type: "file", multiple: true, required: true, accept }), options, answer, html("footer", {}, look, store));
+  }, quiet(hint), input("Files", "file", { type: "file", multiple: true, required: true, accept }), answer, options, html("footer", {}, look, store));
   const opened = dialog(title, form);
   opened.classList.add("import");
 }

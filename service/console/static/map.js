@@ -8,6 +8,8 @@ import { count, shorten } from "./words.js";
 const COLOURS = ["#5fb0ff", "#f5b544", "#5fd6a4", "#f58bb6", "#b49cff", "#ff9466", "#62d5e8", "#c5dc62"];
 const [MARGIN, TILE, DEEPEST_TILES, LETTER_WIDTH, MOST_ZOOM, KEY_STEP] = [28, 256, 18, 6.4, 256, 60];
 const [CROWD_OF_LEGS, CROWD_OF_TRUCKS, CROWD_OF_SITES] = [150, 16, 60];
+// The strip that holds the note.
+const FOOT = 20;
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 export function colours(vehicles) {
@@ -74,7 +76,7 @@ export class RouteMap {
     const origin = extents.map(([low, high], axis) => size[axis] / 2 + this.#shift[axis] - (scale * (low + high)) / 2);
     const at = (site) => points.get(site)?.map((value, axis) => origin[axis] + scale * value);
     const tiled = kind === "earth" && this.tiles;
-    this.note.textContent = tiled ? this.tiles.credit : kind === "schematic" ? "Laid out from distances; north is not known" : "";
+    this.note.textContent = tiled ? this.tiles.credit : kind === "schematic" ? "By distances; north is unknown" : "";
     const legs = this.plan.routes.reduce((sum, route) => sum + route.stops.length - 1, 0);
     this.canvas.classList.toggle("crowded", !this.marked.size && legs / this.#zoom > CROWD_OF_LEGS);
     const styles = colours(this.fleet.vehicles(this.plan));
@@ -99,11 +101,13 @@ export class RouteMap {
     })));
   }
 
-  // Adds to `trucks` where the vehicle is, if it is between two of these stops.
+  // Adds to `trucks` where the vehicle is, if it is under way on this route.
   #route(route, at, style, trucks) {
     const legs = legsOf(route).filter(({ from, to }) => from.site !== to.site && at(from.site) && at(to.site));
     const faded = this.marked.size && !this.marked.has(route.vehicle);
     const now = this.fleet.now(this.plan);
+    const halt = route.stops.slice(1, -1).find((stop) => Date.parse(stop.arrive) <= now && now <= Date.parse(stop.depart));
+    if (halt && at(halt.site) && !faded) trucks.push({ vehicle: route.vehicle, style, place: [at(halt.site)[0], at(halt.site)[1] - 12] });
     return svg("g", { class: faded ? "route faded" : "route", style, onclick: () => this.onSelect?.(route.vehicle) }, legs.map((leg) => {
       const [[x1, y1], [x2, y2]] = [at(leg.from.site), at(leg.to.site)];
       // A bow to one side keeps the way out and the way back apart.
@@ -128,7 +132,7 @@ export class RouteMap {
     const rank = (site) => 2 * homes.has(site) + visited.has(site);
     const crowded = this.fleet.sites.size / this.#zoom ** 2 > CROWD_OF_SITES;
     const dots = [...this.fleet.sites.keys()].map(at);
-    const isClear = ([x, y, length]) => x > 0 && x + length < width &&
+    const isClear = ([x, y, length]) => x > 0 && y < height - FOOT && x + length < width &&
       taken.every(([left, top, other]) => Math.abs(y - top) > 13 || x > left + other + 4 || left > x + length + 4);
     const isFree = ([x, y, length]) => isClear([x, y, length]) &&
       dots.every(([left, top]) => Math.abs(y - 4 - top) > 8 || left < x - 3 || left > x + length + 3);

@@ -12,6 +12,8 @@ function verdict(fleet, { outcomes: [outcome], changes, plan }) {
   if (outcome.status === "rejected") return ["bad", `Refused: ${outcome.reason}`];
   if (outcome.status === "ignored") return ["warn", `Nothing would change: ${outcome.reason}`];
   const cost = `${signed(changes.distance_change)} ${fleet.units}`;
+  const later = changes.unassigned.length > 0 && changes.unassigned.every((each) => each.reason === "next_period");
+  if (later) return ["warn", `No truck yet: ${changes.unassigned[0].detail}`];
   if (changes.unassigned.length) return ["bad", `This would leave ${changes.unassigned.map((each) => each.order).join(", ")} unassigned (${cost}).`];
   if (plan.violations.length > fleet.plan.violations.length) return ["warn", `This would break a rule (${cost}): ${plan.violations.at(-1).detail}`];
   const carries = (route) => route.stops.some((stop) => stop.load.some((move) => changes.assigned.includes(move.order)));

@@ -25,12 +25,15 @@ export function eventSummary({ clock }, { data }) {
 }
 
 export function eventLog({ fleet }) {
-  const rows = fleet.events.toReversed().map((event) => [
+  const isTick = (event) => event?.type === "clock.advanced" && event.outcome.status === "applied";
+  const shown = fleet.events.filter((event, index) => !isTick(event) || index === fleet.events.length - 1);
+  const ticks = fleet.events.length - shown.length;
+  const rows = shown.toReversed().map((event) => [
     event.sequence, html("time", {}, fleet.clock.full(event.time ?? event.received)),
     [html("b", {}, event.type), quiet(eventSummary(fleet, event))], event.author.name,
     [outcomeBadge(event), event.outcome.version && ` in plan ${event.outcome.version}`, event.outcome.reason && quiet(event.outcome.reason)],
   ]);
-  return panel("Event log", quiet(`The latest ${rows.length} of ${count(fleet.status.sequence, "event")}`),
+  return panel("Event log", quiet(`The latest ${fleet.events.length} of ${count(fleet.status.sequence, "event")}`, ticks > 0 && `, less ${ticks} that only moved the clock`),
     scroller("events", table(["No.", "Time", "Event", "Author", "Outcome"], rows)));
 }
 
@@ -53,7 +56,7 @@ export function planHistory(page) {
     html("div", { class: "row" }, html("h3", {}, `Plan ${changes.version}`), html("span", {}, cause(changes)),
       badge(`${signed(changes.distance_change)} ${fleet.units}`), badge(`${count(changes.vehicles.length, "driver")} told`),
       changes.as_of && html("span", { class: "quiet" }, fleet.clock.full(changes.as_of)),
-      changes.published && html("span", { class: "quiet" }, "· published ", html("span", { "data-since": changes.published }, age(changes.published))),
+      changes.published && html("span", { class: "quiet" }, "Published ", html("span", { "data-since": changes.published }, age(changes.published))),
       button("View", () => page.showVersion(changes.version), { "aria-label": `View plan ${changes.version}` })),
     changeList(changes));
   const isTick = ({ events, routes, unassigned, offers = [], notes }) => events.length > 0 &&
@@ -88,7 +91,7 @@ export function orderList(page) {
   const row = ({ id, pickup, delivery, vehicles, open, unassigned }) => [
     html("b", {}, id), place(pickup, fleet.order(id).from), place(delivery, fleet.order(id).to),
     [[...vehicles].join(", "), held.has(id) && [" ", badge("Held")]],
-    unassigned ? [badge(`Unassigned: ${unassigned.reason}`, "bad"), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
+    unassigned ? [unassigned.reason === "next_period" ? badge("Next period") : badge(`Unassigned: ${unassigned.reason}`, "bad"), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
     open && html("div", { class: "row" }, [["Move", "move"], ["Cancel", "cancel"]].map(([verb, action]) =>
       button(verb, () => act(fleet, action, { order: id }), { "aria-label": `${verb} ${id}` }))),
   ];

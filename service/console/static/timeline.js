@@ -36,8 +36,10 @@ export function timeline({ fleet, plan, selected, select, stretch }) {
   const rows = [...colours(fleet.vehicles(plan))].map(([vehicle, style]) => html("div", { class: "lane", style },
     button(vehicle, () => select(vehicle), { "aria-pressed": String(vehicle === selected), title: vehicle }),
     html("div", { class: "track", onclick: () => select(vehicle) }, routesOf.get(vehicle)?.map(work) ?? html("small", {}, "idle"))));
+  // A label lies to the right of its tick, and gives way to the one for now.
+  const label = (end - start) / (18 * stretch);
   const marks = ticks(fleet.clock, start, end, stretch)
-    .filter(([time]) => !near || Math.abs(time - now) > (end - start) / (24 * stretch))
+    .filter(([time]) => !near || Math.abs(time + label / 2 - now) > label)
     .map(([time, text]) => html("span", { style: { left: percent(time - start) } }, text));
   const line = near && html("div", { class: "overlay" }, html("div", { class: "now", style: { left: percent(now - start) } }, html("b", {}, "now")));
   return scroller("timeline", html("div", { class: "timeline", style: { "--stretch": stretch } },
