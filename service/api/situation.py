@@ -27,7 +27,7 @@ class VehicleState(BaseModel):
     driver: str | None
 
 
-class Breakdown(BaseModel):
+class Outage(BaseModel):
     vehicle: str
     since: datetime
     until: datetime | None = Field(description="Null until it is reported repaired.")
@@ -51,7 +51,7 @@ class Situation(BaseModel):
     through: int
     sites: list[NewSite | Site] = Field(description="The fleet's own, those added (with their lanes), and roadsides.")
     vehicles: list[VehicleState]
-    breakdowns: list[Breakdown] = Field(description="The vehicles that are out of service now.")
+    breakdowns: list[Outage] = Field(description="The vehicles that are out of service now.")
     orders: list[OrderState] = Field(description="Those that are open, or were finished in the present period.")
 
 
@@ -69,7 +69,7 @@ def get_situation(fleet_id: FleetId, backend: TheBackend) -> Situation:
             VehicleState(id=name, home=each.home, driver=drivers.get(name)) for name, each in known.vehicles.items()
         ],
         breakdowns=[
-            Breakdown(vehicle=name, since=calendar.moment(each.down[0]), until=_moment(calendar, each.down[1]))
+            Outage(vehicle=name, since=calendar.moment(each.down[0]), until=_moment(calendar, each.down[1]))
             for name, each in known.vehicles.items()
             if each.down and now < each.down[1]
         ],

@@ -31,9 +31,7 @@ def test_a_wall_clock_fleets_history_shows_how_each_plan_came_about(hostler, tmp
     replay = "replay", folder / "fleet.json", folder / "events.jsonl", "--follow", folder / "plans.jsonl"
     told = hostler(*replay)
     assert told.exit_code() == 0, told.output
-    assert all(
-        words in told.output for words in ("pickup.requested", "rejected", "broken down", "No faults in 5 plans")
-    )
+    assert all(words in told.output for words in ("pickup.requested", "rejected", "V1 at HUB", "No faults in 5 plans"))
     as_json = hostler(*replay, "--json")
     assert as_json.exit_code() == 0
     assert list(map(json.loads, as_json.output.splitlines())) == [

@@ -111,7 +111,10 @@ def test_refusal_places_faults_and_names_unused_columns(api):
     assert answer.json()["errors"] == [
         {"place": "vehicles.csv, row 2, column B (Base)", "cause": "a linehaul vehicle is based at the depot, 'HUB'"}
     ]
-    assert answer.json()["notes"] == [{"place": "vehicles.csv", "cause": "columns not used: C (Colour)"}]
+    assert answer.json()["notes"] == [
+        {"place": "vehicles.csv", "cause": "columns not used: C (Colour)"},
+        {"place": "orders", "cause": "no table gives any, so the fleet starts without work"},
+    ]
 
 
 def test_bodies_that_are_no_form_of_files(api):

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+from service.cli.draft_report import _cells
 from tests.solvers.local.days import scattered
 
 
@@ -22,3 +23,8 @@ def test_a_day_is_balanced_step_by_step_and_published(tmp_path):
     nowhere = draft("--front", "distance_range", "--plot", tmp_path / "missing" / "front.svg")
     assert (nowhere.returncode, "there is no folder" in nowhere.stderr) == (2, True)
     assert len((tmp_path / "drafts.jsonl").read_text().splitlines()) == 2
+
+
+def test_figures_stand_under_their_headings_in_whatever_order_they_were_saved():
+    figures = {"stops_range": 5, "weight_range": 4, "distance_range": 2, "distance": 1}
+    assert _cells(figures) == ["1", "2", "", "4", "5"]
