@@ -8,6 +8,7 @@ from fastapi.security import HTTPBearer
 from schemas.faults import shown
 from service.api.backend import backend_of
 from service.api.problems import Problem
+from workers.store.doorway import Inquiry, Standing
 from workers.store.keys import Key
 
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
@@ -24,12 +25,21 @@ async def _secret(request: Request) -> str:
 
 
 async def caller(request: Request) -> Key:
-    backend = backend_of(request)
-    key = await backend.key_lookups.ask(await _secret(request))
+    found = await backend_of(request).key_lookups.ask(Inquiry(await _secret(request)))
+    return _admitted(request, found.key)
+
+
+async def sender(request: Request, fleet_id: str) -> tuple[Key, Standing | None]:
+    """A member of the fleet, and with the same trip to the store, what its events are checked against."""
+    found = await backend_of(request).intake.lookups.ask(Inquiry(await _secret(request), fleet_id))
+    return await fleet_member(_admitted(request, found.key), fleet_id), found.standing
+
+
+def _admitted(request: Request, key: Key | None) -> Key:
     if key is None:
         raise Problem(401, "this key is unknown or revoked", headers=_CHALLENGE)
     request.state.key_id = key.id
-    backend.throttle.admit(key.id)
+    backend_of(request).throttle.admit(key.id)
     return key
 
 

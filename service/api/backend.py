@@ -21,7 +21,7 @@ class Backend:
         self.hub = Hub(store.news)
         self.intake = Intake(doorway, self.repairs, settings.backlog_limit)
         self.throttle = Throttle(settings.rate_limit)
-        self.key_lookups = Gathering(doorway.authenticate_each)
+        self.key_lookups = Gathering(doorway.look_up_each)
 
 
 def backend_of(request: Request) -> Backend:

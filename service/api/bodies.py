@@ -8,17 +8,20 @@ from service.api.problems import Problem
 
 
 async def read_body(request: Request, most_bytes: int) -> bytes:
-    too_large = Problem(413, f"the body is over the limit of {most_bytes:,} bytes")
     if int(request.headers.get("Content-Length", 0)) > most_bytes:
-        raise too_large
+        raise _too_large(most_bytes)
     if request.headers.get("Content-Encoding", "identity").lower() != "identity":
         raise Problem(415, "the body should be JSON that is not compressed")
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
         if len(body) > most_bytes:
-            raise too_large
+            raise _too_large(most_bytes)
     return bytes(body)
+
+
+def _too_large(most_bytes: int) -> Problem:
+    return Problem(413, f"the body is over the limit of {most_bytes:,} bytes")
 
 
 def json_response(text: str, headers: dict[str, str] | None = None) -> Response:

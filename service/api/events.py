@@ -13,7 +13,7 @@ from schemas.events import Event, Replan
 from schemas.faults import validated
 from schemas.formats.json_text import parse_json
 from schemas.values import Name
-from service.api.access import FleetId, Operator, caller, fleet_member, fleet_reader
+from service.api.access import FleetId, Operator, fleet_reader, sender
 from service.api.backend import TheBackend, backend_of
 from service.api.bodies import documented_body, read_body, schema_of
 from service.api.cloud_events import is_batch, posted_events
@@ -84,14 +84,14 @@ class EventPage(BaseModel):
 async def post_events(fleet_id: FleetId, request: Request) -> Response:
     """Stores one event or a list, all or none. The same `source` and `id` again has no further effect."""
     # Called by hand: FastAPI's dependencies would take a seventh of this route's time.
-    key = await fleet_member(await caller(request), fleet_id)
+    key, standing = await sender(request, fleet_id)
     document, backend = await posted_events(request), backend_of(request)
     if document == [] and is_batch(request):
         await run_in_threadpool(backend.store.fleets.status, fleet_id)
         return _accepted(0)
     if key.role != "driver":
         document = await measured_events(backend, fleet_id, document)
-    return _accepted(await backend.intake.take_in(fleet_id, document, key, request.state.request_id))
+    return _accepted(await backend.intake.take_in(fleet_id, document, key, request.state.request_id, standing))
 
 
 def _accepted(sequence: int) -> Response:

@@ -18,6 +18,7 @@ from service.api.bodies import json_response
 from service.api.plans import as_of_now, not_planned_yet
 from service.api.problems import Problem
 from workers.store.connection import Store
+from workers.store.doorway import Inquiry
 from workers.store.known_ids import known_ids
 
 router = APIRouter(tags=["feeds"], dependencies=[Depends(feed_reader)])
@@ -71,7 +72,7 @@ async def stream_feed(
             try:
                 feed = await run_in_threadpool(_feed, backend.store, fleet, vehicle)
                 # After the read, so that nothing published after a revocation can be sent.
-                if not await backend.key_lookups.ask(secret):
+                if not (await backend.key_lookups.ask(Inquiry(secret))).key:
                     return
             except RedisError:
                 # The client reconnects, and is told 503 until the store is back.

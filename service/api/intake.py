@@ -18,8 +18,9 @@ from schemas.parsing import parse_event
 from service.api.gathering import Gathering
 from service.api.problems import RETRY_SOON, Problem, at_fault
 from workers.queues import FleetQueue
-from workers.store.doorway import Doorway
+from workers.store.doorway import Doorway, Inquiry, Standing
 from workers.store.event_log import Appended, BacklogFull, Batch, EventConflict, Sender
+from workers.store.fleets import UnknownFleet
 from workers.store.keys import Key
 from workers.store.known_ids import KnownIds
 
@@ -37,24 +38,28 @@ _FEW_EVENTS = 10
 class Intake:
     def __init__(self, doorway: Doorway, repairs: FleetQueue, backlog_limit: int) -> None:
         self._doorway, self._repairs, self._backlog_limit = doorway, repairs, backlog_limit
-        self._fleets = Gathering(self._look_up_each)
+        self.lookups = Gathering(doorway.look_up_each)
         self._batches = Gathering(self._append_each)
 
-    async def checked(self, fleet_id: str, document: object, key: Key) -> Placed:
-        context = await self._fleets.ask(fleet_id)
+    async def checked(self, fleet_id: str, document: object, key: Key, standing: Standing | None = None) -> Placed:
+        standing = standing or (await self.lookups.ask(Inquiry(fleet_id=fleet_id))).standing
+        if standing is None:
+            raise UnknownFleet(fleet_id)
         if isinstance(document, list) and len(document) > _FEW_EVENTS:
-            placed, doubts = await run_in_threadpool(_checked, document, key, *context)
+            placed, doubts = await run_in_threadpool(_checked, document, key, *standing)
         else:
-            placed, doubts = _checked(document, key, *context)
+            placed, doubts = _checked(document, key, *standing)
         if doubts:
             # A name may have been known when an event was stored, and its sender's retry must not be told otherwise.
             stored = await self._doorway.sequences_of(fleet_id, [event for event, _ in doubts])
             refuse(fault for (_, faults), number in zip(doubts, stored, strict=True) if not number for fault in faults)
         return placed
 
-    async def take_in(self, fleet_id: str, document: object, key: Key, request_id: str) -> int:
+    async def take_in(
+        self, fleet_id: str, document: object, key: Key, request_id: str, standing: Standing | None = None
+    ) -> int:
         """Gives the highest sequence number among these events: a plan through it reflects them all."""
-        placed = await self.checked(fleet_id, document, key)
+        placed = await self.checked(fleet_id, document, key, standing)
         batch = Batch(fleet_id, [event for _, event in placed], Sender(key.id, key.name, request_id, key.vehicle))
         try:
             appended, job = await self._batches.ask(batch)
@@ -81,10 +86,6 @@ class Intake:
         except RedisError as error:
             log.warning("job.not_queued", fleet=fleet_id, cause=str(error))
             return None
-
-    async def _look_up_each(self, fleet_ids: list[str]) -> list[tuple[Fleet, KnownIds] | Exception]:
-        found = await self._doorway.fleets(set(fleet_ids))
-        return [found[fleet_id] for fleet_id in fleet_ids]
 
     async def _append_each(self, batches: list[Batch]) -> list[tuple[Appended, str | None] | Exception]:
         results, unqueued = await self._doorway.append_each(batches, self._backlog_limit)

@@ -1,7 +1,8 @@
 """The store as every request meets it, without a thread: handing over to one costs more than the store does."""
 
 import asyncio
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from redis.asyncio import BlockingConnectionPool, Redis
 
@@ -14,6 +15,23 @@ from workers.store.event_log import Appended, Batch, NewlyArchived
 from workers.store.fleets import UnknownFleet
 
 _MOST_CONNECTIONS = 2
+
+
+class Inquiry(NamedTuple):
+    secret: str | None = None
+    fleet_id: str | None = None
+
+
+class Standing(NamedTuple):
+    """What an event is checked against."""
+
+    fleet: Fleet
+    known: known_ids.KnownIds
+
+
+class Found(NamedTuple):
+    key: keys.Key | None
+    standing: Standing | None
 
 
 class Doorway:
@@ -29,27 +47,41 @@ class Doorway:
     async def close(self) -> None:
         await self._redis.aclose()
 
-    async def authenticate_each(self, secrets: Sequence[str]) -> list[keys.Key | None]:
-        distinct = list(set(secrets))
-        stored = await self._redis.hmget(names.KEYS, list(map(keys.digest_of, distinct)))
-        found = dict(zip(distinct, map(keys.unless_revoked, stored), strict=True))
-        return [found[secret] for secret in secrets]
-
-    async def fleets(self, fleet_ids: Collection[str]) -> dict[str, tuple[Fleet, known_ids.KnownIds] | UnknownFleet]:
+    async def look_up_each(self, inquiries: Sequence[Inquiry]) -> list[Found]:
+        secrets = list({each.secret for each in inquiries if each.secret is not None})
+        fleet_ids = list({each.fleet_id for each in inquiries if each.fleet_id is not None})
         together = self._redis.pipeline(transaction=False)
         for fleet_id in fleet_ids:
             # In this order, an id that a plan takes over in between is seen twice, and not missed.
             together.zrange(names.of_fleet(fleet_id, "pending-ids"), 0, -1)
             together.hmget(names.of_fleet(fleet_id, "head"), ["digest", "sites", "vehicles"])
-        replies, fleets = await together.execute(), self._store.fleets
-        found: dict[str, tuple[Fleet, known_ids.KnownIds] | UnknownFleet] = {}
-        for fleet_id, pending, (digest, *planned) in zip(fleet_ids, replies[::2], replies[1::2], strict=True):
-            if digest is None:
-                found[fleet_id] = UnknownFleet(fleet_id)
-            else:
-                fleet = fleets.cached(digest) or await asyncio.to_thread(fleets.get, fleet_id)
-                found[fleet_id] = fleet, known_ids.from_replies(fleet, planned, pending)
+        if secrets:
+            together.hmget(names.KEYS, list(map(keys.digest_of, secrets)))
+        replies = await together.execute()
+        callers = dict(zip(secrets, map(keys.unless_revoked, replies.pop() if secrets else []), strict=True))
+        heads = dict(zip(fleet_ids, zip(replies[::2], replies[1::2], strict=True), strict=True))
+        standings: dict[str, Standing | None] = {}
+        found = []
+        for secret, wanted in inquiries:
+            key = None if secret is None else callers[secret]
+            # Reading a fleet may take long, which a caller without a key must not cause.
+            if wanted is None or (secret is not None and key is None):
+                found.append(Found(key, None))
+                continue
+            if wanted not in standings:
+                standings[wanted] = await self._standing(wanted, *heads[wanted])
+            found.append(Found(key, standings[wanted]))
         return found
+
+    async def _standing(self, fleet_id: str, pending: list[bytes], head: list[Any]) -> Standing | None:
+        digest, *planned = head
+        if digest is None:
+            return None
+        try:
+            fleet = self._store.fleets.cached(digest) or await asyncio.to_thread(self._store.fleets.get, fleet_id)
+        except UnknownFleet:
+            return None
+        return Standing(fleet, known_ids.from_replies(fleet, planned, pending))
 
     async def sequences_of(self, fleet_id: str, events: Sequence[Event]) -> list[int]:
         return await asyncio.to_thread(self._store.events.sequences_of, fleet_id, events)
