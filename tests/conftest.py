@@ -1,5 +1,7 @@
 """A real Valkey server, real RQ workers and real `hostler` processes."""
 
+import os
+import shutil
 import signal
 from dataclasses import replace
 
@@ -66,3 +68,11 @@ def hostler(tmp_path):
     yield start
     for command in reversed(started):
         command.close()
+
+
+@pytest.fixture
+def redis_server():
+    found = shutil.which("redis-server")
+    if not found:
+        (pytest.fail if os.environ.get("HOSTLER_REQUIRE_REDIS") == "1" else pytest.skip)("needs redis-server on PATH")
+    return found

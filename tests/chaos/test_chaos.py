@@ -1,7 +1,5 @@
 """A short run of each fault. `make chaos` is the long one, and also holds recovery to its 10 seconds."""
 
-import os
-import shutil
 import sys
 
 import pytest
@@ -16,9 +14,7 @@ def test_nothing_is_lost_on_the_embedded_store(tmp_path):
     assert run(tmp_path, "embedded", len(FAULTS), seed=1).findings == []
 
 
-def test_nothing_is_lost_on_redis(tmp_path):
-    if not shutil.which("redis-server"):
-        (pytest.fail if os.environ.get("HOSTLER_REQUIRE_REDIS") == "1" else pytest.skip)("needs redis-server on PATH")
+def test_nothing_is_lost_on_redis(tmp_path, redis_server):
     kinds = Cluster.kill_store, Cluster.cut_connections, Cluster.kill_worker_in_mid_solve
     assert run(tmp_path, "redis-server", len(kinds), seed=2, kinds=kinds).findings == []
 

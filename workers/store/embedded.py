@@ -23,6 +23,7 @@ from workers.store.connection import UnusableStore
 log = structlog.get_logger()
 
 _LONGEST_SOCKET_PATH = 100  # The kernel's limit is 108 bytes on Linux and 104 on macOS.
+_PROGRAM_VARIABLE = "HOSTLER_STORE_PROGRAM"
 _POLL_SECONDS = 0.01
 _ORPHAN_SECONDS = 15
 _STOP_SECONDS = 5
@@ -35,8 +36,6 @@ _SETTINGS = {
     "maxmemory-policy": "noeviction",
     "logfile": "",
     "pidfile": "valkey.pid",
-    # Otherwise the server refuses to start under a LANG that the machine lacks.
-    "locale-collate": "C",
 }
 
 
@@ -74,16 +73,15 @@ class EmbeddedStore:
 
     def start(self) -> None:
         """Returns once the server answers, which takes as long as it needs to read its log."""
-        try:
-            command = [str(get_binary_path()), "--unixsocket", str(self._socket)]
-        except ValkeyBinaryNotFoundError as error:
-            raise UnusableStore(f"{error} Give --redis-url instead") from None
+        command = [_program(), "--unixsocket", str(self._socket)]
         for name, value in _SETTINGS.items():
             command += [f"--{name}", value]
         with (self._folder / "valkey.log").open("ab") as output:
             self._server = subprocess.Popen(
                 command,
                 cwd=self._folder,
+                # Otherwise the server refuses to start under a LANG that the machine lacks.
+                env=os.environ | {"LC_ALL": "C"},
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
@@ -151,6 +149,18 @@ def running_url(data: Path) -> str | None:
     with suppress(OSError), (data / "store" / "server.lock").open("rb") as lock:
         return None if _locked(lock) else (data / "store" / "address").read_text()
     return None
+
+
+def _program() -> str:
+    """One on PATH is used only when named, as an older server cannot read a newer one's files."""
+    if named := os.environ.get(_PROGRAM_VARIABLE):
+        if found := shutil.which(named):
+            return str(Path(found).absolute())
+        raise UnusableStore(f"{_PROGRAM_VARIABLE}: {named!r} is not a program that can be run")
+    try:
+        return str(get_binary_path())
+    except ValkeyBinaryNotFoundError as error:
+        raise UnusableStore(f"{error} Set {_PROGRAM_VARIABLE}, or give --redis-url") from None
 
 
 def _answers(url: str) -> bool:

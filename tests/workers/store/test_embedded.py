@@ -23,6 +23,19 @@ def test_the_server_is_private_and_syncs_every_write(tmp_path):
     assert stat.S_IMODE((tmp_path / "store").stat().st_mode) == 0o700
 
 
+def test_the_machines_own_server_can_be_named(tmp_path, monkeypatch, redis_server):
+    monkeypatch.setenv("HOSTLER_STORE_PROGRAM", "redis-server")
+    monkeypatch.setenv("LANG", "xx_XX.UTF-8")
+    with EmbeddedStore(tmp_path) as server:
+        assert open_store(server.url).redis.info()["executable"] == redis_server
+
+
+def test_a_named_server_that_is_missing_is_explained(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOSTLER_STORE_PROGRAM", "valkey-sever")
+    with pytest.raises(UnusableStore, match="PROGRAM: 'valkey-sever' is not a program"), EmbeddedStore(tmp_path):
+        pass
+
+
 def test_a_folder_in_use_is_refused_and_its_server_left_running(tmp_path):
     with EmbeddedStore(tmp_path) as first:
         with pytest.raises(UnusableStore, match="in use by another"), EmbeddedStore(tmp_path):
