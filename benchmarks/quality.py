@@ -18,6 +18,8 @@ def main() -> None:
             began = time.perf_counter()
             best = engine.solve(fleet, Options("best")).summary
             bound = (f"{best.bound.value:g}", f"{best.bound.gap:.2%}") if best.bound else ("", "")
+            if best.bound and figure == "empty_distance":
+                bound = bound[0], f"{bound[1]} ({(best.empty_distance - best.bound.value) / best.distance:.2%} of all)"
             left = f" ({classic.unassigned} left)" * bool(classic.unassigned)
             reached = f"{getattr(classic, figure):g}{left}", f"{getattr(best, figure):g}"
             rows.append((f"{mode} {size}", seed, figure, *reached, *bound, f"{time.perf_counter() - began:.1f}"))

@@ -55,6 +55,8 @@ def _moment(value: Any, info: ValidationInfo) -> datetime:
     moment = value if isinstance(value, datetime) else _parsed(value)
     if not limits.FIRST_YEAR <= moment.year <= limits.LAST_YEAR:
         raise ValueError(f"{shown(value)} lies outside the years {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
+    if isinstance(moment.tzinfo, timezone) and not moment.microsecond:
+        return moment
     if moment.tzinfo is None:
         moment = _localized(moment, (info.context or {}).get("zone"))
     # With a fixed offset, times compare as instants; within one zone Python compares what the clock face shows.

@@ -36,7 +36,7 @@ class Inserter:
             ):
                 continue
             # With a truck to spare the answer cannot wait for a long search, which an improvement can still make.
-            share = budget.share((0.05 if self.spare else 0.7) / (len(left) - i))
+            share = budget.share((0.02 if self.spare else 0.7) / (len(left) - i))
             has_time = share.iterations or share.seconds > _LEAST_SEARCH_SECONDS or not self.spare
             if self.beyond_riego and has_time and self._by_moving_others(job, share):
                 continue

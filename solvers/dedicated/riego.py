@@ -15,6 +15,8 @@ from solvers.dispatch.insertion import insert, inserted, insertions
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.planner import Planner
 
+_SECONDS_TO_DATE_A_JOB = 0.0004
+
 
 class Riego(Planner):
     chooses_offers = False
@@ -27,7 +29,7 @@ class Riego(Planner):
         world, bound = board.world, 0
         outbound = [load for load in loads if load.site == world.fleet.depot]
         if world.state.standing and not world.repeats:
-            self.plan_standing_week(board, budget.share(0.8))
+            self.plan_standing_week(board, budget.less(_SECONDS_TO_DATE_A_JOB * len(loads)).share(0.8))
         else:
             roster, bound = self._roster(board, jobs_for(board, outbound), world.repeats, budget.share(0.9))
             for vehicle, sequence in zip(

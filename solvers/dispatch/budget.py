@@ -24,6 +24,10 @@ class Budget:
     def share(self, fraction: float) -> "Budget":
         return Budget(self.seconds_left * fraction, self.seed, self.iterations)
 
+    def less(self, seconds: float) -> "Budget":
+        """Keeps time back for work that must follow, but never more than two thirds."""
+        return Budget(max(self.seconds_left - seconds, self.seconds_left / 3), self.seed, self.iterations)
+
     def cooling(self, most_turns: int) -> Iterator[tuple[int, float]]:
         """Each turn of an annealing run, with how far it has cooled, from 0 to 1.
 

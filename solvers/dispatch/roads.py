@@ -14,6 +14,7 @@ from schemas.fleet import Fleet
 from schemas.places import Lane, Site
 
 EARTH_RADIUS = {"mi": 3958.7613, "km": 6371.0088}
+_DRIVES_KEPT = 20_000
 
 Matrix = NDArray[np.float64]
 Degrees = float | Matrix
@@ -32,6 +33,7 @@ class Roads:
         self._lanes: dict[tuple[str, str], Lane] = {}
         self._roadside: set[str] = set()
         self._legs: dict[tuple[str, str], Leg | None] = {}
+        self._drives: dict[tuple[str, ...], Leg] = {}
         self._trees: dict[str, dict[str, tuple[float, str]]] = {}
         self._add_lanes(fleet.travel.lanes or [])
         for site in [*added, *roadside]:
@@ -55,12 +57,18 @@ class Roads:
 
     def drive(self, sites: Iterable[str]) -> Leg:
         """Only the last leg to a breakdown can lack a road, and it counts as nothing."""
+        sites = tuple(sites)
+        if known := self._drives.get(sites):
+            return known
+        if len(self._drives) >= _DRIVES_KEPT:
+            self._drives.clear()
         distance, seconds = 0.0, 0
         for origin, destination in pairwise(sites):
             if leg := self.leg(origin, destination):
                 distance += leg.distance
                 seconds += leg.seconds
-        return Leg(distance, seconds)
+        found = self._drives[sites] = Leg(distance, seconds)
+        return found
 
     def reach(self, origin: str, destination: str) -> float:
         """The distance by the direct road, else by the shortest way through other sites."""
