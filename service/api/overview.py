@@ -20,7 +20,9 @@ from workers.store.fleets import FleetStatus
 
 router = APIRouter(tags=["fleets"])
 
-Concern = Literal["failure", "violation", "unassigned", "breakdown", "warning", "imbalance", "provisional"]
+_TOLD_APART = "estimated_distances", "goal_missed", "trailer_imbalance"
+
+Concern = Literal["failure", "violation", "unassigned", "breakdown", "warning", "goal", "imbalance", "provisional"]
 
 _CACHED_DIGESTS = 2048
 
@@ -96,7 +98,8 @@ def _concerns(plan: Plan) -> Counter[Concern]:
         {
             "violation": len(plan.violations),
             "unassigned": sum(each.order not in offers and each.reason != "next_period" for each in plan.unassigned),
-            "warning": sum(warning.code != "estimated_distances" for warning in plan.warnings),
+            "warning": sum(warning.code not in _TOLD_APART for warning in plan.warnings),
+            "goal": sum(warning.code == "goal_missed" for warning in plan.warnings),
             "imbalance": len(plan.summary.trailer_imbalance),
             "provisional": sum(offer.status == "provisional" for offer in plan.offers),
         }

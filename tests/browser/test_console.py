@@ -212,6 +212,30 @@ def test_opening_a_fleet_reads_only_the_tail_of_its_log_and_knows_what_came_befo
     expect(opened.locator(".card", has_text=console.id)).to_contain_text("Broke down: 1")
 
 
+@pytest.mark.parametrize(
+    ("changes", "badge"),
+    [
+        ({"mode": "local", "goal": {"minimize": "distance_range", "limits": {"distance": 1}}}, "Goal missed: 1"),
+        ({"mode": "linehaul"}, "Trailer imbalance: 1"),
+    ],
+)
+def test_the_card_and_the_board_call_each_concern_by_its_own_name(page, service, changes, badge):
+    name = f"concern-{changes['mode']}"
+    sites = [{"id": site, "x": x, "y": 0} for site, x in (("HUB", 0), ("NEAR", 10), ("FAR", 200))]
+    fleet = {"id": name, "timezone": "UTC", "start": "2027-01-11T20:00", "clock": "events", "depot": "HUB"}
+    fleet |= {"sites": sites, "vehicles": [{"id": "T1"}], "orders": [{"id": "one", "to": "FAR"}], **changes}
+    service.client.put(f"/v1/fleets/{name}", json=fleet).raise_for_status()
+    breakdown = event_at_half_past("e1", "vehicle.broke_down", vehicle="T1", site="NEAR")
+    service.client.post(f"/v1/fleets/{name}/events", json=breakdown).raise_for_status()
+    service.client.get(f"/v1/fleets/{name}/plan?through=1&wait=30").raise_for_status()
+    opened = page(f"/console/#key={service.key}&fleet={name}")
+    expect(opened.locator(".heading")).to_contain_text(badge)
+    expect(opened.locator(".heading")).not_to_contain_text("To confirm")
+    opened.get_by_role("link", name="Hostler").click()
+    expect(opened.locator(".card", has_text=name)).to_contain_text(badge)
+    expect(opened.locator(".card", has_text=name)).not_to_contain_text("To confirm")
+
+
 def test_two_hundred_fleets_take_one_request_and_those_in_trouble_come_first(page, service):
     status = {"mode": "local", "sequence": 0, "version": 1, "through": 0, "published": "2026-01-01T00:00:00Z"}
     fleets = [

@@ -10,11 +10,13 @@ const KINDS = {
   unassigned: ["Unassigned", "bad"],
   breakdown: ["Broke down", "warn"],
   warning: ["To confirm", "warn"],
+  goal: ["Goal missed", "warn"],
   imbalance: ["Trailer imbalance", "warn"],
   provisional: ["Provisional offer", ""],
   declined: ["Offer not taken", ""],
   later: ["Next period", ""],
 };
+const TOLD_APART = ["estimated_distances", "goal_missed", "trailer_imbalance"];
 const RANKED = Object.keys(KINDS);
 const COUNTED = RANKED.slice(0, -2);
 
@@ -39,7 +41,8 @@ export function concerns(fleet, plan) {
   const later = plan.unassigned.filter((each) => each.reason === "next_period");
   if (later.length) add("later", count(later.length, "order"), "Nothing to do: planning follows when the period opens. Orders lists them.");
   for (const { vehicle, detail } of plan === fleet.plan ? fleet.outOfService() : cutShort(plan)) add("breakdown", vehicle, detail);
-  for (const each of plan.warnings) if (each !== estimateOf(plan)) add("warning", each.vehicle ?? each.route, each.detail);
+  for (const each of plan.warnings) if (!TOLD_APART.includes(each.code)) add("warning", each.vehicle ?? each.route, each.detail);
+  for (const each of plan.warnings) if (each.code === "goal_missed") add("goal", "", each.detail);
   for (const [site, trailers] of Object.entries(plan.summary.trailer_imbalance)) add("imbalance", site, `${signed(trailers)} trailers`);
   for (const each of offers) if (each.status === "provisional") add("provisional", each.order, each.detail);
   return found.sort((one, other) => RANKED.indexOf(one.kind) - RANKED.indexOf(other.kind));
