@@ -120,7 +120,10 @@ class ShortAndFair(LocalPlanner):
     searches = True
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
-        return shortest_routes(day, budget)
+        routes = shortest_routes(day, budget)
+        if budget.is_spent() or day.is_timed or sum(map(len, day.legal_part(routes))) < len(day.customers):
+            return routes
+        return balancing.balance(day, Goal(), routes, budget).best()
 
     def towards(self, day: Day, goal: Goal, start: Routes, budget: Budget, notes_tradeoffs: bool = False) -> Found:
         return balancing.balance(day, goal, start, budget)

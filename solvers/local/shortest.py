@@ -105,6 +105,9 @@ def shortest_routes(day: Day, budget: Budget) -> Routes:
     )
     for may_leave_out in attempts:
         data, result = _data(day, may_leave_out), None
+        # Annealing takes over from a stalled search, but it needs every customer served, and is slow with times.
+        count = len(day.customers)
+        patience = 50 + (10 * count**2 if may_leave_out or day.is_timed else 15 * count)
         is_last = may_leave_out == attempts[-1]
         # A first look shows whether the fleet suffices; if it does, the search goes on from there.
         for share in [1] if is_last else [0.4, 1]:
@@ -113,7 +116,7 @@ def shortest_routes(day: Day, budget: Budget) -> Routes:
                 if budget.iterations is None
                 else MaxIterations(5 * budget.iterations)
             )
-            stop = MultipleCriteria([enough, NoImprovement(50 + 10 * len(day.customers) ** 2)])
+            stop = MultipleCriteria([enough, NoImprovement(patience)])
             with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
                 result = pyvrp.solve(
                     data, stop, budget.seed, collect_stats=False, initial_solution=result.best if result else None
