@@ -17,7 +17,7 @@ from solvers.truckload.pricers import STEPS, Pricer
 from solvers.truckload.tours import Tour
 
 _MOST_WORK = 10**8
-_LANES_SQUARED_A_SECOND = 50_000
+_LANES_CUBED_A_SECOND = 8 * 10**6
 _COLUMNS_A_ROUND = 200
 _FIXED_A_ROUND = 2
 
@@ -29,7 +29,7 @@ class Column(NamedTuple):
 
 def is_affordable(network: Network, lanes: Sequence[Load], homes: Sequence[str], budget: Budget) -> bool:
     """A programme that is far from solved when time runs out proves nothing, and the search has lost that time."""
-    if budget.iterations is None and len(lanes) ** 2 > _LANES_SQUARED_A_SECOND * budget.seconds:
+    if budget.iterations is None and len(lanes) ** 3 > _LANES_CUBED_A_SECOND * budget.seconds:
         return False
     return network.is_whole and len(homes) * STEPS * (len(network.sites) ** 2 + len(lanes)) <= _MOST_WORK
 
@@ -59,6 +59,18 @@ class Master:
         add_column(self._model, self._empty_distance(column), list(uses), list(uses.values()))
         self._columns.append(column)
 
+    def _prune(self) -> None:
+        """The simplex slows with every column, so the dearest go. Each lane keeps its own, to stay feasible."""
+        own = len(self._lanes)
+        kept = _COLUMNS_A_ROUND + 2 * own
+        if len(self._columns) > own + 2 * kept:
+            excess = np.array(self._model.getSolution().col_dual)
+            dearest = own + np.sort(np.argsort(excess[own:])[kept:])
+            dropped = dearest[excess[dearest] > 1e-6].astype(np.int32)
+            self._model.deleteCols(len(dropped), dropped)
+            for number in dropped[::-1].tolist():
+                del self._columns[number]
+
     def solve(self, budget: Budget, known: float = 0) -> float:
         """Returns a bound on the empty distance, also if time runs out first. It stops at one that is `known`."""
         steady = None
@@ -67,6 +79,7 @@ class Master:
             if self._model.getObjectiveValue() <= known + 1e-6:
                 break
             prices, is_last = np.array(self._model.getSolution().row_dual), budget.is_spent(rounds // 5)
+            self._prune()
             # Pricing between these prices and the last ones damps their swings (Wentges, 1997).
             damped = prices if steady is None else 0.7 * steady + 0.3 * prices
             for steady, exact in [(damped, True)] if is_last else [(damped, False), (prices, False), (prices, True)]:

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from solvers.options import Options
+from solvers.truckload.columns import Master
 from tests.solvers.runs import at, fleet_document, loaded, reasons, solve, times, way, window
 from tests.solvers.truckload.ten_points import ten_points
 
@@ -72,6 +73,18 @@ def test_small_problems_agree_with_exhaustive_search_and_the_bound_is_below_it(s
     rules, travel = {"homes": ["P0", "P1"], "max_route_distance": 220}, {"sites": list(places), "distance": distance}
     summary = solve(fleet(orders, places=places, rules=rules, travel=travel)).summary
     assert 0.8 * least <= summary.bound.value <= summary.empty_distance == least
+
+
+def test_dropping_dear_columns_leaves_the_bound_as_it_is(monkeypatch):
+    random = Random(0)
+    places = {f"P{i}": (random.randint(0, 100), random.randint(0, 100)) for i in range(20)}
+    orders = [load(f"L{i}", *random.sample(list(places), 2)) for i in range(80)]
+    document = fleet(orders, places=places, rules={"homes": ["P0", "P1"], "max_route_distance": 400})
+    pruned = solve(document, Options(iterations=40)).summary
+    monkeypatch.setattr(Master, "_prune", lambda _: None)
+    whole = solve(document, Options(iterations=40)).summary
+    assert pruned.unassigned == 0
+    assert pruned.empty_distance >= pruned.bound.value == pytest.approx(whole.bound.value, abs=0.002)
 
 
 def test_a_tour_may_start_empty_and_a_load_that_no_home_can_reach_has_its_reason():
