@@ -26,18 +26,24 @@ class Service:
 
 
 @pytest.fixture(scope="session")
-def browser():
+def chromium():
     program = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if program is None:
         reason = "the browser tests need Chromium on PATH; on Debian, install chromium"
         (pytest.fail if os.environ.get("HOSTLER_REQUIRE_BROWSER") == "1" else pytest.skip)(reason)
+    return program
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    """Playwright keeps an event loop running, and `asyncio.run` would fail in any test that it outlived."""
     expect.set_options(timeout=_PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=_STAY_OFFLINE)
+        yield playwright.chromium.launch(executable_path=chromium, args=_STAY_OFFLINE)
 
 
 @pytest.fixture(scope="session")
-def service(browser, tmp_path_factory):
+def service(chromium, tmp_path_factory):
     """Shared by all the tests, so each makes a fleet with an id of its own. No improver changes a plan unasked."""
     folder = tmp_path_factory.mktemp("service")
     options = ["--workers", 1, "--improvers", 0, "--time-limit", 0.2, "--search-time-limit", 0.3]
