@@ -3,14 +3,18 @@
 
 PYTHONS = $(if $(PYTHON),"$(PYTHON)",python3 python3.11 python3.12 python3.13 python3.14 python3.15 python)
 INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST = .venv/bin/python -m pytest --numprocesses 2 -rfEs
 
-.PHONY: demo test lint bench chaos
+.PHONY: demo test test-slow lint bench chaos
 
 demo: .venv/.installed
 	.venv/bin/hostler demo
 
 test: .venv/.installed-dev
-	.venv/bin/python -m pytest --numprocesses 2 -rfEs
+	$(PYTEST) -m 'not slow'
+
+test-slow: .venv/.installed-dev
+	$(PYTEST) -m slow
 
 lint: .venv/.installed-dev
 	.venv/bin/ruff check .

@@ -16,9 +16,9 @@ OPERATOR_KEY = "an-operator-key-for-tests"
 PATIENCE_SECONDS = 60
 
 
-def eventually(condition):
+def eventually(condition, seconds=PATIENCE_SECONDS):
     """The condition's first true value."""
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.02)

@@ -11,7 +11,7 @@ from tests.chaos import audit
 from tests.chaos.clients import FLEETS, Clients
 from tests.chaos.cluster import FAULTS, Cluster
 from tests.receiver import Receiver
-from tests.running import eventually
+from tests.running import PATIENCE_SECONDS, eventually
 
 _SENDERS = "north", "south", "east", "west"
 _VEHICLES = "V1", "V2"
@@ -47,9 +47,9 @@ def run(folder, store_kind, count, seed, careless=False, kinds=FAULTS):
         clients.enough.set()
         for sender in senders:
             sender.result(60)
-        # If it never settles, the audit says in what way.
+        # If it never settles, as after a fork, the audit says in what way.
         with suppress(AssertionError):
-            eventually(lambda: _has_settled(cluster, clients))
+            eventually(lambda: _has_settled(cluster, clients), 10 if careless else PATIENCE_SECONDS)
         records = [audit.Record(cluster.api, document) for document in FLEETS.values()]
         received, publications = receiver.messages(), cluster.logged("plan.published")
     for listener in listeners:

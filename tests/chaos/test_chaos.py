@@ -7,7 +7,10 @@ import pytest
 from tests.chaos.cluster import FAULTS, Cluster
 from tests.chaos.run import run
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="finds the workers' processes in /proc")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="finds the workers' processes in /proc"),
+]
 
 
 def test_nothing_is_lost_on_the_embedded_store(tmp_path):

@@ -12,6 +12,8 @@ from tests.fleets import carried, night, pickup
 from tests.running import OPERATOR_KEY, eventually
 from workers.store.durability import risks
 
+pytestmark = pytest.mark.slow
+
 NIGHT = "/v1/fleets/night"
 DESCRIPTIONS = pytest.mark.parametrize("described", [compose, kubernetes])
 

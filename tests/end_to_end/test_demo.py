@@ -14,6 +14,8 @@ import pytest
 from service.cli.demo_player import examples, load
 from tests.running import bearer
 
+pytestmark = pytest.mark.slow
+
 DEMO = [sys.executable, "-m", "service.cli.main", "demo"]
 
 

@@ -22,6 +22,8 @@ from workers.store.connection import Store
 from workers.store.embedded import EmbeddedStore
 from workers.store.event_log import Sender
 
+pytestmark = pytest.mark.slow
+
 NIGHT = "/v1/fleets/night"
 EVENTS = f"{NIGHT}/events"
 ONE_WORKER = "--workers", 1, "--improvers", 0

@@ -4,8 +4,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from schemas.event_examples import FLEET
 from tests.running import OPERATOR_KEY
+
+pytestmark = pytest.mark.slow
 
 # Most ids would name nothing, and a 404 is all that would be tested.
 CONFIGURATION = """
