@@ -7,6 +7,7 @@ from statistics import median
 from schemas import events, limits
 from schemas.faults import InputFault, shown
 from schemas.fleet import Fleet, Vehicle
+from schemas.hours import LAWS, Clocks, HoursRule
 from schemas.orders import Order
 from schemas.places import Lane, Position, Site
 from schemas.zone_places import place_of_zone
@@ -29,7 +30,7 @@ def fleet_faults(fleet: Fleet) -> Faults:
     for i, home in enumerate(fleet.rules.homes):
         yield from _unknown_site(f"rules.homes[{i}]", home, sites)
     for i, vehicle in enumerate(fleet.vehicles or []):
-        yield from _within(f"vehicles[{i}]", _vehicle_faults(vehicle, sites))
+        yield from _within(f"vehicles[{i}]", _vehicle_faults(vehicle, fleet, sites))
     weekly = {order.id for order in fleet.orders if order.repeat}
     for i, order in enumerate(fleet.orders):
         yield from _within(f"orders[{i}]", _order_faults(order, fleet, sites))
@@ -63,8 +64,14 @@ def event_faults(event: events.Event, fleet: Fleet, sites: Collection[str], vehi
                 yield from _swapped("data.position", data.position, _centre(fleet))
             if data.until and event.time and data.until < event.time:
                 yield InputFault("data.until", f"{data.until.isoformat()} is before the breakdown")
+        case events.ClockReport():
+            # The rule of a vehicle that an event added is known only when this one is applied.
+            for listed in fleet.vehicles or []:
+                if listed.id == data.vehicle:
+                    rule = listed.hours_of_service or fleet.rules.hours_of_service
+                    yield from _within("data", clock_faults(data.clocks, rule, listed.team))
         case Vehicle():
-            yield from _within("data", _vehicle_faults(data, sites))
+            yield from _within("data", _vehicle_faults(data, fleet, sites))
         case events.NewSite():
             yield from _new_site_faults(data, fleet, sites)
 
@@ -85,8 +92,30 @@ def _unknown_site(place: str, site: str | None, sites: Collection[str]) -> Fault
         yield InputFault(place, f"{shown(site)} is not a site of this fleet")
 
 
-def _vehicle_faults(vehicle: Vehicle, sites: Collection[str]) -> Faults:
-    return _unknown_site("home", vehicle.home, sites)
+def _vehicle_faults(vehicle: Vehicle, fleet: Fleet, sites: Collection[str]) -> Faults:
+    yield from _unknown_site("home", vehicle.home, sites)
+    yield from _unknown_site("at", vehicle.at, sites)
+    rule = vehicle.hours_of_service or fleet.rules.hours_of_service
+    if vehicle.team and rule == "eu":
+        yield InputFault("team", "is planned only under the US rules, and this vehicle's hours_of_service is 'eu'")
+    elif vehicle.clocks:
+        yield from clock_faults(vehicle.clocks, rule, vehicle.team)
+
+
+def clock_faults(clocks: Clocks, rule: HoursRule | None, team: bool) -> Faults:
+    if rule is None:
+        yield InputFault("clocks", f"need hours_of_service, in the rules or on the vehicle: one of {', '.join(LAWS)}")
+        return
+    law = LAWS[rule]
+    for name, left, full in (
+        ("drive", clocks.drive, law.drive),
+        ("shift", clocks.shift, law.shift),
+        ("break", clocks.until_break, law.until_break),
+        ("cycle", clocks.cycle, law.cycle * (1 + team)),
+    ):
+        if left is not None and left > full:
+            cause = f"{left:,.10g} is more than a full clock under {rule}, which is {full:,}; give the minutes left"
+            yield InputFault(f"clocks.{name}", cause)
 
 
 def _order_faults(order: Order, fleet: Fleet, sites: Collection[str]) -> Faults:

@@ -10,7 +10,7 @@ FLEET = {
     "clock": "events",
     "depot": "HUB",
     "sites": [{"id": "HUB", "x": 0, "y": 0}, {"id": "T1", "x": 30, "y": 40}, {"id": "T2", "x": 60, "y": 0}],
-    "vehicles": [{"id": "V1"}, {"id": "V2"}, {"id": "V3"}],
+    "vehicles": [{"id": "V1", "hours_of_service": "us-70-8"}, {"id": "V2"}, {"id": "V3"}],
     "orders": [{"id": "out-1", "to": "T1", "quantity": 2}, {"id": "in-2", "from": "T2"}],
 }
 
@@ -24,6 +24,7 @@ _DATA: dict[str, dict[str, Any]] = {
     "stop.arrived": {"stop": "R1-2"},
     "stop.completed": {"stop": "R1-2"},
     "vehicle.delayed": {"vehicle": "V1", "minutes": 25},
+    "clocks.reported": {"vehicle": "V1", "clocks": {"drive": 410, "shift": 520, "break": 230, "cycle": 2900}},
     "route.pinned": {"route": "R1"},
     "route.unpinned": {"route": "R1"},
     "vehicle.broke_down": {"vehicle": "V1", "site": "T1", "until": "2027-01-12T04:00:00-06:00"},

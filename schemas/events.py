@@ -15,6 +15,7 @@ from schemas.drafts import Proposal
 from schemas.faults import BadInput
 from schemas.fleet import Vehicle
 from schemas.formats.json_text import parse_json
+from schemas.hours import Clocks
 from schemas.orders import Order, OrderTerms
 from schemas.places import Lane, Position, Site
 from schemas.values import Amount, Moment, Name, VehicleId
@@ -65,6 +66,10 @@ class Breakdown(VehicleReference):
 
 class Delay(VehicleReference):
     minutes: Annotated[float, Field(strict=True, gt=0, le=limits.MAX_MINUTES)]
+
+
+class ClockReport(VehicleReference):
+    clocks: Clocks
 
 
 class StopReference(Document):
@@ -168,6 +173,11 @@ class VehicleDelayed(Envelope):
     data: Delay
 
 
+class ClocksReported(Envelope):
+    type: Literal["clocks.reported"]
+    data: ClockReport
+
+
 class StopReported(Envelope):
     type: Literal["stop.arrived", "stop.completed"]
     data: StopReference
@@ -212,6 +222,7 @@ Event = (
     | VehicleBrokeDown
     | VehicleRepaired
     | VehicleDelayed
+    | ClocksReported
     | StopReported
     | SiteAdded
     | VehicleAdded

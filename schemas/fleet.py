@@ -7,9 +7,10 @@ from pydantic import Field
 
 from schemas import limits
 from schemas.document import Document
+from schemas.hours import Clocks, HoursRule
 from schemas.orders import Order
 from schemas.places import Site, Travel
-from schemas.values import Amount, FleetId, Minutes, Moment, Name, Quantity, VehicleId, ZoneName
+from schemas.values import Amount, Features, FleetId, Minutes, Moment, Name, Quantity, VehicleId, ZoneName
 
 ModeName = Literal["linehaul", "dedicated", "truckload", "local"]
 MethodName = Literal["best", "classic", "lagrangian"]
@@ -21,6 +22,13 @@ class Vehicle(Document):
     id: VehicleId
     home: Name | None = None
     driver: Name | None = None
+    features: Features = []
+    at: Name | None = None
+    returns: Annotated[bool, Field(strict=True)] = True
+    max_routes: Quantity | None = None
+    hours_of_service: HoursRule | None = None
+    clocks: Clocks | None = None
+    team: Annotated[bool, Field(strict=True)] = False
 
 
 class Rules(Document):
@@ -46,6 +54,9 @@ class Rules(Document):
     savings: Literal["pairing", "two_link", "three_link"] = "two_link"
     selection: SelectionRule | None = None
     period_minutes: Annotated[Minutes, Field(ge=1)] | None = None
+    hours_of_service: HoursRule | None = None
+    max_routes: Quantity | None = None
+    max_wait_minutes: Minutes | None = None
 
     @property
     def has_duty_limits(self) -> bool:

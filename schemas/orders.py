@@ -6,7 +6,7 @@ from pydantic import Field
 
 from schemas import limits
 from schemas.document import Document
-from schemas.values import Amount, Moment, Name, Quantity, Window
+from schemas.values import Amount, Features, Moment, Name, Quantity, Window
 
 
 class OrderTerms(Document):
@@ -19,6 +19,7 @@ class OrderTerms(Document):
     no_delivery: list[Window] = Field([], max_length=limits.MAX_CLOSED_SPANS, fail_fast=True)
     revenue: Amount | None = None
     answer_by: Moment | None = None
+    needs: Features = []
 
 
 class Order(OrderTerms):

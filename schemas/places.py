@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from schemas import limits
 from schemas.document import Document
-from schemas.values import Coordinate, Distance, Minutes, Name
+from schemas.values import Coordinate, Distance, Features, Minutes, Name
 from schemas.zip_codes import zip_area
 
 _SOUTHERNMOST_ROAD = -60
@@ -39,6 +39,7 @@ class Site(Document):
     y: Coordinate | None = None
     zip: Name | None = None
     service_minutes: Minutes = 0.0
+    needs: Features = Field([], exclude_if=lambda needs: not needs)
 
     @model_validator(mode="before")
     @classmethod

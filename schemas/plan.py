@@ -10,6 +10,7 @@ from schemas.values import Moment
 
 StopState = Literal["done", "locked", "planned"]
 Report = Literal["arrived", "completed", "implied"]
+RestKind = Literal["break", "daily", "weekly"]
 OfferStatus = Literal["provisional", "accepted", "declined", "withdrawn"]
 
 Count = Annotated[int, Field(gt=-(10**9), lt=10**9)]
@@ -48,11 +49,30 @@ class Stop(Published):
     reported: list[Report] = _optional([])
 
 
+def _unless_none() -> Any:
+    return Field(None, exclude_if=lambda value: value is None)
+
+
+class Rest(Published):
+    """Time off duty on a route. Its position is on the straight line between two stops, where sites have one."""
+
+    kind: RestKind
+    start: Moment
+    end: Moment
+    site: str | None = _optional()
+    """Where it is taken, unless that is on the road."""
+    lat: Number | None = _unless_none()
+    lon: Number | None = _unless_none()
+    x: Number | None = _unless_none()
+    y: Number | None = _unless_none()
+
+
 class Route(Published):
     id: str
     vehicle: str
     distance: Number
     stops: list[Stop] = Field(min_length=1)
+    rests: list[Rest] = _optional([])
     broken_down: bool = _optional(False)
     pinned: bool = _optional(False)
     out_of_balance: bool = _optional(False)
@@ -94,7 +114,7 @@ class OfferAnswer(Published):
 class Bound(Published):
     figure: str
     value: Number
-    gap: Number | None = Field(None, exclude_if=lambda gap: gap is None)
+    gap: Number | None = _unless_none()
     """The share of the plan's own figure by which it may be above the best."""
     scope: str = _optional("")
     """What plans the bound holds for."""
@@ -114,6 +134,14 @@ class Summary(Published):
     bound: Bound | None = _optional()
 
 
+class Spell(Published):
+    """A stretch on duty."""
+
+    start: Moment
+    end: Moment
+    driving: bool = _optional(False)
+
+
 class CarriedOver(Published):
     """What the last period left: where each open order's units lay, and what trailers the terminals had gained."""
 
@@ -122,6 +150,10 @@ class CarriedOver(Published):
     orders: dict[str, dict[str, Count]] = {}
     pickups_waived: list[str] = _optional([])
     trailers: dict[str, Count] = _optional({})
+    vehicles_at: dict[str, str] = _optional({})
+    """Where archived routes left each vehicle that began elsewhere than at home, or does not return."""
+    duty_logs: dict[str, list[Spell]] = _optional({})
+    """By vehicle, the archived work that still counts towards its hours of service."""
 
 
 class Plan(Published):

@@ -102,6 +102,7 @@ def _pair(value: Any) -> Any:
 Name = Annotated[str, Field(strict=True, max_length=limits.MAX_NAME_LENGTH), AfterValidator(_printable)]
 VehicleId = Annotated[Name, AfterValidator(_fits_a_url)]
 FleetId = Annotated[Name, AfterValidator(_fleet_id)]
+Features = Annotated[list[Name], Field(max_length=limits.MAX_FEATURES, fail_fast=True)]
 ZoneName = Annotated[Name, AfterValidator(_zone_name)]
 
 Amount = Annotated[float, Field(strict=True, ge=0, le=limits.MAX_AMOUNT)]

@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from schemas.hours import Clocks, HoursRule
 from schemas.places import Position
-from schemas.plan import OfferStatus
+from schemas.plan import OfferStatus, RestKind
 from solvers.dispatch.clock import ALWAYS, NEVER, WEEK, Calendar, Span
 
 Moves = dict[str, int]
@@ -57,6 +58,7 @@ class Order:
     standing: str | None = None
     """The weekly order of which this is an occurrence."""
     week: int = 0
+    needs: tuple[str, ...] = ()
 
     @property
     def goal(self) -> str:
@@ -94,6 +96,27 @@ class Worked(NamedTuple):
     distance: float
 
 
+class Spell(NamedTuple):
+    """A stretch on duty."""
+
+    begins: int
+    ends: int
+    drives: bool
+
+
+class Rest(NamedTuple):
+    kind: RestKind
+    begins: int
+    ends: int
+
+
+class Reading(NamedTuple):
+    """A driver's clocks, as his logging device showed them."""
+
+    at: int
+    clocks: Clocks
+
+
 @dataclass(slots=True)
 class Vehicle:
     id: str
@@ -106,6 +129,22 @@ class Vehicle:
     """As they were before the breakdown: the routes that it was on, or was due to have begun."""
     history: tuple[Worked, ...] = ()
     """Archived routes that still count towards its shift and its week."""
+    features: tuple[str, ...] = ()
+    at: str | None = None
+    """Where it stands before its first route that is not archived, if that is not its home."""
+    returns: bool = True
+    max_routes: int | None = None
+    hours_of_service: HoursRule | None = None
+    team: bool = False
+    reading: Reading | None = None
+    """The newest."""
+    log: tuple[Spell, ...] = ()
+    """Archived work that still counts towards its hours of service."""
+
+    @property
+    def roams(self) -> bool:
+        """Whether a route of its may begin or end away from its home."""
+        return bool(self.at) or not self.returns
 
 
 @dataclass(slots=True)
@@ -126,6 +165,8 @@ class Stop:
     completed_at: int | None = None
     implied: bool = False
     """Known to be done from a report on a later stop."""
+    delay: int = 0
+    """Under hours of service, the driving that delays have added to the leg before it."""
 
     @property
     def works(self) -> bool:
@@ -144,7 +185,7 @@ class Stop:
         return Stop(
             self.site, self.load, self.unload, self.trailer_gain, self.empties, self.id,
             self.arrive, self.start, self.depart, self.arrive_after, self.depart_after,
-            self.arrived_at, self.completed_at, self.implied,
+            self.arrived_at, self.completed_at, self.implied, self.delay,
         )  # fmt: skip
 
     def joined(self, other: "Stop") -> "Stop":
@@ -174,10 +215,13 @@ class Route:
     cause: str = ""
     """The last event that forced a change on it."""
     stops_named: int = 0
+    rests: tuple[Rest, ...] = ()
+    base: str = ""
+    """Its vehicle's home, if it begins elsewhere."""
 
     @property
     def home(self) -> str:
-        return self.stops[0].site
+        return self.base or self.stops[0].site
 
     @property
     def begins(self) -> int:

@@ -21,6 +21,7 @@ def terms(world: World, document: documents.OrderTerms) -> dict[str, Any]:
         "pickup_window": ("pickup", span(document.pickup_window)),
         "delivery_window": ("delivery", span(document.delivery_window)),
         "no_delivery": ("closed", tuple(sorted(map(span, document.no_delivery)))),
+        "needs": ("needs", tuple(document.needs)),
         "revenue": ("revenue", document.revenue),
         "answer_by": ("answer_by", instant(document.answer_by) if document.answer_by else None),
     }

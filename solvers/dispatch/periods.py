@@ -5,7 +5,7 @@ from solvers.dispatch import stock
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.duties import duties_of, worked
 from solvers.dispatch.mode import Mode
-from solvers.dispatch.model import Route, Vehicle
+from solvers.dispatch.model import Route
 from solvers.dispatch.orders import add_order, has_lapsed, open_weeks
 from solvers.dispatch.progress import with_progress
 from solvers.dispatch.state import State
@@ -15,7 +15,7 @@ from solvers.dispatch.world import World
 def first_world(fleet: Fleet, mode: Mode, now: int, repeats: bool = False) -> World:
     world = World(fleet, mode, State(now=now), repeats and any(order.repeat for order in fleet.orders))
     for vehicle in fleet.vehicles or []:
-        world.state.vehicles[vehicle.id] = Vehicle(vehicle.id, world.home_of(vehicle))
+        world.state.vehicles[vehicle.id] = world.enlisted(vehicle, world.calendar.start)
     for order in fleet.orders:
         add_order(world, order)
     open_weeks(world)

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 
-from schemas.fleet import Fleet, Vehicle
+from schemas import fleet as documents
+from schemas.fleet import Fleet
+from schemas.hours import HoursRule
 from solvers.dispatch.clock import NEVER, Calendar, instant, seconds
 from solvers.dispatch.mode import Mode
-from solvers.dispatch.model import Moves, Route, Stop
+from solvers.dispatch.model import Moves, Reading, Route, Stop, Vehicle
 from solvers.dispatch.roads import Leg, Roads
 from solvers.dispatch.state import State
 
@@ -62,8 +64,25 @@ class World:
             return list(dict.fromkeys(vehicle.home for vehicle in self.state.vehicles.values()))
         return self.default_homes()
 
-    def home_of(self, vehicle: Vehicle) -> str:
+    def home_of(self, vehicle: documents.Vehicle) -> str:
         return vehicle.home or self.fleet.depot or self.default_homes()[0]
+
+    def enlisted(self, listed: documents.Vehicle, at: int) -> Vehicle:
+        home = self.home_of(listed)
+        return Vehicle(
+            listed.id,
+            home,
+            features=tuple(listed.features),
+            at=None if listed.at == home else listed.at,
+            returns=listed.returns,
+            max_routes=listed.max_routes,
+            hours_of_service=listed.hours_of_service,
+            team=listed.team,
+            reading=Reading(max(at, self.calendar.start), listed.clocks) if listed.clocks else None,
+        )
+
+    def hours_rule(self, vehicle: Vehicle) -> HoursRule | None:
+        return vehicle.hours_of_service or self.fleet.rules.hours_of_service
 
     def default_homes(self) -> list[str]:
         allowed = [home for home in self.fleet.rules.homes if not self.mode.home_fault(self.fleet, home)]

@@ -11,7 +11,6 @@ from schemas.faults import shown
 from solvers.dispatch.clock import instant
 from solvers.dispatch.events import breakdowns, orders, reports
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
-from solvers.dispatch.model import Vehicle
 from solvers.dispatch.orders import open_weeks
 from solvers.dispatch.world import World
 
@@ -63,6 +62,8 @@ def _apply(happening: Happening, event: events.Event) -> None:
             breakdowns.repair(happening, event.data.vehicle)
         case events.VehicleDelayed():
             reports.delay(happening, event.data)
+        case events.ClocksReported():
+            reports.read_clocks(happening, event.data)
         case events.StopReported():
             breakdowns.take_report(happening, event.data.stop, completed=event.type == "stop.completed")
         case events.SiteAdded():
@@ -100,7 +101,7 @@ def _add_vehicle(happening: Happening, event: events.VehicleAdded) -> None:
         raise Rejected(f"the fleet has {limits.MAX_VEHICLES} vehicles, which is the limit")
     if fault := world.mode.home_fault(world.fleet, home):
         raise Rejected(f"data.home: {fault}")
-    world.state.vehicles[name] = Vehicle(name, home)
+    world.state.vehicles[name] = world.enlisted(event.data, happening.at)
 
 
 def _pin(world: World, name: str, pinned: bool) -> None:

@@ -1,14 +1,15 @@
-"""What drivers say: a stop reached or completed, and a delay. Reports may come late, twice, or out of order."""
+"""What drivers say: a stop reached or completed, a delay, and their clocks. Each may come late or twice."""
 
 from dataclasses import replace
 from itertools import pairwise
 
-from schemas.events import Delay
+from schemas.consistency import clock_faults
+from schemas.events import ClockReport, Delay
 from schemas.faults import shown
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import duration_text, seconds
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
-from solvers.dispatch.model import Route, Stop
+from solvers.dispatch.model import Reading, Route, Stop
 from solvers.dispatch.progress import stops_done
 from solvers.dispatch.timing import time_onward
 from solvers.dispatch.world import World
@@ -53,6 +54,19 @@ def delay(happening: Happening, data: Delay) -> None:
         due = route.begins if route and route.begins - max(at, world.calendar.start) < world.rest else at
         vehicle.free_from = max(vehicle.free_from, due, world.calendar.start) + late
     board.force(vehicle.id, duty)
+    board.save(happening.cause)
+
+
+def read_clocks(happening: Happening, data: ClockReport) -> None:
+    world, vehicle = happening.world, happening.vehicle(data.vehicle)
+    for fault in clock_faults(data.clocks, world.hours_rule(vehicle), vehicle.team):
+        raise Rejected(str(fault.within("data")))
+    reading = Reading(max(happening.at, world.calendar.start), data.clocks)
+    if vehicle.reading and (reading.at < vehicle.reading.at or reading == vehicle.reading):
+        raise Ignored(f"the clocks of {vehicle.id} are known as of {world.calendar.text(vehicle.reading.at)}")
+    vehicle.reading = reading
+    board = Board(world, [vehicle.id])
+    board.force(vehicle.id, board.duties[vehicle.id])
     board.save(happening.cause)
 
 
