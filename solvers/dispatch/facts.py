@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from schemas.events import LoggedEvent, OrderMove, VehicleReference
+from schemas.events import ClockReport, LoggedEvent, OrderMove, VehicleReference
 from schemas.fleet import Fleet
 from schemas.orders import Order
 from schemas.plan import CarriedOver, Plan
+from solvers.dispatch.checking.sheet import unlisted
 from solvers.dispatch.clock import instant
 from solvers.dispatch.events.fold import fold, move_clock
 from solvers.dispatch.mode import Mode
-from solvers.dispatch.model import Vehicle
+from solvers.dispatch.model import Spell, Vehicle
 from solvers.dispatch.orders import has_lapsed
 from solvers.dispatch.periods import first_world
 from solvers.dispatch.world import World
@@ -26,6 +27,8 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
     if carried:
         _keep_only_carried(world, carried)
     _fold_all(world, plan, [logged for logged in events if logged.sequence > closed_through])
+    if carried:
+        _take_archived_work(world, plan, carried)
     if plan.as_of:
         move_clock(world, instant(plan.as_of))
     for name, order in list(world.orders.items()):
@@ -43,19 +46,35 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
 
 
 def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
-    homes = {route.vehicle: route.stops[0].site for route in plan.routes}
+    broken_down = {route.vehicle for route in plan.routes if route.broken_down}
+    used = {route.vehicle for route in plan.routes}.union(plan.carried_over.duty_logs if plan.carried_over else ())
     for logged in events:
         data = logged.event.data
         if isinstance(data, OrderMove):
             continue
         if isinstance(data, Order) and logged.sequence not in plan.unapplied.get(data.id, ()):
             world.orders.pop(data.id, None)
-        if isinstance(data, VehicleReference) and not world.has_listed_vehicles:
-            # Such a vehicle exists from its first route, so an event from before then was rejected.
-            known = [route for route in plan.routes if route.vehicle == data.vehicle and route.broken_down]
-            if known:
-                world.state.vehicles.setdefault(data.vehicle, Vehicle(data.vehicle, homes[data.vehicle]))
+        # An unlisted vehicle exists from its first route, so an event from before then was rejected.
+        known = used if isinstance(data, ClockReport) else broken_down
+        if isinstance(data, VehicleReference) and data.vehicle in known:
+            _vehicle(world, plan, data.vehicle)
         fold(world, logged, follows_events=True, unapplied=plan.unapplied)
+
+
+def _vehicle(world: World, plan: Plan, name: str) -> Vehicle | None:
+    if not (world.has_listed_vehicles or name in world.state.vehicles):
+        first_site = next((route.stops[0].site for route in plan.routes if route.vehicle == name), None)
+        world.state.vehicles[name] = unlisted(world, name, first_site)
+    return world.state.vehicles.get(name)
+
+
+def _take_archived_work(world: World, plan: Plan, carried: CarriedOver) -> None:
+    for name, site in carried.vehicles_at.items():
+        if vehicle := world.state.vehicles.get(name):
+            vehicle.at = None if site == vehicle.home else site
+    for name, spells in carried.duty_logs.items():
+        if vehicle := _vehicle(world, plan, name):
+            vehicle.log = tuple(Spell(instant(spell.start), instant(spell.end), spell.driving) for spell in spells)
 
 
 def _keep_only_carried(world: World, carried: CarriedOver) -> None:

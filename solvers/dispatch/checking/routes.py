@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from schemas.plan import Route, Stop
-from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, after, begins, ends, quantities
+from solvers.dispatch.checking.rests import rest_faults
+from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, after, begins, ends, is_stranded, quantities
 
 
 def route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
     yield from _whole_route_faults(sheet, route)
     yield from _leg_faults(sheet, route)
+    yield from rest_faults(sheet, route)
     aboard: dict[str, int] = {}
     for stop in route.stops:
-        stranded = route.broken_down and stop is route.stops[-1]
-        yield from _stop_faults(sheet, stop, stranded)
+        stranded = is_stranded(route, stop)
+        yield from _stop_faults(stop, sheet.service(route, stop))
         if stop.load or stop.unload:
+            yield from () if stranded else _equipment_faults(sheet, route, stop)
             yield from _handling_faults(sheet, route, stop, stranded)
             for order, quantity in quantities(stop.unload).items():
                 if quantity > aboard.get(order, 0):
@@ -25,18 +28,17 @@ def route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
 
 
 def _whole_route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
-    world, rules, home = sheet.world, sheet.rules, route.stops[0].site
-    vehicle = world.state.vehicles.get(route.vehicle)
-    if home not in ([vehicle.home] if vehicle else world.default_homes()):
-        yield f"starts at {home}, which is not the home of {route.vehicle}"
-    if route.stops[-1].site != home and not route.broken_down:
-        yield f"does not return to {home}"
+    world, rules = sheet.world, sheet.rules
     distance = sheet.distance(route)
     if abs(route.distance - distance) > 0.01:
         yield f"gives its distance as {route.distance:g}, but it is {distance:g}"
     if begins(route) < world.calendar.start and not route.stops[0].reported:
         yield "starts before the fleet does"
-    calls = [home, *(stop.site for stop in route.stops if stop.load or stop.unload), route.stops[-1].site]
+    calls = [
+        route.stops[0].site,
+        *(stop.site for stop in route.stops if stop.load or stop.unload),
+        route.stops[-1].site,
+    ]
     heaviest = max((sheet.weight(haul.aboard) for haul in sheet.hauls[route.id]), default=0)
     for rule, figure, limit in (
         ("max_weight", heaviest, rules.max_weight),
@@ -53,7 +55,9 @@ def _whole_route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
 def _leg_faults(sheet: Sheet, route: Route) -> Iterator[str]:
     for here, there, aboard, _, seconds in sheet.hauls[route.id]:
         leg, taken = f"from {here.site} to {there.site}", (there.arrive - here.depart).total_seconds()
-        stranded = route.broken_down and there is route.stops[-1]
+        if route.rests:
+            taken -= sheet.resting(route, here.depart.timestamp(), there.arrive.timestamp())
+        stranded = is_stranded(route, there)
         if seconds is None and not stranded:
             yield f"has no road {leg}"
         # A report is a fact, however fast it makes the truck.
@@ -61,13 +65,32 @@ def _leg_faults(sheet: Sheet, route: Route) -> Iterator[str]:
             yield f"drives {leg} in {taken / 60:g} minutes, but it takes {(seconds or 0) / 60:g}"
         if here.empties and not sheet.world.mode.balances_trailers:
             yield f"pulls empties {leg}, in a fleet that has none"
-        elif overload := sheet.world.mode.overload(sheet.world, aboard, here.empties):
+        elif overload := _overload(sheet, aboard, here.empties):
             yield f"{overload} {leg}"
 
 
-def _stop_faults(sheet: Sheet, stop: Stop, stranded: bool) -> Iterator[str]:
-    works = (stop.load or stop.unload) and not (stranded or stop.reported)
-    service = 60 * sheet.world.roads.sites[stop.site].service_minutes if works else 0
+def _overload(sheet: Sheet, aboard: dict[str, int], empties: int) -> str | None:
+    fleet, orders = sheet.world.fleet, sheet.world.orders
+    match fleet.mode:
+        case "linehaul" if (pulled := sum(aboard.values()) + empties) > sheet.rules.trailers_per_tractor:
+            return f"pulls {pulled} trailers"
+        case "truckload" if (loads := sum(aboard.values())) > 1:
+            return f"carries {loads} loads"
+        case "dedicated" if sum(aboard.values()) > 1 and any(orders[name].origin == fleet.depot for name in aboard):
+            return "shares the truck with a full load"
+    return None
+
+
+def _equipment_faults(sheet: Sheet, route: Route, stop: Stop) -> Iterator[str]:
+    features, listed = sheet.vehicles[route.vehicle].features, sheet.listed(route.id, "needs")
+    asked = [] if listed else [(f"works at {stop.site}", tuple(sheet.world.roads.sites[stop.site].needs))]
+    asked += [(f"loads {name}", sheet.world.orders[name].needs) for name in quantities(stop.load) if name not in listed]
+    for work, needs in asked:
+        if lacking := [need for need in needs if need not in features]:
+            yield f"{work}, which needs {', '.join(lacking)}, and {route.vehicle} lacks that"
+
+
+def _stop_faults(stop: Stop, service: float) -> Iterator[str]:
     if stop.arrive > stop.start or (stop.depart - stop.start).total_seconds() + SLACK_SECONDS < service:
         yield f"has no time for its work at {stop.site}"
     elif stop.start > stop.depart:

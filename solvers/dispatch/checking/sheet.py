@@ -1,10 +1,14 @@
 """A plan document laid out for checking."""
 
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from schemas.plan import Move, Plan, Route, Stop
+from solvers.dispatch.model import Vehicle
 from solvers.dispatch.world import World
 
 SLACK_SECONDS = 1
@@ -45,13 +49,35 @@ def ends(route: Route) -> float:
     return route.stops[-1].depart.timestamp()
 
 
+def is_stranded(route: Route, stop: Stop) -> bool:
+    return route.broken_down and stop is route.stops[-1]
+
+
+def unlisted(world: World, name: str, first_site: str | None) -> Vehicle:
+    """A vehicle of a fleet that lists none is based where it starts, if vehicles may be based there."""
+    homes = world.default_homes()
+    return Vehicle(name, first_site if first_site and first_site in homes else homes[0])
+
+
 class Sheet:
     def __init__(self, world: World, plan: Plan) -> None:
         self.world, self.plan, self.rules = world, plan, world.fleet.rules
         self.hauls = {route.id: list(self._hauls(route)) for route in plan.routes}
-        self._listed = {
-            (listed.route, listed.rule, listed.order): listed.amount for listed in plan.violations if listed.cause
+        self.rests = {
+            route.id: sorted((rest.start.timestamp(), rest.end.timestamp()) for rest in route.rests)
+            for route in plan.routes
         }
+        self.duties: dict[str, list[Route]] = defaultdict(list)
+        for route in sorted(plan.routes, key=lambda route: (begins(route), ends(route))):
+            self.duties[route.vehicle].append(route)
+        self.vehicles = {name: self._vehicle(routes[0]) for name, routes in self.duties.items()}
+        self._listed: dict[tuple[str, str], dict[str | None, float]] = defaultdict(dict)
+        for listed in sorted(plan.violations, key=lambda listed: listed.amount):
+            if listed.cause:
+                self._listed[listed.route, listed.rule][listed.order] = listed.amount
+
+    def _vehicle(self, first: Route) -> Vehicle:
+        return self.world.state.vehicles.get(first.vehicle) or unlisted(self.world, first.vehicle, first.stops[0].site)
 
     def _hauls(self, route: Route) -> Iterator[Haul]:
         aboard: dict[str, int] = {}
@@ -67,10 +93,34 @@ class Sheet:
     def weight(self, moves: dict[str, int]) -> float:
         return sum(self.world.orders[order].weight * quantity for order, quantity in moves.items())
 
+    def service(self, route: Route, stop: Stop) -> float:
+        """The seconds that the plan must allow for a stop's work. What is reported took as long as it took."""
+        works = (stop.load or stop.unload) and not (is_stranded(route, stop) or stop.reported)
+        return 60 * self.world.roads.sites[stop.site].service_minutes if works else 0
+
+    def between_rests(self, route: Route, since: float, until: float) -> Iterator[tuple[float, float]]:
+        """The parts of a stretch of time that the route's rests leave."""
+        rests = self.rests[route.id]
+        for i in range(bisect_right(rests, since, key=itemgetter(1)), len(rests)):
+            if rests[i][0] >= until:
+                break
+            if rests[i][0] > since:
+                yield since, rests[i][0]
+            since = max(since, rests[i][1])
+        if since < until:
+            yield since, until
+
+    def resting(self, route: Route, since: float, until: float) -> float:
+        return max(0, until - since) - sum(end - start for start, end in self.between_rests(route, since, until))
+
+    def listed(self, route: str, rule: str) -> dict[str | None, float]:
+        """By order, the amounts by which the plan owns up to breaking the rule."""
+        return self._listed.get((route, rule), {})
+
     def excess(self, route: Route, rule: str, figure: float, limit: float | None, order: str | None = None) -> float:
         """How far the figure is over its limit, unless the plan owns up to that much."""
         slack = 1e-6 if rule.endswith(("distance", "weight")) else SLACK_SECONDS / 60
         if limit is None or figure <= limit + slack:
             return 0
-        owned = self._listed.get((route.id, rule, order))
+        owned = self.listed(route.id, rule).get(order)
         return 0 if owned is not None and figure - limit <= owned + 0.05 else round(figure - limit, 2) or 0.01

@@ -5,26 +5,44 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from schemas.plan import Route
+from solvers.dispatch.checking.hours import hours_faults
 from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, begins, ends
 from solvers.dispatch.clock import WEEK
 
 
 def vehicle_faults(sheet: Sheet) -> Iterator[str]:
-    duties = defaultdict(list)
-    for route in sorted(sheet.plan.routes, key=lambda route: (begins(route), ends(route))):
-        duties[route.vehicle].append(route)
-    for vehicle, routes in duties.items():
-        if len({route.stops[0].site for route in routes}) > 1:
-            yield f"{vehicle} has more than one home"
-        since = sheet.plan.carried_over.since if sheet.plan.carried_over else None
-        if (
-            sheet.world.mode.one_route_a_vehicle
-            and len(routes) > 1 + bool(since)
-            and not (since and routes[-3].stops[0].start < since)
-        ):
-            yield f"{vehicle} has more than one route"
-        for faults_of in _overlaps, _shift_faults, _week_faults, _work_while_down:
+    for vehicle, routes in sheet.duties.items():
+        yield from _place_faults(sheet, routes)
+        for faults_of in _too_many_routes, _overlaps, _shift_faults, _week_faults, _work_while_down, hours_faults:
             yield from (f"{vehicle} {fault}" for fault in faults_of(sheet, routes))
+
+
+def _place_faults(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
+    vehicle = sheet.vehicles[routes[0].vehicle]
+    stands = vehicle.at or vehicle.home
+    for route in routes:
+        first, last = route.stops[0].site, route.stops[-1].site
+        if first != stands == vehicle.home:
+            yield f"route {route.id} starts at {first}, which is not the home of {vehicle.id}"
+        elif first != stands:
+            yield f"route {route.id} starts at {first}, but {vehicle.id} stands at {stands}"
+        if vehicle.returns and last != vehicle.home and not route.broken_down:
+            yield f"route {route.id} does not return to {vehicle.home}"
+        stands = vehicle.home if vehicle.returns and route.broken_down else last
+
+
+def _too_many_routes(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
+    world = sheet.world
+    most = sheet.vehicles[routes[0].vehicle].max_routes or sheet.rules.max_routes or int(world.fleet.mode == "local")
+    if not most or len(routes) <= most:
+        return
+    periods = defaultdict(list)
+    for route in routes:
+        period = 0 if world.fleet.end else world.calendar.period_at(int(begins(route)), world.period_seconds)
+        periods[period].append(route.id)
+    for names in periods.values():
+        if len(names) > most and not any(sheet.listed(name, "max_routes") for name in names):
+            yield f"begins {len(names)} routes in one period ({', '.join(names)}), and max_routes is {most}"
 
 
 def _overlaps(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
@@ -75,9 +93,8 @@ def _week_faults(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
 
 
 def _work_while_down(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
-    vehicle = sheet.world.state.vehicles.get(routes[0].vehicle)
-    if vehicle and vehicle.down:
-        since, until = vehicle.down
+    if down := sheet.vehicles[routes[0].vehicle].down:
+        since, until = down
         for route in routes:
             is_fact = route.broken_down or route.stops[0].reported
             if not is_fact and ends(route) > since and begins(route) < until and since < until:
