@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, tostring
 from schemas.fleet import Fleet
 from schemas.formats.display.labels import (
     goal_figures,
+    route_end,
     route_marks,
 )
 from schemas.formats.drawings.markup import add
@@ -80,10 +81,10 @@ def _page(fleet: Fleet, plan: Plan, added: Sequence[Site]) -> Element:
     is_short = sum(len(route.stops) for route in plan.routes) <= _MOST_STOPS_SHOWN_OPEN
     for route in plan.routes:
         section = add(body, "details", open="") if is_short else add(body, "details")
-        times = f"{words.time(route.stops[0].depart)} to {words.time(route.stops[-1].arrive)}"
+        times = f"{words.time(route.stops[0].depart)} to {words.time(route_end(route))}"
         marks = "".join(f", {mark}" for mark in route_marks(route))
         add(section, "summary", f"{route.id} on {route.vehicle}: {words.distance(route.distance)}, {times}{marks}")
-        _table(section, STOP_HEADINGS, map(report.stop_row, route.stops))
+        _table(section, STOP_HEADINGS, report.itinerary_rows(route))
     return html
 
 

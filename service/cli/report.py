@@ -8,9 +8,11 @@ from schemas.events import Event, Outcome
 from schemas.fleet import Fleet
 from schemas.formats.display.labels import (
     goal_figures,
+    route_end,
     route_way,
     rule_label,
 )
+from schemas.formats.display.rests import PlacedRest, itinerary
 from schemas.plan import Changes, Plan, Route, Stop, Unassigned
 from service.cli.terminal import Screen, printable
 from service.cli.wording import Wording, counted, figure, moves
@@ -46,13 +48,18 @@ class Report:
         if 0 < len(plan.routes) <= self._most_lines:
             screen.table(_ROUTE_HEADINGS, [map(self._route_row, plan.routes)])
         if plan.routes and with_stops:
-            screen.table(STOP_HEADINGS, (map(self.stop_row, route.stops) for route in plan.routes))
+            screen.table(STOP_HEADINGS, map(self.itinerary_rows, plan.routes))
         alerts = [*self._unassigned(plan.unassigned), *alerts_of(plan)]
         self._standing_alerts = set(alerts)
         screen.line()
         for alert in alerts:
             screen.line(alert, "yellow")
         screen.line(self.summary(plan), "bold")
+
+    def tour(self, route: Route) -> None:
+        self._screen.line()
+        self._screen.line(f"{route.id} on {route.vehicle}, with its rests:", "bold")
+        self._screen.table(STOP_HEADINGS, [self.itinerary_rows(route)])
 
     def event(self, number: int, event: Event, outcome: Outcome | None) -> None:
         """Without an outcome, the event has yet to be planned."""
@@ -125,10 +132,17 @@ class Report:
             route.id,
             route.vehicle,
             self._words.time(route.stops[0].depart),
-            self._words.time(route.stops[-1].arrive),
+            self._words.time(route_end(route)),
             self._words.distance(route.distance),
             route_way(route),
         )
+
+    def itinerary_rows(self, route: Route) -> list[Sequence[object]]:
+        return [self.stop_row(each) if isinstance(each, Stop) else self._rest_row(each) for each in itinerary(route)]
+
+    def _rest_row(self, placed: PlacedRest) -> Sequence[object]:
+        place = self._words.site(placed.site) if placed.site else "on the road"
+        return "", place, self._words.time(placed.rest.start), self._words.time(placed.rest.end), placed.label, "", ""
 
     def stop_row(self, stop: Stop) -> Sequence[object]:
         time = self._words.time
@@ -145,6 +159,9 @@ class Report:
             f"{summary.unassigned} unassigned",
         ]
         parts += [f"{name} {figure(getattr(summary, name))}" for name in goal_figures(self._fleet)]
+        if rests := [rest.kind for route in plan.routes for rest in route.rests]:
+            breaks = rests.count("break")
+            parts.append(f"{counted(breaks, 'break')} and {counted(len(rests) - breaks, 'rest')}")
         if summary.empties_needed:
             parts.append(f"{counted(summary.empties_needed, 'empty trailer')} needed at the depot")
         if bound := summary.bound:

@@ -10,6 +10,7 @@ from schemas.formats.display.labels import (
     move_label,
     site_label,
 )
+from schemas.hours import Clocks
 from schemas.orders import Order
 from schemas.plan import Move
 
@@ -29,6 +30,14 @@ def local_time(moment: str | None) -> str:
 
 def moves(verb: str, entries: list[Move]) -> list[str]:
     return [f"{verb} {', '.join(map(move_label, entries))}"] if entries else []
+
+
+def _time_left(clocks: Clocks) -> str:
+    named = {"drive": clocks.drive, "shift": clocks.shift, "break": clocks.until_break, "cycle": clocks.cycle}
+    return ", ".join(
+        f"{name} full" if left is None else f"{name} {int(left // 60)}:{int(left % 60):02}"
+        for name, left in named.items()
+    )
 
 
 class Wording:
@@ -60,6 +69,8 @@ class Wording:
                 return data.vehicle + place + (f", until {self.time(data.until)}" if data.until else "")
             case events.Delay():
                 return f"{data.vehicle} by {figure(data.minutes)} minutes"
+            case events.ClockReport():
+                return f"{data.vehicle} has left: {_time_left(data.clocks)}"
             case events.NewSite():
                 return site_label(data.id, data.name)
             case Proposal():
@@ -81,5 +92,6 @@ class Wording:
             ends = zip((opening, closing), window or (None, None), strict=True)
             parts += [f"{words} {self.time(moment)}" for words, moment in ends if moment]
         parts += [f"weighing {figure(order.weight)}"] if order.weight else []
+        parts += [f"needing {' and '.join(order.needs)}"] if order.needs else []
         parts += [f"paying {figure(order.revenue)}"] if order.revenue else []
         return ", ".join(parts)

@@ -1,7 +1,9 @@
 """What the parts of a plan are called, and the order that they stand in."""
 
+from datetime import datetime
+
 from schemas.fleet import Figure, Fleet
-from schemas.plan import Move, Route, Violation
+from schemas.plan import Move, Plan, Route, Violation
 
 
 def site_label(site: str, name: str | None) -> str:
@@ -22,6 +24,25 @@ def route_marks(route: Route) -> list[str]:
 
 def route_way(route: Route) -> str:
     return " > ".join(stop.site for stop in route.stops) + "".join(f" ({mark})" for mark in route_marks(route))
+
+
+def route_end(route: Route) -> datetime:
+    """A round trip ends on its return, and a one-way route with its last unloading."""
+    first, last = route.stops[0], route.stops[-1]
+    return last.arrive if route.broken_down or last.site == first.site else last.depart
+
+
+def homes_in(fleet: Fleet, plan: Plan) -> set[str]:
+    """The depot, and the homes of the vehicles with work. A route need not begin or end at one."""
+    listed = {vehicle.id: vehicle for vehicle in fleet.vehicles or []}
+    homes = {fleet.depot}
+    for route in plan.routes:
+        vehicle, first, last = listed.get(route.vehicle), route.stops[0].site, route.stops[-1].site
+        if vehicle and (vehicle.home or vehicle.at or not vehicle.returns):
+            homes.add(vehicle.home)
+        elif first == last or route.broken_down:
+            homes.add(first)
+    return {home for home in homes if home}
 
 
 def vehicle_order(vehicle: str) -> tuple[int, str]:

@@ -10,13 +10,15 @@ from xml.etree.ElementTree import Element
 from schemas.fleet import Fleet
 from schemas.formats.display.colours import ALERT, FAINT, INK, vehicle_colours
 from schemas.formats.display.labels import (
+    homes_in,
     site_label,
 )
 from schemas.formats.display.legs import Leg, legs
+from schemas.formats.display.rests import placed_rests, share_driven
 from schemas.formats.drawings.markup import add, picture, shortened
 from schemas.formats.drawings.site_layout import lay_out
 from schemas.places import Site
-from schemas.plan import Plan
+from schemas.plan import Plan, RestKind
 
 _MARGIN, _TOP, _BOTTOM = 70, 76, 80
 _LONGEST_LABEL = 34
@@ -24,6 +26,9 @@ _CROWD = 150
 _LONG_LEG, _MOST_LONG_LEGS_IN_FULL_INK = 150, 80
 _MOST_VEHICLES_IN_KEY = 8
 _SHORTEST_LEG_WITH_ARROW = 26
+_REST_SIZES: dict[RestKind, float] = {"break": 3.5, "daily": 6, "weekly": 8}
+
+_Bends = dict[tuple[str, str], complex]
 
 
 class _Box(NamedTuple):
@@ -52,7 +57,7 @@ def plan_map(fleet: Fleet, plan: Plan, added: Sequence[Site] = (), heading: str 
         "style",
         ".loaded:hover, .empty:hover { opacity: 1 } .loaded:hover path, .empty:hover path { stroke-width: 4 }",
     )
-    _draw_legs(svg, plan, points)
+    _draw_rests(svg, fleet, plan, points, _draw_legs(svg, plan, points))
     unnamed = _draw_sites(svg, fleet, plan, sites, points, _Box(4, _TOP - 8, width - 4, height - _BOTTOM + 10))
     notes = ["Point at a site or a leg for its details."]
     if unnamed:
@@ -76,8 +81,9 @@ def _on_page(points: dict[str, complex], width: int) -> tuple[dict[str, complex]
     return {name: middle + (point - centre).conjugate() * scale for name, point in points.items()}, height
 
 
-def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
-    colours = vehicle_colours(plan)
+def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> _Bends:
+    """Gives each leg's control point, by its route and the stop that it leads to."""
+    colours, bends = vehicle_colours(plan), _Bends()
     lanes: dict[tuple[str, str, bool], list[Leg]] = defaultdict(list)
     for leg in legs(plan):
         lanes[leg.origin.site, leg.destination.site, leg.loaded].append(leg)
@@ -90,6 +96,7 @@ def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
         # Each direction bends to its right, and an empty leg further, so that none hides another.
         bend = onward * 1j * min(length * 0.1, 16) * (2.2 if not loaded and (origin, destination, True) in lanes else 1)
         control = (start + end) / 2 + bend
+        bends |= {(leg.route.id, leg.destination.id): control for leg in driven}
         colour = colours[driven[0].route.vehicle] if len(vehicles) == 1 else FAINT
         fades = is_tangle and loaded and length > _LONG_LEG
         group = add(svg, "g", class_="loaded" if loaded else "empty", opacity=0.5 if fades else 1)
@@ -100,6 +107,25 @@ def _draw_legs(svg: Element, plan: Plan, points: dict[str, complex]) -> None:
             middle = (start + end) / 2 + bend / 2
             corners = (middle + onward * corner for corner in (5, -4 + 4j, -4 - 4j))
             add(group, "polygon", points=" ".join(map(_xy, corners)), fill=colour if loaded else "white", stroke=colour)
+    return bends
+
+
+def _draw_rests(svg: Element, fleet: Fleet, plan: Plan, points: dict[str, complex], bends: _Bends) -> None:
+    colours = vehicle_colours(plan)
+    for route in plan.routes:
+        for placed in placed_rests(route):
+            start, end = points[placed.origin.site], points[placed.destination.site]
+            control, share = bends.get((route.id, placed.destination.id), start), share_driven(route, placed)
+            at = (1 - share) ** 2 * start + 2 * share * (1 - share) * control + share**2 * end
+            # Beside a site, whose own mark would hide it.
+            mark = _rest_mark(svg, at + (8 + 11j if placed.site else 0), placed.rest.kind, colours[route.vehicle])
+            begins = f"{placed.rest.start.astimezone(fleet.zone):%a %H:%M}"
+            add(mark, "title", f"{route.id} ({route.vehicle}): {placed.label} {placed.place()}, from {begins}")
+
+
+def _rest_mark(parent: Element, at: complex, kind: RestKind, colour: str) -> Element:
+    corners = " ".join(_xy(at + _REST_SIZES[kind] * corner) for corner in (1, 1j, -1, -1j))
+    return add(parent, "polygon", class_="rest", points=corners, fill="white", stroke=colour, stroke_width=2)
 
 
 def _stroke(parent: Element, path: str, colour: str, loaded: bool, thin: bool = False) -> None:
@@ -113,7 +139,7 @@ def _draw_sites(
 ) -> int:
     """Gives the number of names that found no room. Homes and the busiest sites choose first."""
     visits = Counter(stop.site for route in plan.routes for stop in route.stops)
-    homes = {fleet.depot, *(route.stops[0].site for route in plan.routes)}
+    homes = homes_in(fleet, plan)
     roadside = {site.id for site in plan.roadside_sites}
     size = 11 if len(sites) > _CROWD else 12
     taken = [_Box(at.real - 3, at.imag - 3, at.real + 3, at.imag + 3) for at in points.values()]
@@ -174,6 +200,11 @@ def _draw_key(svg: Element, plan: Plan, y: float) -> None:
         _mark(svg, complex(x + 6, y), kind)
         add(svg, "text", kind, x=x + 17, y=y + 4)
         x += 40 + 7 * len(kind)
+    taken = {rest.kind for route in plan.routes for rest in route.rests}
+    for rest_kind in filter(taken.__contains__, _REST_SIZES):
+        _rest_mark(svg, complex(x + 6, y), rest_kind, INK)
+        add(svg, "text", label := "break" if rest_kind == "break" else f"{rest_kind} rest", x=x + 19, y=y + 4)
+        x += 40 + 7 * len(label)
     colours, x = vehicle_colours(plan), 20
     if len(colours) > _MOST_VEHICLES_IN_KEY:
         add(svg, "text", f"Colours repeat over {len(colours)} vehicles; grey legs are shared.", x=x, y=y + 25)

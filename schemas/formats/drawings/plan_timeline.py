@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from schemas.formats.display.colours import ALERT, FAINT, INK, RULE, vehicle_colours
 from schemas.formats.display.legs import legs
+from schemas.formats.display.rests import driving_spans, placed_rests
 from schemas.formats.drawings.markup import add, picture, shortened
 from schemas.plan import Plan
 
@@ -31,7 +32,7 @@ def plan_timeline(plan: Plan, zone: ZoneInfo) -> Element:
         return f"{begins.astimezone(zone):%a %H:%M} to {ends.astimezone(zone):%a %H:%M}"
 
     svg = picture(_WIDTH, bottom + 22, f"Timeline of the vehicles of {plan.fleet}")
-    _draw_key(svg)
+    _draw_key(svg, with_rests=any(route.rests for route in plan.routes))
     day = None
     for tick in _ticks(first, last, zone):
         add(svg, "path", d=f"M{x_of(tick):.1f},{_TOP - 4} V{bottom}", stroke=RULE)
@@ -41,10 +42,12 @@ def plan_timeline(plan: Plan, zone: ZoneInfo) -> Element:
     for vehicle, y in rows.items():
         add(add(svg, "text", shortened(vehicle, 14), x=_LEFT - 10, y=y + 4, text_anchor="end"), "title", vehicle)
     for route, here, there, loaded in legs(plan):
-        left, right, y = x_of(here.depart), x_of(there.arrive), rows[route.vehicle]
+        y, pieces = rows[route.vehicle], [(x_of(a), x_of(b)) for a, b in driving_spans(route, here, there)]
         work = f"{route.id}: {here.site} to {there.site}, {'loaded' if loaded else 'empty'}"
-        bar = _bar(svg, left, right, y, colours[route.vehicle], loaded)
-        add(bar, "title", f"{work}, {span(here.depart, there.arrive)}")
+        for left, right in pieces:
+            bar = _bar(svg, left, right, y, colours[route.vehicle], loaded)
+            add(bar, "title", f"{work}, {span(here.depart, there.arrive)}")
+        left, right = max(pieces, key=lambda piece: piece[1] - piece[0])
         if letters := int((right - left - 6) / 6.5) if right - left >= min(6.5 * len(there.site) + 6, 50) else 0:
             label, fill = shortened(there.site, letters), "white" if loaded else INK
             add(svg, "text", label, x=right - 4, y=y + 3.5, text_anchor="end", font_size=10, fill=fill)
@@ -52,6 +55,10 @@ def plan_timeline(plan: Plan, zone: ZoneInfo) -> Element:
         for stop in route.stops:
             mark = _stop(svg, x_of(stop.arrive), x_of(stop.depart), rows[route.vehicle])
             add(mark, "title", f"{stop.id} at {stop.site}, {span(stop.arrive, stop.depart)}, {stop.state}")
+        for placed in placed_rests(route):
+            begins, ends = placed.rest.start, placed.rest.end
+            mark = _rest(svg, x_of(begins), x_of(ends), rows[route.vehicle])
+            add(mark, "title", f"{route.id}: {placed.label} {placed.place()}, {span(begins, ends)}")
     if plan.through and plan.as_of and first <= plan.as_of <= last:
         add(svg, "path", d=f"M{x_of(plan.as_of):.1f},{_TOP - 4} V{bottom + 5}", stroke=ALERT, stroke_width=1.5)
         add(svg, "text", "now", x=x_of(plan.as_of), y=bottom + 16, text_anchor="middle", fill=ALERT)
@@ -81,9 +88,16 @@ def _stop(svg: Element, left: float, right: float, y: float) -> Element:
     return add(svg, "path", d=f"M{left:.1f},{y - 9} v18 m0,-9 H{right:.1f} m0,-9 v18", stroke=INK, fill="none")
 
 
-def _draw_key(svg: Element) -> None:
+def _rest(svg: Element, left: float, right: float, y: float) -> Element:
+    width = max(right - left, 1.5)
+    return add(svg, "rect", class_="rest", x=left, y=y - 4, width=width, height=8, rx=4, fill=RULE, stroke=FAINT)
+
+
+def _draw_key(svg: Element, with_rests: bool) -> None:
     _bar(svg, _LEFT, _LEFT + 28, 12, FAINT, loaded=True)
     _bar(svg, _LEFT + 110, _LEFT + 138, 12, FAINT, loaded=False)
     _stop(svg, _LEFT + 220, _LEFT + 248, 12)
-    for i, label in enumerate(("loaded", "empty", "at a site")):
+    if with_rests:
+        _rest(svg, _LEFT + 330, _LEFT + 358, 12)
+    for i, label in enumerate(("loaded", "empty", "at a site", *["break or rest"] * with_rests)):
         add(svg, "text", label, x=_LEFT + 34 + 110 * i, y=16)

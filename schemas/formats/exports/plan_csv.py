@@ -1,11 +1,13 @@
-"""A plan as one table: a row for each order that is loaded, unloaded or left unassigned."""
+"""A plan as one table: a row for each order that is loaded, unloaded or left unassigned, and for each rest."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
 
+from schemas.formats.display.rests import PlacedRest
 from schemas.formats.exports.plan_export import PlanExport, Visit
+from schemas.plan import Route
 
 _COLUMNS = (
     *("vehicle", "driver", "route", "stop_number", "stop", "site", "site_name", "lat", "lon"),
@@ -28,8 +30,8 @@ def plan_csv(export: PlanExport) -> bytes:
 
 def _rows(export: PlanExport) -> Iterator[_Row]:
     for route in export.routes():
-        for visit in export.visits(route):
-            yield from _rows_of_stop(export, visit)
+        for entry in export.itinerary(route):
+            yield from _rows_of_stop(export, entry) if isinstance(entry, Visit) else [_rest_row(export, route, entry)]
     for left in export.plan.unassigned:
         note = ": ".join(filter(None, (left.reason, left.detail)))
         yield {"action": "unassigned", "order": left.order, "quantity": left.quantity, "note": note}
@@ -63,6 +65,26 @@ def _rows_of_stop(export: PlanExport, visit: Visit) -> Iterator[_Row]:
     for position, task in enumerate(work or [{}]):
         # Once for each stop, so that the column adds up to the plan's distance.
         yield shared | task | {"distance": 0 if position else visit.distance}
+
+
+def _rest_row(export: PlanExport, route: Route, placed: PlacedRest) -> _Row:
+    rest = placed.rest
+    return {
+        "vehicle": route.vehicle,
+        "driver": export.drivers.get(route.vehicle),
+        "route": route.id,
+        "site": placed.site,
+        "site_name": export.sites[placed.site].name if placed.site else None,
+        "lat": rest.lat,
+        "lon": rest.lon,
+        "arrive": export.local(rest.start).isoformat(),
+        "start": export.local(rest.start).isoformat(),
+        "depart": export.local(rest.end).isoformat(),
+        "action": "rest",
+        "distance": 0,
+        "units": export.fleet.units,
+        "note": rest.kind,
+    }
 
 
 def _cell(value: str | float | None) -> str:

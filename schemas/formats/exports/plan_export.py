@@ -8,6 +8,7 @@ from schemas.fleet import Fleet
 from schemas.formats.display.labels import (
     vehicle_order,
 )
+from schemas.formats.display.rests import PlacedRest, itinerary
 from schemas.places import Site
 from schemas.plan import Plan, Route, Stop
 
@@ -50,6 +51,10 @@ class PlanExport:
         for number, stop in enumerate(route.stops, 1):
             yield Visit(route, number, stop, self.sites[stop.site], self.distance_between(previous, stop.site))
             previous = stop.site
+
+    def itinerary(self, route: Route) -> Iterator[Visit | PlacedRest]:
+        visits = self.visits(route)
+        return (each if isinstance(each, PlacedRest) else next(visits) for each in itinerary(route))
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.fleet.zone)

@@ -1,4 +1,4 @@
-"""A plan as GeoJSON (RFC 7946): a point for each site and a line for each leg."""
+"""A plan as GeoJSON (RFC 7946): a point for each site and rest, and a line for each leg."""
 
 import json
 from collections.abc import Iterator
@@ -6,8 +6,10 @@ from math import copysign
 from typing import Any
 
 from schemas.formats.display.legs import legs
+from schemas.formats.display.rests import placed_rests
 from schemas.formats.exports.plan_export import PlanExport
 from schemas.places import Site
+from schemas.plan import Rest
 
 _Object = dict[str, Any]
 
@@ -18,7 +20,7 @@ def plan_geojson(export: PlanExport) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "plan": {name: published[name] for name in told} | {"units": export.fleet.units},
-        "features": [*_sites(export), *_legs(export)],
+        "features": [*_sites(export), *_legs(export), *_rests(export)],
     }
     return f"{json.dumps(collection)}\n".encode()
 
@@ -59,12 +61,29 @@ def _legs(export: PlanExport) -> Iterator[_Object]:
         )
 
 
+def _rests(export: PlanExport) -> Iterator[_Object]:
+    for route in export.routes():
+        for placed in placed_rests(route):
+            position = _position(placed.rest)
+            yield _feature(
+                {"type": "Point", "coordinates": position} if position else None,
+                kind="rest",
+                rest=placed.rest.kind,
+                route=route.id,
+                vehicle=route.vehicle,
+                driver=export.drivers.get(route.vehicle),
+                site=placed.site,
+                start=export.local(placed.rest.start).isoformat(),
+                end=export.local(placed.rest.end).isoformat(),
+            )
+
+
 def _feature(geometry: _Object | None, **properties: object) -> _Object:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _position(site: Site) -> tuple[float, float] | None:
-    return None if site.lat is None or site.lon is None else (site.lon, site.lat)
+def _position(place: Site | Rest) -> tuple[float, float] | None:
+    return None if place.lat is None or place.lon is None else (place.lon, place.lat)
 
 
 def _line(origin: Site, destination: Site) -> _Object | None:

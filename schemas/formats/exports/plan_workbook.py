@@ -1,4 +1,4 @@
-"""A plan as a workbook: its figures, its routes, what needs attention, and a sheet for each driver."""
+"""A plan as a workbook: its figures, its routes, what needs attention, a sheet for each driver, and its rests."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
@@ -8,10 +8,12 @@ from xlsxwriter import Workbook
 from schemas.formats.display.labels import (
     goal_figures,
     move_label,
+    route_end,
     route_way,
     rule_label,
     site_label,
 )
+from schemas.formats.display.rests import PlacedRest, placed_rests
 from schemas.formats.exports.plan_export import PlanExport
 from schemas.formats.exports.sheet_names import SheetNames
 from schemas.formats.exports.sheet_writer import Book, Cell, Column, Sheet
@@ -19,6 +21,11 @@ from schemas.plan import Move, Plan, Route
 
 _SUMMARY, _ROUTES, _ATTENTION = "Summary", "Routes", "Attention"
 _TIME, _DISTANCE, _COUNT = "ddd yyyy-mm-dd hh:mm", "#,##0.0", "0"
+
+_REST_COLUMNS = (
+    *(Column("Route", 9), Column("Vehicle", 12), Column("Driver", 20), Column("Kind", 10)),
+    *(Column("Start", 23, _TIME), Column("End", 23, _TIME), Column("Minutes", 11, _COUNT), Column("Place", 50)),
+)
 
 _Rows = Iterator[Sequence[Cell]]
 
@@ -39,6 +46,9 @@ def plan_workbook(export: PlanExport) -> bytes:
         for vehicle, routes in by_vehicle.items():
             sheet = Sheet(book, sheet_of[vehicle], f"Trip sheet: {_crew(export, vehicle)}", edition)
             sheet.table(_stop_columns(export), _stops(export, routes))
+        if any(route.rests for route in plan.routes):
+            # Last, so that no other sheet's place or name depends on it.
+            Sheet(book, names.claim("Rests"), "Breaks and rests", edition).table(_REST_COLUMNS, _rests(export))
     return file.getvalue()
 
 
@@ -80,7 +90,7 @@ def _routes(export: PlanExport, sheet_of: Mapping[str, str]) -> _Rows:
     for route in export.routes():
         yield (
             *(route.id, route.vehicle, export.drivers.get(route.vehicle)),
-            *(export.local(route.stops[0].depart), export.local(route.stops[-1].arrive)),
+            *(export.local(route.stops[0].depart), export.local(route_end(route))),
             *(route.distance, route_way(route), sheet_of[route.vehicle]),
         )
 
@@ -112,7 +122,12 @@ def _stop_columns(export: PlanExport) -> list[Column]:
 
 def _stops(export: PlanExport, routes: Sequence[Route]) -> _Rows:
     for route in routes:
-        for visit in export.visits(route):
+        for visit in export.itinerary(route):
+            if isinstance(visit, PlacedRest):
+                times = map(export.local, (visit.rest.start, visit.rest.start, visit.rest.end))
+                cells = route.id, None, f"{visit.label} {_place(export, visit)}", *times
+                yield *cells, *[None] * (len(_stop_columns(export)) - len(cells) - 1), "rest"
+                continue
             stop, site = visit.stop, visit.site
             yield (
                 *(route.id, visit.number, site_label(site.id, site.name)),
@@ -122,6 +137,20 @@ def _stops(export: PlanExport, routes: Sequence[Route]) -> _Rows:
                 visit.distance,
                 "broke down" if visit.is_breakdown else stop.state,
             )
+
+
+def _rests(export: PlanExport) -> _Rows:
+    for route in export.routes():
+        for placed in placed_rests(route):
+            yield (
+                *(route.id, route.vehicle, export.drivers.get(route.vehicle), placed.rest.kind),
+                *(export.local(placed.rest.start), export.local(placed.rest.end)),
+                *(placed.minutes, _place(export, placed)),
+            )
+
+
+def _place(export: PlanExport, placed: PlacedRest) -> str:
+    return placed.place(lambda site: site_label(site, export.sites[site].name))
 
 
 def _cargo(moves: Sequence[Move]) -> str:
