@@ -8,6 +8,7 @@ from schemas import limits
 from schemas.faults import BadInput, InputFault, refuse
 from schemas.fleet import Fleet
 from schemas.formats.encodings import text_of
+from schemas.formats.hours_text import with_hours_respelt
 from schemas.formats.json_text import parse_json_text
 from schemas.formats.reading import BadFiles, File, FleetCheck, Reading
 from schemas.formats.vrplib_text import instance_document, is_instance
@@ -69,7 +70,8 @@ def _from_document(file: File, kind: str, reading: Reading, check: FleetCheck) -
             document, lines = parse_yaml(text)
         else:
             document = instance_document(file, text, reading) if kind == "vrplib" else parse_json_text(text)
-        fleet = parse_fleet(_with_settings(document, reading))
+        document = _with_settings(document, reading)
+        fleet = parse_fleet(with_hours_respelt(document) if kind == "yaml" else document)
         refuse(check(fleet))
     except BadInput as error:
         for fault in error.faults:

@@ -25,7 +25,7 @@ from schemas.formats.tables.times import Times, instant
 from schemas.values import zone_named
 from schemas.zip_codes import zip_area
 
-_ENTRY = re.compile(r"(sites|orders|vehicles)\[(\d+)\](?:\.(\w+))?")
+_ENTRY = re.compile(r"(sites|orders|vehicles)\[(\d+)\](?:\.([\w.]+))?")
 _SUNDAY = 6
 _US_ZONES = {
     "eastern": "America/New_York",
@@ -54,6 +54,7 @@ class _Assembly:
         self._document: Document = {"id": fleet_id_from(name)} | settings.document()
         mode, zone = self._mode(), self._zone()
         self._parts = Parts(reading, mode, zone, self._start(mode, zone), takes_new_sites=not sheets.of("sites"))
+        self._parts.has_hours_rule = bool(self._document.get("rules", {}).get("hours_of_service"))
         self._roads = RoadBook(self._parts)
 
     def fleet(self, check: FleetCheck) -> Fleet:
@@ -245,9 +246,10 @@ class _Assembly:
             self._reading.fault(self._place_of(fault.place), cause)
             return
         entry, field = self._entry(found), found[3] or ""
-        # Both follow from a fault that is listed already.
+        # Each follows from a fault that is listed already.
         lacks_depot = "has no depot" in cause and not (self._has_mode and self._parts.mode == "truckload")
-        if not lacks_depot and (field == "id" or not entry.is_faulty):
+        lacks_rule = field == "clocks" and self._reading.is_at_fault(self._place_of(PATHS["hours_of_service"]))
+        if not (lacks_depot or lacks_rule) and (field == "id" or not entry.is_faulty):
             cause = cause.replace("needs lat and lon", f"{shown(entry.document['id'])} needs lat and lon or a ZIP code")
             self._reading.fault(*placed(entry.locate, field, cause))
 

@@ -51,6 +51,10 @@ def events_from_tables(files: Sequence[File], running: RunningFleet, reading: Re
     known = {site.id for site in [*fleet.sites, *running.added_sites]}
     events = [_event("site.added", site, site.document) for name, site in parts.sites.items() if name not in known]
     vehicles = [entry for entry in parts.vehicles if entry.document["id"] not in running.vehicles]
+    for entry in parts.vehicles:
+        if entry.document["id"] in running.vehicles and "clocks" in entry.document:
+            cause = "was not used: the vehicle is in the fleet already, and a clocks.reported event sets its clocks"
+            reading.note(entry.locate("clocks"), cause)
     events += [_event("vehicle.added", entry, entry.document) for entry in vehicles]
     alike: Counter[str] = Counter()
     for entry in parts.orders:
@@ -96,6 +100,8 @@ def _read(grids: Sequence[Grid], running: RunningFleet, now: datetime, reading: 
     reading.distance_unit = fleet.units
     start = now.astimezone(fleet.zone).replace(tzinfo=None, microsecond=0)
     parts = Parts(reading, fleet.mode, fleet.zone, start, fleet.depot, takes_new_sites=False)
+    parts.has_hours_rule = bool(fleet.rules.hours_of_service)
+    parts.know_features(name for vehicle in fleet.vehicles or [] for name in vehicle.features)
     for site in [*fleet.sites, *running.added_sites]:
         parts.add_site(Entry(site.model_dump(include=set(Site.model_fields), exclude_none=True), at("the fleet")))
     unused = [grid for grid in grids if holds_settings(grid, reading)]

@@ -119,6 +119,9 @@ class Reading:
     def has_faults(self) -> bool:
         return bool(self._faults)
 
+    def is_at_fault(self, place: str) -> bool:
+        return any(fault.place == place for fault in self._faults)
+
     def refuse_faults(self) -> None:
         faults = [
             InputFault(fault.place, f"{fault.cause} (and {count - 1} more in this sheet)") if count > 1 else fault

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -9,12 +10,16 @@ from zoneinfo import ZoneInfo
 from schemas.fleet import ModeName
 from schemas.formats.fleet_file import fleet_from_files
 from schemas.formats.fleet_text import document_of, fleet_json, fleet_yaml
+from schemas.formats.hours_text import NO_RULE, RULE_CHOICES
 from schemas.formats.reading import File, Reading
+from schemas.hours import LAWS
 
 Tables = dict[str, list[list[str]]]
 
 _ZONE = "America/Chicago"
 _START_TIMES = {"linehaul": "20:00", "dedicated": "00:00", "truckload": "06:00", "local": "07:00"}
+_HOURS_SETTING = "Hours of service"
+_HOURS_RULES: dict[str, str] = {}
 _SUNDAY = 6
 _TEXT_COLUMNS = {"ZIP", "Terminal", "Site", "Order", "Vehicle", "Job"}
 _TABLES = {
@@ -88,7 +93,9 @@ def template_files(mode: ModeName, path: Path) -> dict[Path, bytes]:
     fleet = document_of(fleet_from_files(files, Reading(), name=path.stem))
     # Beside coordinates, a ZIP code that the user changes would move nothing.
     fleet["sites"] = [{name: site[name] for name in site if name not in ("lat", "lon")} for site in fleet["sites"]]
-    return {path: (fleet_json if suffix == ".json" else fleet_yaml)(fleet).encode()}
+    if suffix == ".json":
+        return {path: fleet_json(fleet).encode()}
+    return {path: re.sub("(?m)^rules:", f"# hours_of_service: {RULE_CHOICES}\nrules:", fleet_yaml(fleet)).encode()}
 
 
 def _tables(mode: ModeName) -> Tables:
@@ -97,7 +104,9 @@ def _tables(mode: ModeName) -> Tables:
     day += timedelta((_SUNDAY - day.weekday()) % 7 if mode == "dedicated" else 0)
     tables = {name: [line.strip().split(",") for line in text.split("\n")] for name, text in _TABLES[mode].items()}
     common = [["Setting", "Value"], ["Mode", mode], ["Time zone", _ZONE], ["Start", f"{day} {_START_TIMES[mode]}"]]
-    return tables | {"Settings": common + tables["Settings"]}
+    headings, *rows = common + tables["Settings"]
+    hours = [_HOURS_SETTING, _HOURS_RULES.get(mode, NO_RULE), RULE_CHOICES]
+    return tables | {"Settings": [[*headings, "Choices"], *([*row, ""] for row in rows), hours]}
 
 
 def _csv(rows: list[list[str]]) -> bytes:
@@ -124,4 +133,8 @@ def _workbook(tables: Tables) -> bytes:
                 for i, row in enumerate(rows, 1):
                     if cell := row[column]:
                         sheet.write(i, column, int(cell) if cell.isdigit() and not is_text else cell)
+            for i, row in enumerate(rows, 1):
+                if row[0] == _HOURS_SETTING:
+                    choices = {"validate": "list", "source": [*LAWS, NO_RULE], "show_error": False}
+                    sheet.data_validation(i, 1, i, 1, choices)
     return content.getvalue()

@@ -9,8 +9,11 @@ import yaml
 from schemas import limits
 from schemas.faults import BadInput, InputFault, shown
 
-_TEXT_FIELDS = {"id", "name", "from", "to", "depot", "home", "homes", "driver", "sites", "zip", "timezone"}
-_FLAG_FIELDS = {"relays", "both_ways"}
+_TEXT_FIELDS = {
+    *("id", "name", "from", "to", "depot", "home", "homes", "driver", "sites", "zip", "timezone"),
+    *("at", "features", "needs", "hours_of_service"),
+}
+_FLAG_FIELDS = {"relays", "both_ways", "team", "returns"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _NUMBER = re.compile(r"[-+]?([0-9]{1,30}(_[0-9]{3}){0,9}(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")

@@ -14,6 +14,7 @@ from schemas import limits
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, ModeName
 from schemas.formats.fleet_file import fleet_from_files, format_of
+from schemas.formats.hours_text import RULE_CHOICES
 from schemas.formats.order_tables import RunningFleet, checked_events, events_from_tables
 from schemas.formats.reading import BadFiles, Reading
 from service.api.access import FleetId, Operator, operator
@@ -58,6 +59,7 @@ _FLEET_SETTINGS: dict[str, dict[str, Any]] = {
     "timezone": {"examples": ["America/Chicago"]},
     "start": {"examples": ["2027-01-11 20:00"]},
     "depot": {},
+    "hours_of_service": {"description": f"The drivers' rule: {RULE_CHOICES}.", "examples": ["us-70-8"]},
 }
 
 

@@ -33,6 +33,9 @@ def import_files(
     timezone: Annotated[str | None, typer.Option(metavar="ZONE", help="Such as America/Chicago.")] = None,
     start: Annotated[str | None, typer.Option(metavar="TIME", help="Such as '2027-01-11 20:00'.")] = None,
     depot: Annotated[str | None, typer.Option(metavar="SITE", help="The depot or hub.")] = None,
+    hours_of_service: Annotated[
+        str | None, typer.Option(metavar="RULE", help="Drivers' hours: us-70-8, us-60-7, eu or none.")
+    ] = None,
     settings: Settings = None,
     wait: Wait = 60,
     url: Url = LOCAL_URL,
@@ -50,6 +53,7 @@ def import_files(
     if output and output != _STANDARD_OUTPUT and output.suffix.lower() != ".json":
         raise typer.BadParameter(f"{str(output)!r} should end in .json", param_hint="--output")
     named = {"id": fleet_id, "mode": mode, "timezone": timezone, "start": start, "depot": depot}
+    named["hours_of_service"] = hours_of_service
     settings = [*(settings or []), *(f"{name}={value}" for name, value in named.items() if value is not None)]
     if output or (is_check and not into):
         _finish_here(files.read_fleet_from(paths, None, settings), output, as_json)

@@ -25,6 +25,7 @@ def test_a_fleet_is_checked_settled_and_imported_and_says_that_its_distances_are
     for field, value in ("Fleet id", name), ("Time zone", "America/Chicago"), ("Start", "2027-03-03T20:00"):
         dialog.get_by_label(field).fill(value)
     dialog.get_by_label("Mode").select_option("linehaul")
+    dialog.get_by_label("Hours of service").select_option(label="US: 60 hours in 7 days")
     dialog.get_by_label("Others").fill("depot=HUB\nclock=events")
     check.click()
     expect(dialog.get_by_role("region", name="Faults").locator("li")).to_contain_text(["row 2", "row 3"])
@@ -39,7 +40,9 @@ def test_a_fleet_is_checked_settled_and_imported_and_says_that_its_distances_are
     keep.click()
     expect(opened.locator(".figures")).to_contain_text("estimated, not by road")
     expect(opened.locator(".heading")).to_contain_text("Nothing needs attention")
-    [order] = service.client.get(f"/v1/fleets/{name}").json()["orders"]
+    fleet = service.client.get(f"/v1/fleets/{name}").json()
+    assert fleet["rules"]["hours_of_service"] == "us-60-7"
+    [order] = fleet["orders"]
     assert order["delivery_window"][1].startswith("2027-04-03T09:00")
 
 

@@ -2,10 +2,13 @@
 
 from schemas.faults import shown
 from schemas.fleet import Vehicle
+from schemas.formats.hours_text import NO_EXEMPTION, NO_RULE
+from schemas.formats.shapes.clocks import ClockColumns, rule_in
 from schemas.formats.shapes.parts import Document, Entry, Parts, at
 from schemas.formats.shapes.sites import POINT_FIELDS, end_by_type, end_name, point_of, zip_code
 from schemas.formats.shapes.windows import RowWindows
 from schemas.formats.tables.grid import Cell, as_text
+from schemas.formats.tables.headings import CLOCKS
 from schemas.formats.tables.matrix import Matrix
 from schemas.formats.tables.numbers import flag
 from schemas.formats.tables.table import Row, Table, read_cell
@@ -33,6 +36,7 @@ def read_orders(table: Table, parts: Parts) -> None:
             "quantity": row.get("quantity", numbers.count),
             "weight": row.get("weight", numbers.weight),
             **windows.terms(is_pickup, is_pickup or not is_local, not (is_pickup and is_local)),
+            "needs": row.get("needs", parts.features),
             "repeat": row.get("repeat", _repeat),
             "revenue": row.get("revenue", numbers.plain),
             "answer_by": windows.moment("answer_by"),
@@ -64,16 +68,32 @@ def read_loads(matrix: Matrix, parts: Parts) -> None:
 
 
 def read_vehicles(table: Table, parts: Parts) -> None:
+    clocks = ClockColumns(table)
     for row in table.rows:
-        home = row.name("home")
+        sites = {field: parts.site(name, row.place(field)) for field in ("home", "at") if (name := row.name(field))}
+        rule = row.get("hours_of_service", rule_in)
+        if rule == NO_RULE and parts.has_hours_rule:
+            row.fault("hours_of_service", NO_EXEMPTION)
         vehicle = {
             "id": row.name("id"),
-            "home": parts.site(home, row.place("home")) if home else None,
+            **sites,
             "driver": row.name("driver"),
+            "features": row.get("features", parts.features),
+            "returns": row.get("returns", flag),
+            "max_routes": row.get("max_routes", table.numbers.count),
+            "hours_of_service": None if rule == NO_RULE else rule,
+            "team": row.get("team", _is_team),
+            "clocks": clocks.of(row),
         }
-        entry = Entry(vehicle, row.place, row.is_faulty or bool(home and not vehicle["home"]))
+        columns = {f"clocks.{clock}": clock for clock in CLOCKS} | {"clocks": next(filter(row.has, CLOCKS), "")}
+        entry = Entry(vehicle, row.locator(columns), row.is_faulty or not all(sites.values()))
         if parts.check(Vehicle, entry):
             parts.vehicles.append(entry)
+
+
+def _is_team(cell: Cell, _: str | None) -> bool:
+    word = as_text(cell).lower()
+    return word == "team" or (word not in ("solo", "single") and flag(cell))
 
 
 def least_capacity(tables: list[Table], parts: Parts) -> float | None:

@@ -13,6 +13,8 @@ from pydantic import BaseModel
 from schemas import limits
 from schemas.faults import BadInput, shown, validated
 from schemas.formats.reading import Reading, folded, suggestion
+from schemas.formats.tables.grid import Cell
+from schemas.formats.tables.table import name_in
 from schemas.orders import Order
 from schemas.places import Site
 
@@ -47,6 +49,8 @@ class Parts:
     vehicles: list[Entry] = field(default_factory=list)
     site_terms: dict[str, Document] = field(default_factory=dict)
     """Each site's windows, for the orders that have none of their own."""
+    has_hours_rule: bool = False
+    _features: dict[str, str] = field(default_factory=dict)
     _spellings: dict[str, set[str]] = field(default_factory=dict)
     _made_ids: Counter[str] = field(default_factory=Counter)
     _suggested: int = 0
@@ -80,6 +84,16 @@ class Parts:
         hint = suggestion(name, self.sites) if self._suggested <= _MOST_SUGGESTIONS else ""
         self.reading.fault(place, f"{shown(name)} is not a site of this fleet{hint}")
         return None
+
+    def features(self, cell: Cell, _: str | None = None) -> list[str] | None:
+        """`Lift gate` on an order must meet `liftgate` on a truck, so each name keeps one spelling."""
+        names = filter(None, map(str.strip, re.split("[,;|]", name_in(cell))))
+        spelt = (self._features.setdefault(_loosely(name), name.lower()) for name in names)
+        return list(dict.fromkeys(spelt)) or None
+
+    def know_features(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._features.setdefault(_loosely(name), name)
 
     def add_order(self, entry: Entry) -> None:
         order = entry.document
@@ -120,7 +134,7 @@ class Parts:
 def placed(locate: Locate, name: str, cause: str) -> tuple[str, str]:
     """Where the table has no column for the field, the cause names it."""
     place = locate(name)
-    is_named = not name or ", column " in place or name in cause or cause[:1] in "'\""
+    is_named = not name or (", column " in place and name != "clocks") or name in cause or cause[:1] in "'\""
     return place, cause if is_named else f"{name} {cause}"
 
 

@@ -47,6 +47,7 @@ def read_schedule(table: Table, parts: Parts, roads: RoadBook) -> None:
             "repeat": "weekly",
             "quantity": row.get("quantity", table.numbers.count),
             "weight": row.get("weight", table.numbers.weight),
+            "needs": row.get("needs", parts.features),
             **_window(row, times, windows, leaves, delivers),
             "no_delivery": windows.closed_spans(parts.start) or None,
         }

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple, get_args
 
 from schemas.faults import shown
 from schemas.fleet import Figure, Rules
+from schemas.formats.hours_text import NO_RULE
 from schemas.formats.reading import CHOICES, Reading, folded, suggestion
+from schemas.formats.shapes.clocks import rule_in
 from schemas.formats.tables.asides import is_remark
 from schemas.formats.tables.grid import Cell, Grid, as_text
-from schemas.formats.tables.headings import keys_of, kind_named_by, unit_in
+from schemas.formats.tables.headings import HOURS_OF_SERVICE, keys_of, kind_named_by, unit_in
 from schemas.formats.tables.numbers import UNITS, Numbers, flag
 from schemas.formats.tables.table import Parser, name_in, read_cell
 
@@ -33,6 +35,9 @@ _SYNONYMS = {
     "max_shift_driving_minutes": "max driving, max driving time, max drive time",
     "max_shift_minutes": "max on duty, max duty, max duty time, shift length",
     "minimize": "goal, minimise",
+    "hours_of_service": HOURS_OF_SERVICE,
+    "max_routes": "max trips",
+    "max_wait_minutes": "max waiting, max waiting time",
 }
 _NAMES = (
     {folded(spelling): name for name, spellings in _SYNONYMS.items() for spelling in spellings.split(",")}
@@ -113,7 +118,7 @@ class Settings:
                 part = document
                 for step in outer:
                     part = part.setdefault(step, {})
-                part[field] = value
+                part[field] = None if (name, value) == ("hours_of_service", NO_RULE) else value
                 if name == "units":
                     self._reading.distance_unit = value
         return document
@@ -125,6 +130,8 @@ class Settings:
             "units": lambda cell, _: UNITS.get(as_text(cell).lower(), as_text(cell)),
             "homes": lambda cell, _: re.split(" ?[,;] ?", as_text(cell)),
             "relays": flag,
+            "hours_of_service": rule_in,
+            "max_routes": numbers.count,
             "speed": numbers.speed,
             "max_weight": numbers.weight,
         }

@@ -73,7 +73,12 @@ def marked_depots(tables: list[Table]) -> list[Row]:
 def read_sites(rows: Iterable[Row], parts: Parts) -> None:
     listed_here = set()
     for row in rows:
-        site = {"id": row.name("id"), "name": row.name("name"), **point_of(row)}
+        site = {
+            "id": row.name("id"),
+            "name": row.name("name"),
+            **point_of(row),
+            "needs": row.get("needs", parts.features),
+        }
         earlier = parts.sites.get(site["id"] or "")
         if earlier and row.has("weight") and all(earlier.document.get(k) == v for k, v in site.items() if v):
             if site["id"] in listed_here:

@@ -42,6 +42,15 @@ def _with_dates(fields: dict[str, str]) -> dict[str, str]:
     return fields | times | {f"{name}_date": _joined(names, "date, day") for name, names in ends.items()}
 
 
+def _clock(name: str, names: str) -> dict[str, str]:
+    named = f"{names}, {_joined(names, 'time, hours, hrs, minutes, mins')}"
+    left = f"{_joined(named, 'left, remaining, available')}, {_joined('remaining, available', named)}"
+    return {name: f"{left}, {_joined(names, 'clock')}, {_joined('clock, clocks', names)}, {name}, {name} time"}
+
+
+CLOCKS = "drive", "shift", "break", "cycle"
+HOURS_OF_SERVICE = "hours of service, hos, hos rule, hos ruleset, hours rule, hours of service rule, ruleset"
+_NEEDS = {"needs": f"needs, requires, {_joined('equipment, features', 'needed, required')}, required equipment"}
 _CUSTOMER = _identified("customer, cust, site, stop, terminal, location, store")
 _POINT = {
     "lat": "lat, latitude",
@@ -88,6 +97,7 @@ FIELDS = {
         "pickups": f"pickups, pickup, collections, to pick up, to hub, to depot, "
         f"{_joined('pickup, outbound', _AMOUNTS)}, outbound",
         "weight": _WEIGHT,
+        **_NEEDS,
         **_STATUS,
         **_WINDOW,
     },
@@ -100,6 +110,7 @@ FIELDS = {
         **_STATUS,
         "quantity": f"{_QUANTITY}, {_joined('no of, number of, of, no, num', _LOADS)}, load count",
         "weight": _WEIGHT,
+        **_NEEDS,
         **_WINDOW,
         # Where other columns name the two ends, these words alone head their times.
         "pickup_window": f"{_WINDOW['pickup_window']}, pickup",
@@ -125,6 +136,16 @@ FIELDS = {
         "home": "home, base, domicile, depot, home terminal, home site, home base, terminal",
         "driver": "driver, driver name, operator, name",
         "capacity": "capacity, max weight, payload, max payload, weight limit",
+        "features": "features, equipment, equipment type, trailer type, capabilities",
+        "at": f"at, starts at, now at, stands at, {_joined('current, start, starting', 'location, site')}",
+        "returns": f"returns, {_joined('returns, return', 'home, to base, to depot')}",
+        "max_routes": "max routes, max trips",
+        "hours_of_service": f"{HOURS_OF_SERVICE}, cycle rule",
+        "team": "team, is team, team drivers, team driving, solo or team, solo team, team solo",
+        **_clock("drive", "drive, driving"),
+        **_clock("shift", "shift, duty, on duty"),
+        "break": f"{_joined('until, time until, time till, time to', 'break')}, {_clock('break', 'break')['break']}",
+        **_clock("cycle", "cycle"),
         **_STATUS,
     },
     "schedule": {
@@ -141,13 +162,14 @@ FIELDS = {
         "quantity": _QUANTITY,
         **_STATUS,
         "weight": _WEIGHT,
+        **_NEEDS,
         **_POINT,
     },
 }
 TIME_FIELDS = {*_WINDOW, "answer_by", "time"}
 NUMBER_FIELDS = {
     *("lat", "lon", "x", "y", "service_minutes", "deliveries", "pickups", "weight", "quantity", "revenue"),
-    *("distance", "one_way_distance", "minutes", "capacity"),
+    *("distance", "one_way_distance", "minutes", "capacity", "max_routes", *CLOCKS),
 }
 
 # The first kind with a word in the sheet's name is taken, so "Load matrix" is loads and "Site distances" distances.

@@ -25,7 +25,7 @@ _TIME = re.compile(r"\d:\d\d|\d ?[ap]m\b|^\d{4}-\d\d-\d\d|^\d\d?/\d\d?/\d\d", re
 _CALLED_OFF = {"cancelled", "canceled", "void", "voided", "deleted", "inactive", "outofservice"}
 _DONE = {"delivered", "completed", "done"}
 _NO_VALUE = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "null"}
-_NAME_FIELDS = {"id", "name", "from", "to", "home", "driver"}
+_NAME_FIELDS = {"id", "name", "from", "to", "home", "driver", "hours_of_service"}
 
 
 class Column(NamedTuple):
@@ -133,6 +133,8 @@ class Table:
             del body[0]
         self._footnotes = footnotes(grid, body, grid.rows[header.first_row])
         self.rows = [Row(self, i) for i in body if self._holds_data(i)]
+        self.unused: list[Column] = []
+        """The columns that are passed over without the user's having asked for that."""
         self._name_unused_columns()
 
     @cached_property
@@ -203,6 +205,7 @@ class Table:
                 self.reading.fault(place, f"{shown(wanted)} is not one of {listed(SPELLINGS[self.kind], 40)}")
             else:
                 unused.append(column_name(i, heading))
+                self.unused += [] if wanted else [Column(i, heading, None)]
         if unused:
             self.reading.note(self.grid.place(), f"columns not used: {listed(unused, 50)}")
 

@@ -14,6 +14,12 @@ const DISTANCES = {
   estimated: "Distances are estimated from coordinates, and not by road.",
   straight: "Distances are straight lines.",
 };
+const HOURS_RULES = [
+  ["us-70-8", "US: 70 hours in 8 days"],
+  ["us-60-7", "US: 60 hours in 7 days"],
+  ["eu", "EU: Regulation 561/2006"],
+  ["none", "None"],
+];
 const FORMATS = [
   ["CSV", "csv", "A row for each order that is loaded, unloaded or unassigned."],
   ["Workbook", "xlsx", "The figures and routes, and a sheet for each driver."],
@@ -37,7 +43,7 @@ export function importFleet() {
     settings: [
       input("Fleet id", "id", { placeholder: "The file's name" }), option("Mode", "mode", ...Object.entries(MODES)),
       input("Time zone", "timezone", { placeholder: "such as America/Chicago" }), input("Start", "start", { type: "datetime-local" }),
-      input("Depot", "depot"),
+      input("Depot", "depot"), option("Hours of service", "hours_of_service", ...HOURS_RULES),
     ],
     describe: ({ fleet, mode, sites, orders, vehicles, distances }) => [
       html("p", { class: "banner good" }, `${fleet} can be imported: ${MODES[mode]}, ${count(sites, "site")}, ${count(orders, "order")}, `,
