@@ -14,7 +14,7 @@ from numba.core.caching import UserProvidedCacheLocator
 
 
 def copy_kernels(cache: Path) -> None:
-    for warm in Path(str(files("solvers"))).glob("*/kernels/warm.py"):
+    for warm in Path(str(files("solvers"))).glob("**/warm.py"):
         folder = cache / UserProvidedCacheLocator.get_suitable_cache_subpath(str(warm))
         folder.mkdir(parents=True, exist_ok=True)
         for compiled in warm.parent.glob("__pycache__/*.nb[ci]"):

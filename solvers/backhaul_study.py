@@ -25,7 +25,7 @@ def backhaul_study(fleet: Fleet, offered: Sequence[Offer], most_added: int, opti
         add_order(world, offer, offered=True)
     first, board = world.state.copy(), Board(world)
     budget = Budget(options.time_limit_seconds, options.seed, options.iterations)
-    world.mode.planners[options.method or fleet.method].plan(board, board.waiting(), budget.share(0.4))
+    mode_named(fleet.mode).planners[options.method or fleet.method].plan(board, board.waiting(), budget.share(0.4))
     trucks = sum(map(bool, board.duties.values()))
     distance = world.distance(board.routes())
     rows = []

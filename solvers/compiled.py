@@ -7,18 +7,19 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+from numba.core import caching, types
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
 @cache
 def _digest(folder: Path) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()
+    paths = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("rules/*.py")})
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
 class _WholeFolder:
-    """numba would keep a kernel whose own file is unchanged, even if one that it calls next door has changed."""
+    """numba would keep a kernel whose own file is unchanged, even if one next door or a rule has changed."""
 
     _py_file: str
 
@@ -33,7 +34,11 @@ globals().update({name: type(name, (_WholeFolder, getattr(caching, name)), {}) f
 def _compiled(function: Function, **options: bool) -> Function:
     vars(numba.config)["CACHE_LOCATOR_CLASSES"] = ",".join(f"{__name__}.{name}" for name in _LOCATORS)
     settings: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False, **options}
-    return cast(Function, numba.njit(**settings)(function))
+    dispatcher: Any = numba.njit(**settings)(function)
+    # numba would compile a function once more for each constant that it is called with.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: template([types.unliteral(each) for each in given], named)
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:

@@ -7,13 +7,19 @@ from datetime import datetime
 from schemas.events import Event, LoggedEvent, Outcome, ReplanRequested
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, MethodName
+from schemas.hours import Clocks
 from schemas.plan import Plan
 from solvers.dispatch import replanning, state
 from solvers.dispatch.checking.checker import plan_faults
 from solvers.dispatch.clock import instant
+from solvers.dispatch.duties import duties_of
 from solvers.dispatch.facts import facts_for
+from solvers.dispatch.logbook import clocks_left
+from solvers.dispatch.mode import Mode
 from solvers.dispatch.periods import first_world
 from solvers.dispatch.publishing import restated
+from solvers.dispatch.state import State
+from solvers.dispatch.world import World
 from solvers.options import Options
 from solvers.registry import MODES, mode_named
 from solvers.steps import Step as Step
@@ -96,6 +102,16 @@ def mode_faults(fleet: Fleet, method: MethodName | None = None) -> list[InputFau
 
 def plan_as_of(plan: Plan, fleet: Fleet, wall_now: datetime) -> Plan:
     return restated(plan, fleet, instant(wall_now)) if fleet.clock == "wall" else plan
+
+
+def hours_left(fleet: Fleet, state: State, now: int) -> dict[str, Clocks]:
+    """By vehicle, the clocks of each driver who is under a rule, if all has gone to plan since he last reported."""
+    world, duties = World(fleet, Mode(), state), duties_of(state.routes)
+    return {
+        name: clocks_left(world, vehicle, duties.get(name, []), now)
+        for name, vehicle in state.vehicles.items()
+        if world.hours_rule(vehicle)
+    }
 
 
 def warm_up() -> None:

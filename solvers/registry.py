@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 
 from schemas.fleet import ModeName
-from solvers.dispatch.mode import Mode
+from solvers.dispatch.planner import PlannedMode
 
 # By name, so that a command imports only the solver libraries of its own fleet.
 MODES: dict[ModeName, tuple[str, str]] = {
@@ -16,7 +16,7 @@ MODES: dict[ModeName, tuple[str, str]] = {
 
 
 @cache
-def mode_named(name: ModeName) -> Mode:
+def mode_named(name: ModeName) -> PlannedMode:
     module, kind = MODES[name]
-    mode: Mode = getattr(import_module(module), kind)()
+    mode: PlannedMode = getattr(import_module(module), kind)()
     return mode

@@ -102,14 +102,15 @@ class Stepper:
 
     def _step(self, method: MethodName | None, job: Job | None, events: Sequence[LoggedEvent]) -> Step:
         options = self.options
-        world = World(self.fleet, mode_named(self.fleet.mode), self.before.copy(), self.repeats)
+        mode = mode_named(self.fleet.mode)
+        world = World(self.fleet, mode, self.before.copy(), self.repeats)
         writing = _SECONDS_A_UNIT * sum(order.quantity for order in world.orders.values())
         seconds = max(0.3 * options.time_limit_seconds, _SEARCH_SHARE * options.time_limit_seconds - writing)
         budget = Budget(seconds, options.seed, options.iterations)
         move_clock(world, self.wall_now or 0)
         outcomes, archived = self._fold(world, events)
         board = replanning.open_board(world)
-        if planner := world.mode.planners[method] if method else None:
+        if planner := mode.planners[method] if method else None:
             if job:
                 job(board, planner, budget)
             else:
@@ -144,7 +145,7 @@ class Stepper:
             now.bound = None
         if planner and not now.bound:
             now.bound = planner.quick_bound(Board(world))
-        plan = plan_document(world, method or self.method)
+        plan = plan_document(world, method or self.method, mode.planners["classic"].warnings(world))
         if faults := plan_faults(world, plan):
             raise FaultyPlan("; ".join(faults[:10]))
         wake = NEVER if self.wall_now is None else next_wake(world)

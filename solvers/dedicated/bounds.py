@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from solvers.dedicated.jobs import Job, problem_of
+from solvers.dedicated.jobs import Job, problem_of, truck_row
 from solvers.dedicated.kernels.pricing import Pricing, best_weeks
 from solvers.dedicated.kernels.week import Floats, Problem
 from solvers.dedicated.packing import Schedule
@@ -62,13 +62,10 @@ def riego_bound(world: World, jobs: Sequence[Job], repeats: bool) -> int:
 
 
 def _relaxed(world: World, jobs: Sequence[Job], repeats: bool) -> Problem:
-    """Without the rules that the earliest schedule does not decide exactly. The pricing counts the weekly limits."""
+    """The pricing takes jobs as blocks of time, and counts the weekly limits itself."""
     jobs = [replace(job, closed=()) if repeats and job.last_start - job.opens >= WEEK else job for job in jobs]
-    problem = problem_of(world, jobs, None if repeats else [[0, 0, 0, -NEVER, math.inf, 0, 0, 2 * NEVER]])
-    distance = _weekly_limits(world, jobs, repeats)[0] + 1e-6
-    return problem._replace(
-        max_shift=math.inf, max_driving=math.inf, max_week_distance=distance, max_week_seconds=math.inf
-    )
+    problem = problem_of(world, jobs, None if repeats else [truck_row(world, world.kinds[0], [])])
+    return problem._replace(trucks=np.array([[0.0, 2 * NEVER]]))
 
 
 def _price(problem: Problem, sizes: Floats, prices: Floats, steps: int) -> tuple[list[list[int]], float]:

@@ -68,7 +68,9 @@ class DatedWeeks:
             for vehicle, fixed in zip(self.vehicles, self._fixed, strict=True)
         ]
         self.roster = Roster(
-            problem_of(world, jobs, None if world.repeats else rows, tied), jobs, [v.id for v in self.vehicles]
+            problem_of(world, jobs, None if world.repeats else rows, tied, self.vehicles),
+            jobs,
+            [v.id for v in self.vehicles],
         )
         sequences: list[list[int]] = [[] for _ in duties]
         for i, (truck, _) in enumerate(placed):

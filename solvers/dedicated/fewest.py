@@ -34,8 +34,7 @@ class FewestTrucks(Riego):
             super().improve(board, budget.share(0.6))
         self._serve_waiting(board, budget.share(0.4))
         self._serve_ahead_of_backhauls(board, budget.share(0.5))
-        cost = board.world.mode.cost
-        while self._free_a_truck(trial := board.copy(), budget) and cost(trial) < cost(board):
+        while self._free_a_truck(trial := board.copy(), budget) and self.cost(trial) < self.cost(board):
             board.adopt(trial)
         self._state_bound(board)
 

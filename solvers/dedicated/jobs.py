@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solvers.dedicated.kernels.week import Problem
-from solvers.dispatch.clock import NEVER, WEEK, Span
-from solvers.dispatch.duties import Shift, worked
+from solvers.dispatch.clock import NEVER, NIGHT, WEEK, Span
+from solvers.dispatch.duties import Sheet
+from solvers.dispatch.layout import Layout, needs_at
 from solvers.dispatch.model import Order, Route, Vehicle
 from solvers.dispatch.progress import overdue
 from solvers.dispatch.timing import Hours, hours
 from solvers.dispatch.world import World
+from solvers.rules.clocks import MOST_IN_TWO_WEEKS
+from solvers.rules.tables import Walk, table
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +29,9 @@ class Job:
     length: int
     distance: float
     driving: int
+    orders: Mapping[str, Order] | None = field(default=None, compare=False)
+    """In place of the world's."""
+    is_fixed: bool = False
 
     @property
     def name(self) -> str:
@@ -41,7 +47,7 @@ class Job:
 
     def fixed(self) -> "Job":
         begins = self.route.begins
-        return replace(self, opens=begins, last_start=begins, closed=(), length=self.route.ends - begins)
+        return replace(self, opens=begins, last_start=begins, closed=(), length=self.route.ends - begins, is_fixed=True)
 
     def starting(self, time: int) -> Route:
         return replace(self.route, held_until=time)
@@ -73,7 +79,11 @@ def job_of(world: World, route: Route, orders: Mapping[str, Order] | None = None
     if opens > last_pace or last_start < (earliest or world.earliest):
         return None
     spans = tuple(span for span in paces.closed if span[1] > opens)
-    return Job(route, opens, min(last_start, last_pace), spans, offset, distance, driving)
+    if world.has_hours:
+        # With rests on the way it takes longer, and may have to leave sooner.
+        may_leave = max(earliest or world.earliest, hours(world, route.stops[0], orders).opens)
+        opens = max(may_leave, opens - NIGHT * (1 + driving // _SHORTEST_DAY))
+    return Job(route, opens, min(last_start, last_pace), spans, offset, distance, driving, orders)
 
 
 def planned_job(world: World, route: Route) -> Job:
@@ -83,60 +93,82 @@ def planned_job(world: World, route: Route) -> Job:
     return job or Job(route, 0, 0, (), 0, distance, driving).fixed()
 
 
-def truck_row(world: World, vehicle: Vehicle, fixed: Sequence[Route], home_by: int = NEVER) -> list[float]:
-    """What the truck has behind it once its done and locked routes are over."""
-    past = [*vehicle.history, *(worked(world, route) for route in fixed)]
-    shift, behind = Shift(world, past), max((overdue(world, route) for route in fixed), default=0)
-    ready = max(
-        world.earliest,
-        shift.ends + world.turnaround + behind,
-        vehicle.free_from,
-        vehicle.down[1] if vehicle.down else 0,
+def truck_row(world: World, vehicle: Vehicle, fixed: Sequence[Route], home_by: int = NEVER) -> Sheet:
+    """The truck as it will be once its done and locked routes are over."""
+    sheet, behind = Sheet(Layout(world), vehicle), max((overdue(world, route) for route in fixed), default=0)
+    sheet.follow([replace(route, done=len(route.stops)) for route in fixed], world.now)
+    sheet.trucks["ready"] = max(sheet.trucks["ready"][0], fixed[-1].ends + world.turnaround + behind if fixed else 0)
+    sheet.trucks["ends_by"], sheet.trucks["waits_for_week"] = (
+        min(home_by, world.end),
+        min(world.max_week_distance, world.max_week_seconds) < NEVER,
     )
-    week = world.calendar.period_at(past[-1].begins if past else world.earliest, WEEK)
-    this_week = [work for work in past if work.begins >= world.calendar.opening(week, WEEK)]
-    seconds = sum(work.ends - work.begins + world.turnaround for work in this_week)
-    distance = sum(work.distance for work in this_week)
-    return [
-        ready if ready < NEVER else math.inf,
-        shift.begins,
-        shift.driving,
-        shift.ends,
-        world.calendar.opening(week + 1, WEEK),
-        distance,
-        seconds,
-        home_by,
-    ]
+    return sheet
+
+
+def _weekly_row(world: World, vehicle: Vehicle) -> Sheet:
+    sheet = Sheet(Layout(world), vehicle.rested())
+    sheet.trucks["ready"], sheet.trucks["ends_by"], sheet.starts["off"] = 0, math.inf, WEEK
+    if world.hours_rule(vehicle) == "eu":
+        sheet.trucks["cycle_limit"] = MOST_IN_TWO_WEEKS / 2
+    return sheet
 
 
 def problem_of(
-    world: World, jobs: Sequence[Job], trucks: Sequence[Sequence[float]] | None, tied: Mapping[int, int] | None = None
+    world: World,
+    jobs: Sequence[Job],
+    trucks: Sequence[Sheet] | None,
+    tied: Mapping[int, int] | None = None,
+    vehicles: Sequence[Vehicle] = (),
 ) -> Problem:
-    """Without `trucks`, a week that repeats. `tied` gives, by position, the one truck that may run a job."""
-    table, closed = [], list[Span]()
+    """Without `trucks`, a week that repeats, on the `vehicles` or on like trucks.
+
+    `tied` gives, by position, the one truck that may run a job.
+    """
+    rows, closed, layout, period = [], list[Span](), Layout(world), float(WEEK if trucks is None else 0)
     for i, job in enumerate(jobs):
         first, closed = len(closed), closed + list(job.closed)
-        last = job.last_start if trucks is not None else min(job.last_start, job.opens + WEEK - 1)
-        table.append(
-            [job.opens, last, job.length, job.distance, job.driving, (tied or {}).get(i, -1), first, len(closed)]
-        )
+        last = min(job.last_start, job.opens + WEEK - 1) if period else job.last_start
+        rows.append([job.opens, last, job.length, job.distance, (tied or {}).get(i, -1), first, len(closed)])
+        own = layout.add(job.route.stops, job.orders)
+        layout.require(own, [need for stop in job.route.stops for need in needs_at(world, stop, job.orders)])
+        layout.visits[own.first_visit].begins_route = True
+        if job.is_fixed:
+            layout.forgive(own, job.route.stops)
+            own.is_forgiven, own.keeps_start, own.needs = True, True, 0
+    sheets = trucks or [_weekly_row(world, vehicle) for vehicle in vehicles] or [_weekly_row(world, world.kinds[0])]
+    book = layout.book_for(
+        [sheet.vehicle for sheet in sheets],
+        *(np.concatenate(each) for each in zip(*((s.trucks, s.starts) for s in sheets), strict=True)),
+    )
+    book = book._replace(walk=table(Walk, [Walk(repeats_after=period, crosses_routes=not period)]))
+    if period:
+        copies = np.arange(len(vehicles)) if vehicles else np.zeros(len(jobs) + 1, dtype=np.int64)
+        book = book._replace(calendar=np.full((2, 2), math.inf), trucks=book.trucks[copies], starts=book.starts[copies])
+    ready = np.where(book.trucks["ready"] < NEVER, book.trucks["ready"], math.inf)
     this_week = world.calendar.period_at(world.earliest, WEEK)
     last_week = world.calendar.period_at(max((job.opens for job in jobs), default=0), WEEK)
     weeks = range(this_week, max(this_week, min(last_week, this_week + _WEEKS_COUNTED)) + 4) if trucks else ()
     return Problem(
-        jobs=np.array(table, dtype=np.float64).reshape(-1, 8),
+        jobs=np.array(rows, dtype=np.float64).reshape(-1, 7),
         closed=np.array(closed, dtype=np.float64).reshape(-1, 2),
-        trucks=np.array(trucks or [], dtype=np.float64).reshape(-1, 8),
+        trucks=np.column_stack([ready, book.trucks["ends_by"]]),
         week_ends=np.array([*(world.calendar.opening(week, WEEK) for week in weeks), math.inf], dtype=np.float64),
-        period=float(WEEK if trucks is None else 0),
+        period=period,
         turnaround=float(world.turnaround),
-        rest=float(world.rest),
-        max_shift=float(world.max_shift_seconds),
-        max_driving=float(world.max_shift_driving),
         max_week_distance=world.max_week_distance + 1e-9,
-        max_week_seconds=float(world.max_week_seconds),
+        book=book,
+        row=np.zeros(2 * len(jobs) + 2, dtype=np.int64),
     )
 
 
+def on_trucks(problem: Problem, trucks: Sequence[int]) -> Problem:
+    """With only these of its trucks, in this order."""
+    book, chosen = problem.book, list(trucks)
+    return problem._replace(
+        trucks=problem.trucks[chosen], book=book._replace(trucks=book.trucks[chosen], starts=book.starts[chosen])
+    )
+
+
+_SHORTEST_DAY = 8 * 3600
 _WEEKS_COUNTED = 60
 """All later weeks count as one, which can only refuse more."""

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.dedicated.kernels import forward, search
 from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Floats, Problem, earliest_starts, gap_for
 from solvers.dispatch.budget import Budget
+from solvers.rules.walking import schedule as timetable
 
 Schedule = list[list[int]]
 
@@ -29,8 +30,12 @@ def _width(problem: Problem) -> int:
 def starts_of(problem: Problem, sequence: list[int], truck: int) -> list[int] | None:
     """In a week that repeats, a start may lie whole weeks after the job's window."""
     starts = np.zeros(len(sequence) + 1)
-    fits = earliest_starts(problem, np.array(sequence, dtype=np.int64), truck, starts)
-    return [int(start) for start in starts[:-1]] if fits else None
+    if not earliest_starts(problem, np.array(sequence, dtype=np.int64), truck, starts):
+        return None
+    book, row = problem.book, problem.row[: 2 * len(sequence)]
+    while timetable(book, truck, row, np.empty((len(book.visits), 3)), np.empty_like(book.trail)) < 0:
+        book = book._replace(trail=np.tile(book.trail, 4))
+    return [int(book.jobs["begins"][1 + job]) for job in sequence]
 
 
 def gap_in(problem: Problem, sequence: Sequence[int], truck: int, job: int) -> list[int] | None:

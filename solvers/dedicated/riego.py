@@ -1,12 +1,14 @@
 """Riego's method: Earliest Forward for the week, job insertion for what comes later, and backhauls by first fit."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from schemas.plan import Bound
 from solvers.dedicated import scheduling, standing
 from solvers.dedicated.dated import DatedWeeks, jobs_for, put_on
 from solvers.dedicated.jobs import Job, planned_job
-from solvers.dedicated.packing import Schedule, left_out
+from solvers.dedicated.packing import Schedule, gap_in, left_out
 from solvers.dedicated.roster import Roster
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
@@ -24,6 +26,15 @@ class Riego(Planner):
 
     def schedule(self, week: scheduling.Week, budget: Budget) -> tuple[Schedule, int]:
         return scheduling.by_earliest_forward(week, budget)
+
+    def cost(self, board: Board) -> tuple[float, ...]:
+        """A truck whose routes have all begun is needed no longer, though the plan still shows it."""
+        busy = sum(any(not route.locked for route in duty) for duty in board.duties.values())
+        return len(board.standing_week.trucks()), busy
+
+    def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
+        """A truck is worth any change."""
+        return math.inf
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world, bound = board.world, 0
@@ -49,14 +60,19 @@ class Riego(Planner):
 
     def _roster(self, board: Board, jobs: Sequence[Job], repeats: bool, budget: Budget) -> tuple[Roster, int]:
         """With a bound on the trucks if it holds every job, else zero."""
-        trucks = [vehicle.id for vehicle in standing.usable_trucks(board, len(jobs))][: len(jobs)]
-        week = scheduling.Week(board.world, jobs, repeats, len(trucks))
-        schedule, bound = self.schedule(week, budget) if trucks else ([], 0)
-        roster = Roster(week.problem(), jobs, trucks)
+        world, vehicles = board.world, standing.usable_trucks(board, len(jobs))
+        vehicles = vehicles[: None if world.trucks_differ else len(jobs)]
+        week = scheduling.Week(world, jobs, repeats, len(vehicles), vehicles if world.trucks_differ else ())
+        if vehicles and (world.has_hours or world.trucks_differ):
+            problem, trucks = week.problem(), range(len(week.vehicles) or 1)
+            jobs = [job for i, job in enumerate(jobs) if any(gap_in(problem, [], truck, i) for truck in trucks)]
+            week = replace(week, jobs=jobs)
+        schedule, bound = self.schedule(week, budget) if vehicles and jobs else ([], 0)
+        roster = Roster(week.problem(), jobs, [vehicle.id for vehicle in vehicles])
         for truck, sequence in enumerate(schedule):
             if placement := roster.retimed(sequence, truck):
                 roster.put(placement)
-        return roster, 0 if left_out(roster.problem, roster.schedule) else bound
+        return roster, 0 if left_out(roster.problem, roster.schedule) or world.has_roamers else bound
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world = board.world

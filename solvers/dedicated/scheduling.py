@@ -1,10 +1,10 @@
-"""A schedule from nothing, on like trucks: by Riego's heuristic, or on the fewest trucks."""
+"""A schedule from nothing: by Riego's heuristic, or on the fewest trucks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from solvers.dedicated import bounds, packing
-from solvers.dedicated.jobs import Job, problem_of, truck_row
+from solvers.dedicated.jobs import Job, on_trucks, problem_of, truck_row
 from solvers.dedicated.kernels.week import DISTANCE, Problem
 from solvers.dedicated.packing import Schedule
 from solvers.dispatch.budget import Budget
@@ -22,10 +22,22 @@ class Week:
     repeats: bool
     trucks: int
     """How many may be used."""
+    vehicles: Sequence[Vehicle] = ()
+    """Given only if they differ. A schedule then has a row for each, used or not."""
 
     def problem(self) -> Problem:
-        fresh = None if self.repeats else [truck_row(self.world, Vehicle("", ""), [])] * self.trucks
-        return problem_of(self.world, [job.soon() for job in self.jobs], fresh)
+        world, vehicles = self.world, self.vehicles or self.world.kinds[:1] * self.trucks
+        rows = [truck_row(world, each, []) for each in self.vehicles] or [
+            truck_row(world, world.kinds[0], [])
+        ] * self.trucks
+        return problem_of(world, [job.soon() for job in self.jobs], None if self.repeats else rows, None, vehicles)
+
+    def rows(self, used: Mapping[int, list[int]]) -> Schedule:
+        return (
+            [used.get(truck, []) for truck in range(self.trucks)]
+            if self.vehicles
+            else list(filter(None, used.values()))
+        )
 
 
 def by_earliest_forward(week: Week, budget: Budget) -> tuple[Schedule, int]:
@@ -33,7 +45,7 @@ def by_earliest_forward(week: Week, budget: Budget) -> tuple[Schedule, int]:
     chosen = week.world.fleet.rules.selection
     rules: list[str] = [chosen] if chosen else list(packing.SELECTION_RULES)
     schedule = packing.earliest_forward(week.problem(), week.trucks, rules, packing.RESTARTS, budget.share(0.9))
-    return [row for row in schedule if row], bounds.riego_bound(week.world, week.jobs, week.repeats)
+    return week.rows(dict(enumerate(schedule))), bounds.riego_bound(week.world, week.jobs, week.repeats)
 
 
 def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
@@ -42,22 +54,26 @@ def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
     schedule = packing.fill(problem, [[] for _ in range(week.trucks)], budget.share(0.3), brief)
     if packing.left_out(problem, schedule):
         schedule = packing.fill(problem, schedule, budget.share(0.8), brief if bound > week.trucks else _FOR_EVER)
-    schedule = [row for row in schedule if row]
+    used = {truck: row for truck, row in enumerate(schedule) if row}
     if not packing.left_out(problem, schedule):
-        schedule = _fewer(problem, schedule, bound, budget.share(0.3), brief)
+        used = _fewer(problem, used, bound, budget.share(0.3), brief)
         # The stronger bound is worked out only where the simple ones do not prove what a brief search finds.
-        if len(schedule) > bound:
-            bound = bounds.column_bound(week.world, week.jobs, week.repeats, schedule, bound, budget.share(0.5))
-        schedule = _fewer(problem, schedule, bound, budget.share(0.8), _FOR_EVER)
-    return [row for row in packing.even_out(problem, schedule, budget) if row], bound
+        if len(used) > bound:
+            share = budget.share(0.1 if week.world.has_hours else 0.5)
+            bound = bounds.column_bound(week.world, week.jobs, week.repeats, list(used.values()), bound, share)
+        used = _fewer(problem, used, bound, budget.share(0.8), _FOR_EVER)
+    even = packing.even_out(on_trucks(problem, list(used)), list(used.values()), budget)
+    return week.rows(dict(zip(used, even, strict=True))), bound
 
 
-def _fewer(problem: Problem, schedule: Schedule, bound: int, budget: Budget, rounds: int) -> Schedule:
+def _fewer(
+    problem: Problem, used: dict[int, list[int]], bound: int, budget: Budget, rounds: int
+) -> dict[int, list[int]]:
     """Takes away the truck with the least work for as long as its jobs can be placed."""
-    while len(schedule) > bound:
-        fullest = sorted(schedule, key=lambda row: -problem.jobs[row, DISTANCE].sum())
-        trial = packing.fill(problem, fullest[:-1], budget, rounds)
+    while len(used) > bound:
+        fullest = sorted(used, key=lambda truck: -problem.jobs[used[truck], DISTANCE].sum())[:-1]
+        trial = packing.fill(on_trucks(problem, fullest), [used[truck] for truck in fullest], budget, rounds)
         if packing.left_out(problem, trial):
             break
-        schedule = [row for row in trial if row]
-    return schedule
+        used = {truck: row for truck, row in zip(fullest, trial, strict=True) if row}
+    return used

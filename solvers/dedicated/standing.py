@@ -75,7 +75,9 @@ def reslot(board: Board, beyond_riego: bool, budget: Budget, dissolved: str = ""
     spare = (
         [] if dissolved else [vehicle.id for vehicle in usable_trucks(board, len(pending)) if vehicle.id not in kept]
     )
-    roster = Roster(problem_of(world, jobs, None), jobs, [*sorted(kept, key=lambda name: (len(name), name)), *spare])
+    names = [*sorted(kept, key=lambda name: (len(name), name)), *spare]
+    vehicles = [board.vehicles.get(name) or Vehicle(name, world.default_homes()[0]) for name in names]
+    roster = Roster(problem_of(world, jobs, None, None, vehicles), jobs, names)
     for truck, name in enumerate(roster.trucks):
         own = sorted((i for i in held if held[i].vehicle == name), key=lambda i: held[i].start % WEEK)
         roster.put(Placement(truck, own, [held[i].start for i in own]))

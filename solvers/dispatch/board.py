@@ -3,13 +3,13 @@
 import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 
 from schemas.plan import Bound
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import Breach, duty_breaches
+from solvers.dispatch.breaches import WAITING, Breach, duty_breaches, repeat_breaches
 from solvers.dispatch.clock import NEVER, WEEK
-from solvers.dispatch.duties import duties_of, time_duty
+from solvers.dispatch.duties import duties_of, time_duty, timetable
 from solvers.dispatch.editing import has_purpose, without, without_idle_stops
 from solvers.dispatch.model import Load, Route, StandingWeek, Vehicle
 from solvers.dispatch.orders import planned_from
@@ -36,6 +36,8 @@ class Board:
         self.allowances: dict[tuple[str, str, str], float] = {}
         self.grace: dict[str, int] = {}
         """By order, how late a delivery may be planned."""
+        self.may_wait = False
+        """Whether `max_wait_minutes` gives way."""
         self.allow_present_breaches()
 
     def copy(self) -> "Board":
@@ -74,7 +76,7 @@ class Board:
 
     def breaches(self) -> Iterator[Breach]:
         for name, duty in self.duties.items():
-            yield from duty_breaches(self.world, self.vehicles[name], duty)
+            yield from (each for each in duty_breaches(self.world, self.vehicles[name], duty) if each.rule != WAITING)
 
     def allow_present_breaches(self) -> None:
         """What events have forced may stay, but no planner may add to it."""
@@ -83,6 +85,10 @@ class Board:
             self.allowances[breach.key] = max(breach.amount, self.allowances.get(breach.key, 0))
 
     def allows(self, breach: Breach) -> bool:
+        if breach.rule == WAITING:
+            name = breach.route.vehicle
+            present = duty_breaches(self.world, self.vehicles[name], self.duties[name]) if name in self.duties else ()
+            return self.may_wait or any(each.rule == WAITING and each.amount >= breach.amount for each in present)
         grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
         return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
 
@@ -95,16 +101,13 @@ class Board:
 
     def has_room(self, vehicle: str) -> bool:
         """Whether it could be given another route, at some time."""
-        down = self.vehicles[vehicle].down
-        return not (down and down[1] == NEVER) and not self._counted(self.duties[vehicle])
-
-    def _counted(self, duty: Sequence[Route]) -> int:
-        """Against a limit of one route: all but those carried over from the last period."""
-        world = self.world
-        if not (world.mode.one_route_a_vehicle and duty):
-            return 0
+        world, truck, duty = self.world, self.vehicles[vehicle], self.duties[vehicle]
+        if truck.down and truck.down[1] == NEVER:
+            return False
+        if not (world.fleet.end or world.mode.max_routes):
+            return True
         opened = world.calendar.opening(world.state.period, world.period_seconds) if world.state.period else 0
-        return sum(not route.locked or route.begins >= opened for route in duty)
+        return sum(not route.locked or route.begins >= opened for route in duty) < world.max_routes(truck)
 
     def home_by(self, vehicle: str) -> int:
         """In time for its standing jobs in the first week not yet planned, or no later than it is already."""
@@ -122,20 +125,29 @@ class Board:
         """The duty with its times, if it is legal."""
         if self._holds and vehicle.id and any(self._held_elsewhere(route, vehicle.id) for route in routes):
             return None
-        if self._counted(routes) > max(1, self._counted(self.duties.get(vehicle.id, []))):
-            return None
-        duty = time_duty(self.world, vehicle, routes)
+        duty, breaches = timetable(self.world, vehicle, routes)
         if duty and duty[-1].ends > self.home_by(vehicle.id):
             return None
-        if not all(map(self.allows, duty_breaches(self.world, vehicle, duty))):
+        if not all(map(self.allows, chain(breaches, repeat_breaches(self.world, vehicle, duty)))):
             return None
         pins = ((old, new) for old, new in zip(routes, duty, strict=True) if old.pinned or old.locked)
-        return None if any(old.begins != new.begins for old, new in pins) else duty
+        return (
+            None
+            if any((old.begins, old.stops[0].site) != (new.begins, new.stops[0].site) for old, new in pins)
+            else duty
+        )
+
+    def refusals(self, vehicle: Vehicle, routes: Sequence[Route]) -> list[Breach]:
+        duty, breaches = timetable(self.world, vehicle, routes)
+        return [each for each in chain(breaches, repeat_breaches(self.world, vehicle, duty)) if not self.allows(each)]
 
     def alone(self, route: Route) -> Route | None:
-        """The route with its times, if a rested vehicle could run it."""
-        duty = self.timed(Vehicle("", route.home), [route])
-        return duty[0] if duty else None
+        """The route with its times, if some kind of truck at its home could run it when rested: a team first."""
+        kinds = sorted((kind for kind in self.world.kinds if kind.home == route.home), key=lambda kind: not kind.team)
+        for kind in kinds or [Vehicle("", route.home)]:
+            if duty := self.timed(kind.rested(route.stops[0].site) if route.base else kind, [route]):
+                return duty[0]
+        return None
 
     def replacing(self, old: Route, new: Route) -> list[Route] | None:
         duty = [new if route is old else route for route in self.duties[old.vehicle]]
@@ -145,9 +157,9 @@ class Board:
         self.vehicles[vehicle.id] = vehicle
         self.duties[vehicle.id] = duty
 
-    def force(self, vehicle: str, routes: Iterable[Route]) -> None:
+    def force(self, vehicle: str, routes: Iterable[Route], as_of: int | None = None) -> None:
         """For taking work off, which needs no one's leave."""
-        duty = time_duty(self.world, self.vehicles[vehicle], list(routes))
+        duty = time_duty(self.world, self.vehicles[vehicle], list(routes), as_of)
         marked = [with_progress(self.world, route) for route in duty]
         # A route pushed out of the past has not left after all, and may have to wait for a rest.
         if any(old.locked and not new.locked for old, new in zip(duty, marked, strict=True)):
@@ -168,8 +180,8 @@ class Board:
             if moves := moves_by_position.get(position):
                 lighter = without(route, moves, route.done if forced else route.locked)
                 shorter = without_idle_stops(self.world, lighter)
-                self.world.mode.arrange(self.world, lighter)
-                self.world.mode.arrange(self.world, shorter)
+                self.world.mode.arrange(self.world.fleet, lighter)
+                self.world.mode.arrange(self.world.fleet, shorter)
                 self.touched.add(route.id)
             if has_purpose(lighter):
                 with_idle.append(lighter)

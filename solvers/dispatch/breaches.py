@@ -1,107 +1,65 @@
 """The rules that timed routes break, and by how much. Planners and published violations both read this."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
-from solvers.dispatch.clock import NEVER, WEEK, duration_text
-from solvers.dispatch.duties import Shift, worked
-from solvers.dispatch.model import Route, Vehicle, Worked
-from solvers.dispatch.timing import delivery_hours, pickup_hours
+from solvers.dispatch.clock import WEEK, duration_text
+from solvers.dispatch.duties import Breach as Breach
+from solvers.dispatch.duties import Sheet
+from solvers.dispatch.layout import Layout, lacking
+from solvers.dispatch.logbook import overruns, spells_of
+from solvers.dispatch.model import Route, Spell, Vehicle
 from solvers.dispatch.world import World
 
-_TOLERANCE = 1e-9
-UNTIMED_RULES = frozenset({"max_weight", "max_route_distance", "max_week_distance", "max_route_legs"})
-
-
-class Breach(NamedTuple):
-    """`rule` is the field that is broken. `amount` is in seconds, except for the `UNTIMED_RULES`."""
-
-    route: Route
-    rule: str
-    amount: float
-    order: str = ""
-    site: str = ""
-    limit: float = 0
-
-    @property
-    def key(self) -> tuple[str, str, str]:
-        return self.route.id, self.rule, self.order
-
-
-def legs_of(route: Route) -> int:
-    """A site that is only driven through ends no leg."""
-    sites = [stop.site for stop in route.stops if stop.works or stop is route.stops[0] or stop is route.stops[-1]]
-    return sum(here != there for here, there in pairwise(sites))
-
-
-def route_breaches(world: World, route: Route) -> Iterator[Breach]:
-    weight = heaviest = 0.0
-    for stop in route.stops:
-        for rule, moves, hours_of, sign in (
-            ("delivery_window", stop.unload, delivery_hours, -1),
-            ("pickup_window", stop.load, pickup_hours, 1),
-        ):
-            for name, quantity in moves.items():
-                order = world.orders[name]
-                weight += sign * order.weight * quantity
-                may_close = (
-                    order.pickup[1] < stop.start or order.delivery[1] < stop.start or order.closed or order.ready
-                )
-                closes = hours_of(order, stop).closes if may_close else NEVER
-                if stop.start > closes:
-                    yield Breach(route, rule, stop.start - closes, name, stop.site, closes)
-        heaviest = max(heaviest, weight)
-    for rule, figure, limit in (
-        ("max_weight", heaviest, world.max_weight),
-        ("max_route_distance", world.drive(route).distance, world.max_route_distance),
-        ("max_route_minutes", route.ends - route.begins, world.max_route_seconds),
-        ("max_route_legs", legs_of(route) if world.max_route_legs < NEVER else 0, world.max_route_legs),
-        ("end", route.ends, world.end),
-    ):
-        if figure > limit + _TOLERANCE:
-            yield Breach(route, rule, figure - limit, limit=limit)
+UNTIMED_RULES = frozenset(
+    {"max_weight", "max_route_distance", "max_week_distance", "max_route_legs", "max_routes", "needs"}
+)
+WAITING = "max_wait_minutes"
+"""The one rule that gives way when work cannot be served otherwise, and so is never a violation."""
+_CLOCKS = {
+    "drive": "driving between daily rests",
+    "shift": "the time after coming on duty",
+    "break": "driving without a break",
+    "cycle": "the cycle",
+    "week": "driving in a week",
+    "fortnight": "driving in two weeks",
+    "six_days": "the time between weekly rests",
+}
 
 
 def duty_breaches(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> Iterator[Breach]:
-    shift = Shift(world, vehicle.history)
-    weeks = _Weeks(world)
-    for work in vehicle.history:
-        weeks.add(work)
+    """Of the routes as they are timed."""
+    if not routes:
+        return
+    sheet = Sheet(Layout(world), vehicle)
+    sheet.add_history(vehicle.history if world.fleet.rules.has_duty_limits else ())
     for route in routes:
-        yield from route_breaches(world, route)
-        work = worked(world, route)
-        shift.add(work)
-        week_distance, week_seconds = weeks.add(work)
-        for rule, figure, limit in (
-            ("max_shift_minutes", shift.ends - shift.begins, world.max_shift_seconds),
-            ("max_shift_driving_minutes", shift.driving, world.max_shift_driving),
-            ("max_week_distance", week_distance, world.max_week_distance),
-            ("max_week_minutes", week_seconds, world.max_week_seconds),
-        ):
-            if figure > limit + _TOLERANCE:
-                yield Breach(route, rule, figure - limit, limit=limit)
+        sheet.add(route, past=len(route.stops))
+    yield from sheet.breaches(sheet.run()[1])
+    yield from _over_hours(world, vehicle, [(route, 0) for route in routes])
+    yield from repeat_breaches(world, vehicle, routes)
+
+
+def repeat_breaches(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> Iterator[Breach]:
     if world.repeats and routes:
         yield from _overlaps_when_repeated(world, routes)
+        weeks = [(route, lap - (route.begins - world.calendar.start) // WEEK) for route in routes for lap in range(3)]
+        weeks.sort(key=lambda each: each[0].begins + each[1] * WEEK)
+        yield from _over_hours(world, replace(vehicle, reading=None), weeks)
 
 
-class _Weeks:
-    """A route counts towards the week in which it begins."""
-
-    def __init__(self, world: World) -> None:
-        self._world = world
-        self._counts = world.max_week_distance < NEVER or world.max_week_seconds < NEVER
-        self._distance: dict[int, float] = {}
-        self._seconds: Counter[int] = Counter()
-
-    def add(self, work: Worked) -> tuple[float, int]:
-        if not self._counts:
-            return 0, 0
-        week = 0 if self._world.repeats else self._world.calendar.period_at(work.begins, WEEK)
-        self._distance[week] = self._distance.get(week, 0) + work.distance
-        self._seconds[week] += work.ends - work.begins + self._world.turnaround
-        return self._distance[week], self._seconds[week]
+def _over_hours(world: World, vehicle: Vehicle, routes: Sequence[tuple[Route, int]]) -> Iterator[Breach]:
+    """Each route is given with how many weeks later it is taken to run."""
+    if world.hours_rule(vehicle):
+        spells = [
+            Spell(begins + weeks * WEEK, ends + weeks * WEEK, drives)
+            for i, (route, weeks) in enumerate(routes, 1)
+            for begins, ends, drives in spells_of(world, route, i < len(routes))
+        ]
+        for time, clock, seconds in overruns(world, vehicle, spells) if spells else ():
+            if begun := [route for route, weeks in routes if route.begins + weeks * WEEK < time]:
+                yield Breach(begun[-1], "hours_of_service", seconds, site=clock, limit=time)
 
 
 def _overlaps_when_repeated(world: World, routes: Sequence[Route]) -> Iterator[Breach]:
@@ -115,12 +73,31 @@ def _overlaps_when_repeated(world: World, routes: Sequence[Route]) -> Iterator[B
 def describe(world: World, breach: Breach) -> str:
     limit, reached, when = breach.limit, breach.limit + breach.amount, world.calendar.text
     match breach.rule:
-        case "pickup_window" | "delivery_window":
-            return f"{breach.site} closes at {when(int(limit))}; the earliest start there is {when(int(reached))}"
         case "end":
-            return f"the fleet ends at {when(int(limit))}; the earliest return is {when(int(reached))}"
+            rests = f", after {taken}" if (taken := _rests_text(breach.route, reached)) else ""
+            return f"the fleet ends at {when(int(limit))}; the earliest return is {when(int(reached))}{rests}"
         case "repeat":
             return f"it runs {duration_text(breach.amount)} into the same vehicle's work when the week repeats"
+        case "hours_of_service":
+            by = f" by {when(int(limit))}" if limit else ""
+            return f"the driver is {duration_text(breach.amount)} over the limit on {_CLOCKS[breach.site]}{by}"
+        case "needs":
+            needs = world.orders[breach.order].needs if breach.order else world.roads.sites[breach.site].needs
+            missing = lacking(world.state.vehicles.get(breach.route.vehicle) or Vehicle("", ""), needs)
+            return f"{breach.order or breach.site} needs {', '.join(missing)}, which the vehicle lacks"
+        case "no_road":
+            return "there is no road from where the vehicle stands"
+        case "room":
+            return "it has no room for all that would be on board"
+        case "max_routes":
+            return f"it would be the vehicle's route number {reached:g} in the period; max_routes is {limit:g}"
+        case "max_wait_minutes":
+            return f"it would stand idle {duration_text(breach.amount)} longer than max_wait_minutes allows"
+        case "pickup_window" | "delivery_window" if before := _rests_text(breach.route, reached):
+            at = "the pickup" if breach.rule == "pickup_window" else "the delivery"
+            return f"it arrives for {at} {when(int(reached))} after {before}; the window closes {when(int(limit))}"
+        case "pickup_window" | "delivery_window":
+            return f"{breach.site} closes at {when(int(limit))}; the earliest start there is {when(int(reached))}"
         case "max_route_legs":
             return f"it has {reached:g} legs; max_route_legs is {limit:g}"
         case "max_weight":
@@ -128,3 +105,14 @@ def describe(world: World, breach: Breach) -> str:
         case "max_route_distance" | "max_week_distance":
             return f"it takes {world.distance_text(reached)}; {breach.rule} is {world.distance_text(limit)}"
     return f"it takes {duration_text(reached)}; {breach.rule} allows {duration_text(limit)}"
+
+
+def _rests_text(route: Route, until: float) -> str:
+    """Breaks are named only where there is no longer rest."""
+    rests = [rest for rest in route.rests if rest.ends <= until]
+    long = [f"{round((ends - begins) / 3600, 1):g}" for kind, begins, ends in rests if kind != "break"]
+    if len(long) > 1:
+        return f"rests of {', '.join(long[:-1])} and {long[-1]} hours"
+    if long:
+        return f"{'an' if long[0].split('.')[0] in ('11', '18') else 'a'} {long[0]}-hour rest"
+    return {0: "", 1: "a break"}.get(len(rests), f"{len(rests)} breaks")

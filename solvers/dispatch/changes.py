@@ -78,7 +78,8 @@ def _difference(world: World, old: Route, new: Route) -> RouteChange | None:
             "changed", "; ".join([*(f"{verb} {', '.join(moves)}" for verb, moves in parts if moves), _way(new)])
         )
     shift = new.ends - old.ends
-    home = f"home {duration_text(abs(shift))} {'later' if shift > 0 else 'earlier'}" if shift else "home as before"
+    home = "home " if new.stops[-1].site == new.home else "ends "
+    home += f"{duration_text(abs(shift))} {'later' if shift > 0 else 'earlier'}" if shift else "as before"
     pairs = list(zip(old.stops, new.stops, strict=True))
     reported = [
         b for a, b in pairs if (a.arrived_at, a.completed_at, a.implied) != (b.arrived_at, b.completed_at, b.implied)
@@ -87,4 +88,4 @@ def _difference(world: World, old: Route, new: Route) -> RouteChange | None:
         return change("reported", f"{reported[-1].id} at {reported[-1].site}; {home}")
     if any((a.arrive, a.start, a.depart) != (b.arrive, b.start, b.depart) for a, b in pairs):
         return change("retimed", home)
-    return None
+    return change("retimed", f"rests moved; {home}") if old.rests != new.rests else None

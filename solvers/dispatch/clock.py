@@ -1,7 +1,7 @@
 """Time as whole seconds since the epoch, and the fleet's calendar."""
 
 import math
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 NEVER = 2**40
@@ -40,6 +40,7 @@ class Calendar:
         self.zone = zone
         self._moments: dict[int, datetime] = {}
         self._openings: dict[int, int] = {}
+        self._midnights: dict[int, tuple[int, bool]] = {}
 
     def moment(self, time: int) -> datetime:
         if time not in self._moments:
@@ -61,6 +62,16 @@ class Calendar:
         if (since := period * length) not in self._openings:
             self._openings[since] = self.later(self.start, since)
         return self._openings[since]
+
+    def midnights(self, after: int, until: int) -> list[tuple[int, bool]]:
+        """Each with whether a Monday begins then."""
+        days = range(after // DAY - 1, until // DAY + 2)
+        for number in days:
+            if number not in self._midnights:
+                day = date(1970, 1, 1) + timedelta(number)
+                begins = datetime(day.year, day.month, day.day, tzinfo=self.zone)
+                self._midnights[number] = instant(begins), not day.weekday()
+        return [each for number in days if after < (each := self._midnights[number])[0] <= until]
 
     def period_at(self, time: int, length: int) -> int:
         time = min(time, _LAST_PRINTABLE - 2 * length)

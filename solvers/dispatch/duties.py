@@ -1,72 +1,44 @@
-"""A duty is one vehicle's routes in order: how they follow each other, with turnarounds and rests."""
+"""A duty is one vehicle's routes in order. The rule-book gives it its times and rests, and says what it breaks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from solvers.dispatch.clock import NEVER
-from solvers.dispatch.model import Route, Vehicle, Worked
+import numpy as np
+
+from solvers.dispatch.clock import NEVER, WEEK
+from solvers.dispatch.editing import anchored
+from solvers.dispatch.layout import Layout, blank_book, lacking, needs_at, truck_table
+from solvers.dispatch.logbook import Front, rest_of, run_clocks, settle_past, spells_of
+from solvers.dispatch.model import Route, Spell, Stop, Vehicle, Worked
 from solvers.dispatch.progress import overdue
-from solvers.dispatch.timing import time_onward, time_unstarted
+from solvers.dispatch.timing import delivery_hours, pickup_hours
 from solvers.dispatch.world import World
+from solvers.rules import trail
+from solvers.rules.tables import HOME, Duty, Entry, Job, Table, Visit, blank, table
+from solvers.rules.walking import schedule
+
+_FRESH = table(Duty, [Duty()])
+
+
+class Breach(NamedTuple):
+    """`rule` is the field that is broken. `amount` is in seconds where that field is in minutes, or is a time."""
+
+    route: Route
+    rule: str
+    amount: float
+    order: str = ""
+    site: str = ""
+    limit: float = 0
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.route.id, self.rule, self.order
 
 
 def worked(world: World, route: Route) -> Worked:
     distance, driving = world.drive(route)
     return Worked(route.begins, route.ends, driving, distance)
-
-
-class Shift:
-    """Work since a vehicle's last full rest."""
-
-    def __init__(self, world: World, history: Iterable[Worked]) -> None:
-        self._rest = world.rest
-        self.begins, self.ends, self.driving = 0, -NEVER, 0
-        for work in history:
-            self.add(work)
-
-    def continues_with(self, work: Worked) -> bool:
-        return work.begins - self.ends < self._rest
-
-    def add(self, work: Worked) -> None:
-        if not self.continues_with(work):
-            self.begins, self.driving = work.begins, 0
-        self.ends = work.ends
-        self.driving += work.driving
-
-
-def time_duty(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> list[Route]:
-    """The routes, timed. What is done stands, and a route that may still wait does so for a rest that is due."""
-    shift, behind, timed = Shift(world, vehicle.history), 0, []
-    for route in routes:
-        if not route.is_finished:
-            route = route.copy()
-            route.vehicle = vehicle.id
-            free = shift.ends + world.turnaround
-            if route.locked:
-                if not route.done:
-                    route.stops[0].arrive = max(route.stops[0].arrive, free)
-                time_onward(world, route, route.done)
-                behind = max(behind, overdue(world, route))
-            else:
-                # Waiting on an overdue report holds new work back, but does not slide routes already given out.
-                _time_waiting(world, vehicle, route, shift, max(free, min(free + behind, route.begins or NEVER)))
-                behind = 0
-        shift.add(worked(world, route))
-        timed.append(route)
-    return timed
-
-
-def _time_waiting(world: World, vehicle: Vehicle, route: Route, shift: Shift, free: int) -> None:
-    # A route that a driver already has does not jump into the freeze, and a pinned one does not move up at all.
-    notice = route.begins if route.pinned else min(route.begins, world.now + world.freeze)
-    earliest = max(world.earliest, notice, free, route.held_until, vehicle.free_from)
-    if vehicle.down:
-        earliest = max(earliest, vehicle.down[1])
-    time_unstarted(world, route, earliest)
-    work = worked(world, route)
-    if shift.continues_with(work) and (
-        work.ends - shift.begins > world.max_shift_seconds or shift.driving + work.driving > world.max_shift_driving
-    ):
-        time_unstarted(world, route, shift.ends + world.rest)
 
 
 def duties_of(routes: Iterable[Route]) -> dict[str, list[Route]]:
@@ -76,3 +48,212 @@ def duties_of(routes: Iterable[Route]) -> dict[str, list[Route]]:
         if route.vehicle:
             duties.setdefault(route.vehicle, []).append(route)
     return duties
+
+
+class Sheet:
+    """One vehicle's routes on a layout, each as one job."""
+
+    def __init__(self, layout: Layout, vehicle: Vehicle) -> None:
+        self.layout, self.world, self.vehicle = layout, layout.world, vehicle
+        self.trucks, self.starts = truck_table(self.world, vehicle), _FRESH.copy()
+        self.routes: dict[int, Route] = {}
+        """By job."""
+
+    def add(self, route: Route, past: int = 0, stops: int | None = None, now: int | None = None) -> Job:
+        """So many of its stops keep their times. Nothing moves to before `now` that was not there already."""
+        world, calls = self.world, route.stops[:stops]
+        job, now = self.layout.add(calls), world.now if now is None else now
+        visits, self.routes[len(self.layout.jobs) - 1] = self.layout.visits[job.first_visit :], route
+        visits[0].begins_route, job.has_left, job.keeps_start = True, bool(route.locked or past), not route.is_free
+        job.is_equipped = not (world.has_needs and any(_unequipped(world, self.vehicle, route)))
+        is_rested = bool(world.hours_rule(self.vehicle))
+        for i, (stop, visit) in enumerate(zip(calls, visits, strict=True)):
+            if i < past:
+                visit.arrived, visit.started, visit.completed = stop.arrive, stop.start, stop.depart
+                continue
+            visit.leaves_from = stop.depart_after
+            if job.has_left:
+                visit.arrived, visit.completed = stop.arrived_at or 0, stop.completed_at or 0
+                visit.lead += stop.delay
+                if not i:
+                    # A driver who checks in early still leaves as planned.
+                    visit.arrives_from, visit.opens = stop.arrive, max(visit.opens, stop.start)
+                elif not is_rested:
+                    visit.arrives_from = max(stop.arrive_after, min(stop.arrive, now))
+                    visit.opens = max(visit.opens, min(stop.start, now))
+                visit.leaves_from = max(stop.depart_after, 0 if is_rested else min(stop.depart, now))
+        if not job.has_left:
+            # A route that a driver already has does not jump into the freeze, and a pinned one does not move up at all.
+            notice = route.begins if route.pinned else min(route.begins, world.now + world.freeze)
+            first = visits[0]
+            job.leaves_from = max(notice, route.held_until, first.opens, first.leaves_from - first.service)
+        return job
+
+    def add_history(self, history: Iterable[Worked]) -> None:
+        for work in history:
+            job = self.layout.add([Stop(self.vehicle.home)] * 2)
+            job.distance, job.driving, job.has_left, job.is_forgiven = work.distance, work.driving, True, True
+            self.layout.visits[-2:] = [
+                Visit(arrived=time, started=time, completed=time, begins_route=i == 0)
+                for i, time in enumerate(work[:2])
+            ]
+            self.routes[len(self.layout.jobs) - 1] = Route([])
+
+    def follow(self, routes: Sequence[Route], now: int, heads: Collection[int] = ()) -> None:
+        """Adds the routes that are not finished, of `heads` only the locked stops, after all that lies behind."""
+        world, vehicle, rule = self.world, self.vehicle, self.world.hours_rule(self.vehicle)
+        finished = [route for route in routes if route.is_finished]
+        self.starts = _after(world, vehicle, [*vehicle.history, *(worked(world, route) for route in finished)])
+        free = int(self.starts["time"][0])
+        spells = [spell for route in finished for spell in spells_of(world, route)] if rule else []
+        front: Front | None = None
+        for position, route in enumerate(routes[len(finished) :]):
+            past, is_first_ahead = route.done, bool(rule and route.locked and front is None)
+            if rule and is_first_ahead:
+                route.stops[0].arrive = max(route.stops[0].arrive, 0 if route.done else free)
+                front = settle_past(world, vehicle, rule, route, now)
+                past, free = front.stop if front else len(route.stops), route.ends + world.turnaround
+                spells += _spells_before(world, route, front)
+            for stop in route.stops[past + bool(is_first_ahead) :] if rule else ():
+                stop.road_rests = stop.dock_rests = ()
+            job = self.add(route, past, route.locked if position in heads else None)
+            if front and is_first_ahead and job.first_visit + past < job.end_visit:
+                visit = self.layout.visits[job.first_visit + past]
+                visit.resumes, visit.arrived, visit.lead = front.time, front.arrived, front.to_drive
+        if rule:
+            until = front.time if front else max(world.earliest, free, *(each.ends for each in vehicle.log[-1:]))
+            run_clocks(world, vehicle, spells, until, self.trucks, self.starts)
+            self.trucks["counted_until"] = 0 if front else until
+
+    def run(self) -> tuple[list[list[float]], list[tuple[int, int, float, float, int]]]:
+        """Each visit's times; and the rests and breaches, in order."""
+        row = np.array([each for number in self.routes for each in (number, HOME)], dtype=np.int64)
+        book, times = self.layout.book(self.trucks, self.starts), np.empty((len(self.layout.visits), 3))
+        while (
+            count := schedule(book, 0, row, times, found := blank(Entry, 12 * len(times) + len(book.trail) // 16))
+        ) < 0:
+            book = book._replace(trail=blank(Entry, 4 * len(book.trail)))
+            self.world.memo["book"] = blank_book(self.world)._replace(trail=book.trail)
+        return times.tolist(), found[:count].tolist()[::-1]
+
+    def breaches(self, found: Iterable[tuple[int, int, float, float, int]]) -> list[Breach]:
+        world, breaches = self.world, []
+        for kind, place, figure, limit, _ in found:
+            if kind in (trail.WINDOW, trail.HOURS):
+                route, stop = self.stop_at(place)
+                if kind == trail.HOURS:
+                    breaches.append(Breach(route, "hours_of_service", figure - limit, site="shift"))
+                for rule, moves, hours_of in (
+                    ("delivery_window", stop.unload, delivery_hours),
+                    ("pickup_window", stop.load, pickup_hours),
+                ):
+                    for name in moves if kind == trail.WINDOW else ():
+                        if figure > (closes := hours_of(world.orders[name], stop).closes):
+                            breaches.append(Breach(route, rule, figure - closes, name, stop.site, closes))
+            elif kind == trail.NEEDS:
+                breaches += _unequipped(world, self.vehicle, self.routes[place])
+            elif kind >= trail.FIRST_RULE:
+                rule = trail.RULES[kind - trail.FIRST_RULE]
+                breaches.append(Breach(self.routes[place], rule, figure - limit, limit=limit))
+        return breaches
+
+    def stop_at(self, visit: int) -> tuple[Route, Stop]:
+        number = next(number for number in self.routes if visit < self.layout.jobs[number].end_visit)
+        return self.routes[number], self.routes[number].stops[visit - self.layout.jobs[number].first_visit]
+
+    def write(self) -> list[Breach]:
+        """Puts the times and rests on the routes."""
+        (times, found), rule = self.run(), self.world.hours_rule(self.vehicle)
+        for number, route in self.routes.items():
+            for stop, (arrive, start, depart) in zip(
+                route.stops, times[self.layout.jobs[number].first_visit :], strict=False
+            ):
+                stop.arrive, stop.start, stop.depart = int(arrive), int(start), int(depart)
+            if not self.layout.jobs[number].has_left:
+                route.stops[0].arrive = route.begins
+        for kind, place, begins, ends, _ in found if rule else ():
+            route, stop = self.stop_at(place) if kind < trail.FIRST_RULE and ends > begins else (None, None)
+            if rule and route and stop and stop is not route.stops[0]:
+                side = "road_rests" if begins < stop.arrive else "dock_rests"
+                rests = list(getattr(stop, side))
+                begins = rests.pop().begins if rests and rests[-1].ends == begins else begins
+                setattr(stop, side, (*rests, rest_of(rule, int(begins), int(ends))))
+        return self.breaches(found)
+
+
+def _unequipped(world: World, vehicle: Vehicle, route: Route) -> Iterable[Breach]:
+    for stop in route.stops[: -1 if route.broken_down else None]:
+        if lacking(vehicle, needs_at(world, stop)):
+            names = [name for name in stop.load if lacking(vehicle, world.orders[name].needs)]
+            for name in [*names, *[""] * bool(lacking(vehicle, world.roads.sites[stop.site].needs))]:
+                yield Breach(route, "needs", 1, name, stop.site)
+
+
+def _spells_before(world: World, route: Route, front: Front | None) -> Iterable[Spell]:
+    if front is None:
+        return spells_of(world, route)
+    last = replace(route.stops[front.stop], depart=front.time)
+    return spells_of(world, replace(route, stops=[*route.stops[: front.stop], last]), False) if front.stop else ()
+
+
+def _after(world: World, vehicle: Vehicle, history: Sequence[Worked]) -> Table:
+    """The duty that these routes leave, the driver's clocks apart."""
+    start = _FRESH.copy()
+    if history and (world.fleet.rules.has_duty_limits or world.max_routes(vehicle) < NEVER):
+        if (key := ("after", *history)) not in world.memo:
+            sheet = Sheet(Layout(world), vehicle)
+            sheet.add_history(history)
+            sheet.run()
+            world.memo[key] = blank_book(world).duties[:1].copy()
+        start[:] = world.memo[key]
+    elif history:
+        start["time"] = history[-1].ends + world.turnaround
+    return start
+
+
+def timetable(
+    world: World, vehicle: Vehicle, routes: Sequence[Route], as_of: int | None = None
+) -> tuple[list[Route], list[Breach]]:
+    """The routes with their times, and what those that are not finished break. What was done `as_of` then stands."""
+    routes, breaches = [route if route.is_finished else route.copy() for route in routes], []
+    for route in routes:
+        route.vehicle = route.vehicle if route.is_finished else vehicle.id
+    if world.has_roamers:
+        routes = list(anchored(world, vehicle, routes))
+        breaches += [
+            Breach(route, "no_road", 1) for route in routes if not (route.is_finished or world.has_roads(route))
+        ]
+    now, told = world.now if as_of is None else as_of, [route.begins for route in routes]
+    given = [route.copy() for route in routes] if world.repeats and world.hours_rule(vehicle) else []
+    found, locked = _timed(world, vehicle, routes, now), [route for route in routes if route.locked]
+    if len(locked) < len(routes) and (behind := max((overdue(world, route) for route in locked), default=0)):
+        # Waiting on an overdue report holds new work back, but does not slide routes already given out.
+        following, free = routes[len(locked)], locked[-1].ends + world.turnaround
+        held = following.held_until
+        following.held_until = max(held, min(free + behind, told[len(locked)] or NEVER))
+        found, following.held_until = _timed(world, vehicle, routes, now), held
+    if given:
+        # A week that repeats begins with the driver as the same week left him.
+        log = [Spell(a - WEEK, b - WEEK, drives) for route in routes for a, b, drives in spells_of(world, route)]
+        found = _timed(world, replace(vehicle, log=tuple(log)), routes := given, now)
+    return routes, [*breaches, *found]
+
+
+def _timed(world: World, vehicle: Vehicle, routes: Sequence[Route], now: int) -> list[Breach]:
+    sheet = Sheet(Layout(world), vehicle)
+    sheet.follow(routes, now)
+    return sheet.write()
+
+
+def time_duty(world: World, vehicle: Vehicle, routes: Sequence[Route], as_of: int | None = None) -> list[Route]:
+    return timetable(world, vehicle, routes, as_of)[0]
+
+
+def time_onward(world: World, route: Route, first: int) -> None:
+    """Times the stops from the arrival at `first` on, in place, with no regard to the clock or to rests."""
+    sheet = Sheet(Layout(world), Vehicle("", route.home))
+    sheet.trucks["has_hours"] = False
+    job = sheet.add(replace(route, locked=max(1, route.locked)), first, now=0)
+    visit = sheet.layout.visits[job.first_visit + first]
+    visit.arrived = visit.arrived or route.stops[first].arrive
+    sheet.write()

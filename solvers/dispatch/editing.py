@@ -1,10 +1,12 @@
 """Changes to one route's stops. Each returns a new route, still to be timed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from solvers.dispatch.model import Load, Route, Stop, added
+from solvers.dispatch.layout import truck_table
+from solvers.dispatch.model import Load, Route, Stop, Vehicle, added
 from solvers.dispatch.world import World
+from solvers.rules.cargo import overloads
 
 
 def direct_route(load: Load, home: str) -> Route:
@@ -56,12 +58,47 @@ def connected(world: World, route: Route) -> Route | None:
 
 
 def is_overloaded(world: World, route: Route) -> bool:
-    aboard: dict[str, int] = {}
+    """By its loads alone: its empties are arranged to fit."""
+    weight = room = heaviest = fullest = 0.0
     for stop in route.stops:
-        aboard = added(added(aboard, stop.unload, -1), stop.load)
-        if stop.load and (world.mode.overload(world, aboard, 0) or world.weight(aboard) > world.max_weight + 1e-9):
-            return True
-    return False
+        for moves, sign in (stop.unload, -1), (stop.load, 1):
+            for name, quantity in moves.items():
+                weight += sign * quantity * world.orders[name].weight
+                room += sign * quantity * world.mode.room_for(world.fleet, world.orders[name])
+        heaviest, fullest = max(heaviest, weight), max(fullest, room)
+    return overloads(truck_table(world, world.kinds[0]), heaviest, fullest)
+
+
+def standing(vehicle: Vehicle, routes: Sequence[Route]) -> str:
+    """Where it is after these routes. A truck that returns is taken home after a breakdown."""
+    if not routes:
+        return vehicle.at or vehicle.home
+    return vehicle.home if vehicle.returns else routes[-1].stops[-1].site
+
+
+def anchored(world: World, vehicle: Vehicle, routes: Iterable[Route]) -> Iterator[Route]:
+    """Each route from where the truck then stands, and to its home only if it returns."""
+    site = standing(vehicle, [])
+    for route in routes:
+        stops = list(route.stops)
+        if not route.locked and stops[0].site != site:
+            while len(stops) > 1 and stops[0].is_idle and not stops[0].empties:
+                del stops[0]
+            stops[:0] = [Stop(site)] * (stops[0].site != site)
+        while not vehicle.returns and len(stops) > max(2, route.locked) and stops[-1].is_idle and not stops[-2].empties:
+            del stops[-1]
+        if vehicle.returns and stops[-1].site != vehicle.home and not route.is_finished:
+            stops.append(Stop(vehicle.home))
+        if not route.is_finished:
+            route = route.copy(stops)
+            route.base = vehicle.home * (stops[0].site != vehicle.home)
+            route = connected(world, route) or route
+        yield route
+        site = standing(vehicle, [route])
+
+
+def is_round_trip(route: Route) -> bool:
+    return route.stops[0].site == route.stops[-1].site == route.home
 
 
 def has_purpose(route: Route) -> bool:

@@ -115,7 +115,7 @@ def _call_off_trailer_moves(board: Board, site: str, spared: str) -> None:
 
 
 def _rewrite(board: Board, route: Route, position: int, first: int) -> None:
-    board.world.mode.arrange(board.world, replace(route, done=min(first, route.done)))
+    board.world.mode.arrange(board.world.fleet, replace(route, done=min(first, route.done)))
     board.touched.add(route.id)
     duty = list(board.duties[route.vehicle])
     duty[position] = route

@@ -89,7 +89,7 @@ def inserted(world: World, option: Insertion, load: Load, forced: bool = False) 
     """The edited route, if the vehicle has room."""
     route = with_load(option, load)
     whole = None if is_overloaded(world, route) else connected(world, route)
-    return whole if whole and (world.mode.arrange(world, whole) or forced) else None
+    return whole if whole and (world.mode.arrange(world.fleet, whole) or forced) else None
 
 
 def insert(board: Board, load: Load, forced: bool = False, under: float = math.inf) -> float | None:

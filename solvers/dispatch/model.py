@@ -141,6 +141,11 @@ class Vehicle:
     log: tuple[Spell, ...] = ()
     """Archived work that still counts towards its hours of service."""
 
+    def rested(self, at: str | None = None) -> "Vehicle":
+        """A nameless truck of its kind, with nothing behind it."""
+        kind = self.features, None if at == self.home else at, self.returns, self.max_routes, self.hours_of_service
+        return Vehicle("", self.home, 0, None, None, None, (), (), *kind, self.team)
+
     @property
     def roams(self) -> bool:
         """Whether a route of its may begin or end away from its home."""
@@ -167,6 +172,9 @@ class Stop:
     """Known to be done from a report on a later stop."""
     delay: int = 0
     """Under hours of service, the driving that delays have added to the leg before it."""
+    road_rests: tuple[Rest, ...] = ()
+    dock_rests: tuple[Rest, ...] = ()
+    """On the way to it, and between its arrival and its start."""
 
     @property
     def works(self) -> bool:
@@ -185,7 +193,7 @@ class Stop:
         return Stop(
             self.site, self.load, self.unload, self.trailer_gain, self.empties, self.id,
             self.arrive, self.start, self.depart, self.arrive_after, self.depart_after,
-            self.arrived_at, self.completed_at, self.implied, self.delay,
+            self.arrived_at, self.completed_at, self.implied, self.delay, self.road_rests, self.dock_rests,
         )  # fmt: skip
 
     def joined(self, other: "Stop") -> "Stop":
@@ -215,7 +223,6 @@ class Route:
     cause: str = ""
     """The last event that forced a change on it."""
     stops_named: int = 0
-    rests: tuple[Rest, ...] = ()
     base: str = ""
     """Its vehicle's home, if it begins elsewhere."""
 
@@ -246,6 +253,10 @@ class Route:
 
     def copy(self, stops: list[Stop] | None = None) -> "Route":
         return replace(self, stops=[stop.copy() for stop in (self.stops if stops is None else stops)])
+
+    @property
+    def rests(self) -> list[Rest]:
+        return [rest for stop in self.stops for rest in (*stop.road_rests, *stop.dock_rests)]
 
     def carried(self, first: int = 0) -> Counter[str]:
         """What it loads from that stop on."""

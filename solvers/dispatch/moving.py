@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 
 from solvers.dispatch.board import Board
-from solvers.dispatch.breaches import describe, duty_breaches
+from solvers.dispatch.breaches import describe
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.duties import time_duty
 from solvers.dispatch.editing import connected, direct_route, is_overloaded
 from solvers.dispatch.insertion import inserted, insertions
 from solvers.dispatch.model import Load, Order, Route, Vehicle
@@ -40,7 +39,12 @@ def _duties_with(board: Board, unit: Load, vehicle: Vehicle) -> Iterator[tuple[f
         if route := inserted(world, option, unit):
             yield option.detour, [route if other is option.route else other for other in duty]
     route = connected(world, direct_route(unit, vehicle.home))
-    if route and board.has_room(vehicle.id) and not is_overloaded(world, route) and world.mode.arrange(world, route):
+    if (
+        route
+        and board.has_room(vehicle.id)
+        and not is_overloaded(world, route)
+        and world.mode.arrange(world.fleet, route)
+    ):
         # At the end first, where it moves no other departure.
         for position in range(len(duty), sum(bool(other.locked) for other in duty) - 1, -1):
             yield world.drive(route).distance, [*duty[:position], route, *duty[position:]]
@@ -54,9 +58,7 @@ def _put_on(board: Board, unit: Load, vehicle: Vehicle) -> str | None:
         if duty := board.timed(vehicle, routes):
             board.commit(vehicle, duty)
             return None
-        breaches = [
-            each for each in duty_breaches(world, vehicle, time_duty(world, vehicle, routes)) if not board.allows(each)
-        ]
+        breaches = board.refusals(vehicle, routes)
         if not breaches:
             nearest = min(nearest, (NEVER, "that would move a pinned route, or take the time of a standing job"))
         elif (worst := max(breaches, key=lambda each: each.amount)).amount < nearest[0]:

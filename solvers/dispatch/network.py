@@ -44,7 +44,7 @@ class Network(Ways):
 
     def __init__(self, world: World, needed: Iterable[str]) -> None:
         every = world.site_ids()
-        self.is_whole = len(every) <= MOST_SITES_SEARCHED
+        self.is_whole = len(every) <= MOST_SITES_SEARCHED and world.mode.passes_through_sites
         sites = list(dict.fromkeys([*(every if self.is_whole else ()), *needed]))
         junctions = len(every) if self.is_whole and not world.fleet.travel.is_estimated else 0
         super().__init__(sites, *world.roads.matrices(sites), junctions)

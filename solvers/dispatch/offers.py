@@ -6,9 +6,8 @@ from itertools import count
 
 from solvers.dispatch import stock
 from solvers.dispatch.board import Board
-from solvers.dispatch.breaches import describe, duty_breaches
+from solvers.dispatch.breaches import describe
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.duties import time_duty
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.insertion import insert, insertions, with_load
 from solvers.dispatch.model import Load, Order
@@ -158,8 +157,7 @@ def _refusal(board: Board, load: Load) -> Reason:
         route = connected(world, with_load(option, unit))
         if route and not is_overloaded(world, route):
             vehicle = board.vehicles[route.vehicle]
-            duty = time_duty(world, vehicle, [route if r is option.route else r for r in board.duties[vehicle.id]])
-            breaches = [b for b in duty_breaches(world, vehicle, duty) if not board.allows(b)]
+            breaches = board.refusals(vehicle, [route if r is option.route else r for r in board.duties[vehicle.id]])
             if breaches and (not nearest or breaches[0].amount < nearest[0]):
                 late = f", {breaches[0].order} would be late" if breaches[0].order else ""
                 detail = f"on {route.id or route.vehicle}, the nearest fit{late}: {describe(world, breaches[0])}"

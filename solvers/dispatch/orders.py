@@ -31,7 +31,7 @@ def terms(world: World, document: documents.OrderTerms) -> dict[str, Any]:
 
 def add_order(world: World, document: documents.Order, offered: bool | None = None) -> None:
     order = Order(document.id, **terms(world, document))
-    if document.answer_by or (world.mode.is_offer(world, order) if offered is None else offered):
+    if document.answer_by or (world.mode.is_offer(world.fleet, order) if offered is None else offered):
         order.offer = "provisional"
     elif world.mode.plans_by_period and world.fleet.rules.period_minutes and offered is not None:
         order.planned_from = _next_routing(world, order)
@@ -57,7 +57,7 @@ def _next_routing(world: World, order: Order) -> int:
 
 def planned_from(world: World, order: Order) -> int:
     """An order waits for its week or its day, where it would otherwise take a truck that earlier work needs."""
-    if world.mode.one_route_a_vehicle and world.has_listed_vehicles and not (world.fleet.end or order.promised):
+    if world.mode.max_routes and world.has_listed_vehicles and not (world.fleet.end or order.promised):
         period = world.calendar.period_at(order.opens, world.period_seconds)
         return world.calendar.opening(period, world.period_seconds) if period else 0
     if not world.state.standing or world.repeats or order.standing or order.promised or not order.is_owed:

@@ -4,8 +4,10 @@ from schemas.fleet import Fleet
 from solvers.dispatch import stock
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.duties import duties_of, worked
+from solvers.dispatch.editing import standing
+from solvers.dispatch.logbook import KEPT_SECONDS, spells_of
 from solvers.dispatch.mode import Mode
-from solvers.dispatch.model import Route
+from solvers.dispatch.model import Route, Vehicle
 from solvers.dispatch.orders import add_order, has_lapsed, open_weeks
 from solvers.dispatch.progress import with_progress
 from solvers.dispatch.state import State
@@ -19,6 +21,7 @@ def first_world(fleet: Fleet, mode: Mode, now: int, repeats: bool = False) -> Wo
     for order in fleet.orders:
         add_order(world, order)
     open_weeks(world)
+    world.forget()
     world.state.period = _period_now(world)
     return world
 
@@ -39,9 +42,14 @@ def close_period(world: World) -> list[Route]:
         finished = [route for route in duty if with_progress(world, route).is_finished and route.ends <= closed_at]
         history = (*state.vehicles[name].history, *(worked(world, route) for route in finished))
         state.vehicles[name].history = tuple(work for work in history if work.ends > closed_at - WEEK)
+        _carry_vehicle_over(world, state.vehicles[name], finished)
         if any(route.broken_down for route in finished):
             state.vehicles[name].interrupted = ()
         archived += finished
+    for vehicle in state.vehicles.values():
+        vehicle.log = tuple(spell for spell in vehicle.log if spell.ends > closed_at - KEPT_SECONDS)
+        vehicle.reading = vehicle.reading if vehicle.reading and vehicle.reading.at > closed_at - KEPT_SECONDS else None
+    world.forget()
     gone = {route.id for route in archived}
     state.routes = [route for route in state.routes if route.id not in gone]
     state.opening_trailers = stock.trailers_gained(world, archived)
@@ -50,6 +58,13 @@ def close_period(world: World) -> list[Route]:
         if any(route.carried().keys() - world.orders.keys() for route in vehicle.interrupted):
             vehicle.interrupted = ()
     return [with_progress(world, route) for route in archived]
+
+
+def _carry_vehicle_over(world: World, vehicle: Vehicle, finished: list[Route]) -> None:
+    site = standing(vehicle, finished)
+    vehicle.at = None if site == vehicle.home else site
+    if world.hours_rule(vehicle):
+        vehicle.log += tuple(spell for route in finished for spell in spells_of(world, route))
 
 
 def _carry_orders_over(world: World, archived: list[Route]) -> None:

@@ -30,7 +30,9 @@ def place(board: Board, route: Route) -> bool:
                 max(0, new.begins - old.begins)
                 for old, new in zip(before[position:], duty[position + 1 :], strict=True)
             )
-            actual = (max(rank[0], duty[position].begins + pushed), *rank[1:])
+            # A tired driver may leave at once, and yet be back later.
+            leaves = max(duty[position].begins, duty[position].ends - natural.ends + natural.begins)
+            actual = (max(rank[0], leaves + pushed), *rank[1:])
             if not best or actual < best[0]:
                 best = actual, vehicle, duty
     if best:
@@ -53,15 +55,16 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
             if not (duty := duties[vehicle.id])
             or not (duty[-1].stops[0].start < back and begins < duty[-1].stops[-1].depart)
         ] + [spare]
-    seen_unused, is_held = False, board.is_held(route)
+    unused_kinds, is_held = list[Vehicle](), board.is_held(route)
     for number, vehicle in enumerate(vehicles):
         if not (vehicle is spare or board.has_room(vehicle.id)):
             continue
         duty = duties.get(vehicle.id, [])
-        if not (duty or vehicle.history or vehicle.down or vehicle.free_from or vehicle.id == route.vehicle or is_held):
-            if seen_unused:
+        has_past = vehicle.history or vehicle.down or vehicle.free_from or vehicle.reading
+        if not (duty or has_past or vehicle.id == route.vehicle or is_held):
+            if (kind := vehicle.rested(vehicle.at)) in unused_kinds:
                 continue
-            seen_unused = True
+            unused_kinds.append(kind)
         for position in range(len(duty), -1, -1):
             if position < len(duty) and duty[position].locked:
                 break

@@ -1,13 +1,15 @@
 """What dispatch asks of a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from schemas.drafts import Proposal
-from schemas.plan import Bound
+from schemas.fleet import MethodName
+from schemas.plan import Bound, Notice
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.insertion import insert
+from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Load
 from solvers.dispatch.unassigned import Reason
 from solvers.dispatch.world import World
@@ -32,6 +34,17 @@ class Planner(ABC):
     @abstractmethod
     def improve(self, board: Board, budget: Budget) -> None:
         """Plans anew all that is not done, locked or pinned."""
+
+    def cost(self, board: Board) -> tuple[float, ...]:
+        """What it minimizes, after serving all that it can."""
+        return (board.world.distance(board.routes()),)
+
+    def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
+        """How much better one cost is than another, in the unit of `rules.gain_per_driver`."""
+        return before[0] - after[0]
+
+    def warnings(self, world: World) -> Iterable[Notice]:
+        return ()
 
     def make_room(self, board: Board, budget: Budget) -> None:
         """Plans anew in the hope of serving what is waiting."""
@@ -67,3 +80,9 @@ class ConstructivePlanner(Planner):
     def improve(self, board: Board, budget: Budget) -> None:
         board.release_all()
         self.repair(board, board.waiting(), budget)
+
+
+class PlannedMode(Mode):
+    """Making one compiles or loads its kernels, so that no time limit has to cover that."""
+
+    planners: Mapping[MethodName, Planner]

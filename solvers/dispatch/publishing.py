@@ -1,11 +1,13 @@
 """The state as a plan document."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from schemas import plan as documents
 from schemas.fleet import Fleet
+from schemas.hours import LAWS
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import UNTIMED_RULES, describe, duty_breaches
+from solvers.dispatch.breaches import UNTIMED_RULES, WAITING, describe, duty_breaches
 from solvers.dispatch.clock import duration_text
 from solvers.dispatch.duties import duties_of
 from solvers.dispatch.model import Moves, Route, Stop
@@ -34,7 +36,7 @@ def list_unassigned(world: World, planner: Planner | None) -> list[documents.Una
     return entries
 
 
-def plan_document(world: World, method: str) -> documents.Plan:
+def plan_document(world: World, method: str, notices: Iterable[documents.Notice] = ()) -> documents.Plan:
     state = world.state
     routes = sorted(state.routes, key=number_of)
     summary = summarize(world, routes)
@@ -47,7 +49,7 @@ def plan_document(world: World, method: str) -> documents.Plan:
         routes=[route_document(world, route) for route in routes],
         unassigned=state.unassigned,
         violations=list(_violations(world)),
-        warnings=[*_warnings(world, routes, summary), *world.mode.warnings(world)],
+        warnings=[*_warnings(world, routes, summary), *_long_stretches(world), *notices],
         offers=state.offers,
         roadside_sites=state.roadside_sites,
         held_orders={name: order.vehicle for name, order in world.orders.items() if order.vehicle},
@@ -86,10 +88,23 @@ def route_document(world: World, route: Route) -> documents.Route:
         vehicle=route.vehicle,
         distance=round(world.drive(route).distance, 6),
         stops=stops,
+        rests=[rest for before, stop in pairwise(route.stops) for rest in _rests(world, before, stop)],
         broken_down=route.broken_down,
         pinned=route.pinned,
         out_of_balance=not route.in_balance,
     )
+
+
+def _rests(world: World, before: Stop, stop: Stop) -> Iterator[documents.Rest]:
+    here, there, moment = world.roads.sites[before.site], world.roads.sites[stop.site], world.calendar.moment
+    driving, rested = stop.arrive - before.depart - sum(rest.ends - rest.begins for rest in stop.road_rests), 0
+    for kind, begins, ends in (*stop.road_rests, *stop.dock_rests):
+        share = 1 if begins >= stop.arrive else (begins - before.depart - rested) / max(1, driving)
+        ends_of = {name: (getattr(here, name), getattr(there, name)) for name in ("lat", "lon", "x", "y")}
+        place = {name: round(a + share * (b - a), 5) for name, (a, b) in ends_of.items() if None not in (a, b)}
+        site = stop.site if share == 1 else None if share else before.site
+        yield documents.Rest(kind=kind, start=moment(begins), end=moment(ends), site=site, **place)
+        rested += ends - begins
 
 
 def _moves(moves: Moves) -> list[documents.Move]:
@@ -109,6 +124,8 @@ def _violations(world: World) -> Iterator[documents.Violation]:
     for vehicle, duty in duties_of(world.state.routes).items():
         worst: dict[tuple[str, str, str], documents.Violation] = {}
         for breach in sorted(duty_breaches(world, world.state.vehicles[vehicle], duty), key=lambda each: each.amount):
+            if breach.rule == WAITING:
+                continue
             route = breach.route
             carried = [world.orders[name].cause for name in ([breach.order] if breach.order else route.carried())]
             causes = [route.cause, *carried, *(other.cause for other in duty)]
@@ -143,6 +160,22 @@ def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> 
         yield documents.Notice(code="estimated_distances", detail=detail)
 
 
+def _long_stretches(world: World) -> Iterator[documents.Notice]:
+    """The longest that any driver drives with no daily rest, if no rule on hours holds him and none would allow it."""
+    law, longest = LAWS["us-70-8"], (0, "", "")
+    for name, duty in duties_of(world.state.routes).items():
+        vehicle, driven, left = world.state.vehicles[name], 0, 0
+        for route in () if world.hours_rule(vehicle) or vehicle.team else duty:
+            for before, stop in pairwise(route.stops):
+                driven *= before.depart - left < 60 * law.daily_rest
+                driven, left = driven + world.roads.drive((before.site, stop.site)).seconds, stop.arrive
+                longest = longest if route.is_finished else max(longest, (driven, name, route.id))
+    driven, name, route_id = longest
+    if driven > 60 * law.drive:
+        detail = f"{name} drives {duration_text(driven)} with no daily rest; set rules.hours_of_service to plan rests"
+        yield documents.Notice(code="no_hours_rule", detail=detail, vehicle=name, route=route_id)
+
+
 def list_offers(world: World) -> list[documents.OfferAnswer]:
     answers, left = [], {entry.order: (entry.reason, entry.detail) for entry in world.state.unassigned}
     for name, order in world.orders.items():
@@ -160,12 +193,19 @@ def _carried_over(world: World) -> documents.CarriedOver | None:
     if not world.state.period:
         return None
     carried = [order for order in world.orders.values() if order.opening_stock is not None]
+    vehicles, moment = world.state.vehicles, world.calendar.moment
     return documents.CarriedOver(
         since=world.calendar.moment(world.calendar.opening(world.state.period, world.period_seconds)),
         through=world.state.period_through,
         orders={order.id: order.opening_stock or {} for order in carried},
         pickups_waived=[order.id for order in carried if order.pickup_waived],
         trailers=world.state.opening_trailers,
+        vehicles_at={name: each.at or each.home for name, each in vehicles.items() if world.has_roamers},
+        duty_logs={
+            name: [documents.Spell(start=moment(a), end=moment(b), driving=drives) for a, b, drives in each.log]
+            for name, each in vehicles.items()
+            if each.log
+        },
     )
 
 

@@ -1,7 +1,7 @@
 """From a state that events have changed to routes that serve it, keeping every promise."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
@@ -13,6 +13,7 @@ from solvers.dispatch.model import Load, Route
 from solvers.dispatch.moving import keep_holds
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
+from solvers.dispatch.searching import search_duties
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
@@ -33,6 +34,7 @@ def open_board(world: World) -> Board:
 
 def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
     planner.plan(board, board.waiting(), budget)
+    _serve_the_rest(board, planner, budget)
     _settle_offers(board, planner, budget)
 
 
@@ -41,7 +43,7 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
     offers.answer_due(board, deadline_only=True)
     keep_holds(board)
     if promised := [load for load in board.waiting() if load.order.promised]:
-        planner.repair(board, promised, budget)
+        _repair(board, planner, promised, budget)
         _fetch_stranded_late(board, planner, budget)
         _fetch_stranded_by_way_of_home(board, planner, budget)
     _relieve_late_routes(board, planner, budget, disturbed)
@@ -54,20 +56,47 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
     _settle_offers(board, planner, budget)
 
 
+def _repair(board: Board, planner: Planner, loads: Sequence[Load], budget: Budget) -> None:
+    planner.repair(board, loads, budget)
+    if loads:
+        _serve_the_rest(board, planner, budget, {load.order.id for load in loads})
+
+
+def _serve_the_rest(board: Board, planner: Planner, budget: Budget, only: Collection[str] | None = None) -> None:
+    """What a method's own picture of a truck leaves out goes by legal insertion, and last of all with a long wait."""
+    world = board.world
+
+    def left() -> list[Load]:
+        return [load for load in board.waiting() if only is None or load.order.id in only]
+
+    if (world.has_hours or world.trucks_differ) and not world.repeats and (loads := left()):
+        search_duties(board, loads, budget, 0)
+    may_idle = world.max_wait < NEVER and any(
+        order.closed or order.opens > world.earliest + world.max_wait for order in world.orders.values()
+    )
+    if may_idle and not board.may_wait and (loads := left()):
+        board.may_wait = True
+        _repair(board, planner, loads, budget)
+        board.may_wait = False
+
+
 def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: bool = False) -> bool:
     """Plans all free work anew, and keeps the result only if it drops nothing and gains something."""
     trial = board.copy()
     (planner.make_room if must_serve_more else planner.improve)(trial, budget)
+    _serve_the_rest(trial, planner, budget)
     offers.board_offers(trial, planner)
     if _left(trial) - _left(board):
         return False
     board.bound = trial.bound or board.bound
     terms = 1 if must_serve_more else None
-    if _standing(trial)[:terms] >= _standing(board)[:terms]:
+    if _standing(trial, planner)[:terms] >= _standing(board, planner)[:terms]:
         return False
     if not trial.standing_week.slots:
         keep_former_vehicles(trial, board.routes())
-    if _standing(trial)[:3] == _standing(board)[:3] and not _is_worth_the_changes(board, trial):
+    if _standing(trial, planner)[:3] == _standing(board, planner)[:3] and not _is_worth_the_changes(
+        board, trial, planner
+    ):
         return False
     board.adopt(trial)
     return True
@@ -82,7 +111,7 @@ def improve_unasked(board: Board, planner: Planner, budget: Budget) -> None:
         improve(board, planner, budget)
 
 
-def _is_worth_the_changes(board: Board, trial: Board) -> bool:
+def _is_worth_the_changes(board: Board, trial: Board, planner: Planner) -> bool:
     if not board.gain_per_driver:
         return True
 
@@ -90,8 +119,7 @@ def _is_worth_the_changes(board: Board, trial: Board) -> bool:
         return [(route.begins, route.work()) for route in duty]
 
     drivers = sum(feed(duty) != feed(board.duties.get(name, [])) for name, duty in trial.duties.items())
-    mode = board.world.mode
-    return mode.gain(mode.cost(board), mode.cost(trial)) >= board.gain_per_driver * drivers
+    return planner.gain(planner.cost(board), planner.cost(trial)) >= board.gain_per_driver * drivers
 
 
 def all_or_nothing(board: Board, change: Callable[[Board], str | None]) -> str | None:
@@ -112,9 +140,9 @@ def _lateness(board: Board) -> float:
     return sum(breach.amount for breach in board.breaches()) if board.allowances else 0
 
 
-def _standing(board: Board) -> tuple[float, ...]:
+def _standing(board: Board, planner: Planner) -> tuple[float, ...]:
     unbalanced = stock.trailers_out_of_balance(board.world, board.routes())
-    cost = (round(figure, 4) for figure in board.world.mode.cost(board))
+    cost = (round(figure, 4) for figure in planner.cost(board))
     return _units(board.waiting()), unbalanced, _lateness(board), *cost, _left(board).total()
 
 
@@ -129,7 +157,7 @@ def _fetch_stranded_late(board: Board, planner: Planner, budget: Budget) -> None
         if not stranded:
             break
         board.grace = {load.order.id: grace for load in stranded}
-        planner.repair(board, stranded, budget)
+        _repair(board, planner, stranded, budget)
         board.grace = {}
         board.allow_present_breaches()
 
@@ -171,7 +199,7 @@ def _try_without(board: Board, planner: Planner, budget: Budget, route: Route, m
     if route.is_free and moves == route.carried():
         trial.released.append(route)
     trial.allow_present_breaches()
-    planner.repair(trial, [load for load in trial.waiting() if load.order.id in moves], budget)
+    _repair(trial, planner, [load for load in trial.waiting() if load.order.id in moves], budget)
     dropped = {order for order, _ in _left(trial) - _left(board)}
     if not any(board.world.orders[order].is_owed for order in dropped) and _lateness(trial) < _lateness(board):
         board.adopt(trial)
@@ -180,10 +208,10 @@ def _try_without(board: Board, planner: Planner, budget: Budget, route: Route, m
 def _serve_ahead_of_offers(board: Board, planner: Planner, budget: Budget) -> None:
     loads, riding = board.waiting(), offers.riding(board)
     trial = board.copy()
-    planner.repair(board, loads, budget)
+    _repair(board, planner, loads, budget)
     if loads and riding and (board.waiting() or _in_use(board) > _in_use(trial)):
         offers.withdraw(trial, riding)
-        planner.repair(trial, loads, budget)
+        _repair(trial, planner, loads, budget)
         if (_units(trial.waiting()), _in_use(trial)) < (_units(board.waiting()), _in_use(board)):
             board.adopt(trial)
 

@@ -9,12 +9,13 @@ from solvers.dispatch.model import Route
 from solvers.dispatch.world import World
 
 
-def empty_distance(world: World, route: Route) -> float:
-    aboard, distance = 0, 0.0
-    for here, there in pairwise(route.stops):
-        aboard += sum(here.load.values()) - sum(here.unload.values())
-        if not aboard:
-            distance += world.roads.drive((here.site, there.site)).distance
+def empty_distance(world: World, *routes: Route) -> float:
+    distance = 0.0
+    for route in routes:
+        aboard = 0
+        for here, there in pairwise(route.stops):
+            aboard += sum(here.load.values()) - sum(here.unload.values())
+            distance += 0 if aboard else world.roads.drive((here.site, there.site)).distance
     return distance
 
 
@@ -26,7 +27,7 @@ def summarize(world: World, routes: Sequence[Route]) -> Summary:
     distances = [world.drive(route).distance for route in routes]
     return Summary(
         distance=round(sum(distances), 6),
-        empty_distance=round(sum(empty_distance(world, route) for route in routes), 6),
+        empty_distance=round(empty_distance(world, *routes), 6),
         vehicles=len({route.vehicle for route in routes}),
         unassigned=sum(load.quantity for load in stock.waiting(world, routes)),
         distance_range=round(_spread(distances), 6),

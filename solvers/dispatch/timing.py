@@ -1,4 +1,4 @@
-"""When a route reaches, serves and leaves its stops. These functions write the times in place."""
+"""When work at a stop may start, by the windows of its orders."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -59,57 +59,10 @@ def hours(world: World, stop: Stop, orders: Mapping[str, Order] | None = None) -
     return Hours(opens, closes, sorted(closed))
 
 
-def _drive_seconds(world: World, here: Stop, there: Stop) -> int:
-    leg = world.roads.leg(here.site, there.site)
-    return leg.seconds if leg else 0
-
-
-def time_unstarted(world: World, route: Route, earliest: int) -> None:
-    """Gets home as early as it can, and leaves as late as that allows, so that no wait is needless."""
-    stops = route.stops
-    allowed = [hours(world, stop) for stop in stops]
-    services = [world.service(stop) for stop in stops]
-    drives = [_drive_seconds(world, stops[i], stops[i + 1]) for i in range(len(stops) - 1)] + [0]
-
-    def run(time: int) -> bool:
-        waits = False
-        for stop, stop_hours, service, drive in zip(stops, allowed, services, drives, strict=True):
-            stop.arrive, stop.start = time, stop_hours.first_from(time)
-            stop.depart = max(stop.start + service, stop.depart_after)
-            waits = waits or stop.start > time
-            time = stop.depart + drive
-        return waits
-
-    if run(max(allowed[0].first_from(earliest), stops[0].depart_after - services[0])):
-        latest = stops[-1].start
-        for i in range(len(stops) - 2, -1, -1):
-            latest = max(stops[i].start, allowed[i].last_until(latest - drives[i] - services[i]))
-        run(latest)
-
-
-def time_onward(world: World, route: Route, first: int, keeps_past: bool = True) -> None:
-    """Times the stops from `first` on. With `keeps_past`, nothing moves to before now that was not there already."""
-    stops, now = route.stops, world.now if keeps_past else 0
-    for i in range(first, len(stops)):
-        stop = stops[i]
-        if stop.arrived_at is not None:
-            stop.arrive = stop.arrived_at
-        elif i > first or (i and keeps_past):
-            reached = stops[i - 1].depart + _drive_seconds(world, stops[i - 1], stop)
-            stop.arrive = max(reached, stop.arrive_after, min(stop.arrive, now))
-        # A driver who checks in early still leaves as planned.
-        not_before = min(stop.start, now) if i else stop.start
-        stop.start = hours(world, stop).first_from(max(stop.arrive, not_before))
-        if stop.completed_at is None:
-            stop.depart = max(stop.start + world.service(stop), stop.depart_after, min(stop.depart, now))
-        else:
-            stop.depart = stop.completed_at
-
-
 def latest_start(world: World, route: Route) -> int:
-    """The last start that keeps its windows and the fleet's end."""
+    """No later start keeps its windows and the fleet's end, even with no rest."""
     latest, onward = world.end, None
     for stop in reversed(route.stops):
-        drive = _drive_seconds(world, stop, onward) if onward else 0
+        drive = world.roads.drive((stop.site, onward.site)).seconds if onward else 0
         latest, onward = hours(world, stop).last_until(latest - drive - world.service(stop)), stop
     return latest

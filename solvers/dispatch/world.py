@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 from schemas import fleet as documents
 from schemas.fleet import Fleet
@@ -41,6 +44,9 @@ class World:
         self.max_week_distance = _most(rules.max_week_distance)
         self.max_route_legs = _most(rules.max_route_legs)
         self.max_weight = _most(rules.max_weight)
+        self.max_wait = seconds(mode.max_wait_minutes if rules.max_wait_minutes is None else rules.max_wait_minutes)
+        self.memo: dict[object, Any] = {}
+        """What planning has worked out from these facts, and may need again."""
         # One route must also fit into a shift and into a week.
         self.longest_route_distance = min(self.max_route_distance, self.max_week_distance)
         self.longest_route_seconds = min(
@@ -83,6 +89,47 @@ class World:
 
     def hours_rule(self, vehicle: Vehicle) -> HoursRule | None:
         return vehicle.hours_of_service or self.fleet.rules.hours_of_service
+
+    def max_routes(self, vehicle: Vehicle) -> float:
+        return _most(vehicle.max_routes or self.fleet.rules.max_routes or self.mode.max_routes)
+
+    @cached_property
+    def kinds(self) -> list[Vehicle]:
+        """One rested truck of each kind at each home, and none that differs only in where it stands."""
+        spare = [] if self.has_listed_vehicles and self.state.vehicles else self.default_homes()
+        vehicles = [*(Vehicle("", home) for home in spare), *self.state.vehicles.values()]
+        keys = ((v.home, v.features, v.returns, v.max_routes, v.hours_of_service, v.team) for v in vehicles)
+        return [vehicle.rested() for vehicle in dict(zip(keys, vehicles, strict=True)).values()]
+
+    @cached_property
+    def has_roamers(self) -> bool:
+        return any(vehicle.roams for vehicle in self.state.vehicles.values())
+
+    @property
+    def has_needs(self) -> bool:
+        if "needs" not in self.memo:
+            self.memo["needs"] = any(each.needs for each in [*self.orders.values(), *self.roads.sites.values()])
+        return bool(self.memo["needs"])
+
+    @property
+    def has_hours(self) -> bool:
+        return any(map(self.hours_rule, self.kinds))
+
+    @property
+    def trucks_differ(self) -> bool:
+        """Whether it matters which of a home's trucks runs a route, their other routes apart."""
+        rules = {(self.hours_rule(kind), kind.team, self.max_routes(kind)) for kind in self.kinds}
+        has_readings = any(vehicle.reading for vehicle in self.state.vehicles.values())
+        return len(rules) > 1 or has_readings or self.has_roamers or self.has_needs
+
+    def forget(self) -> None:
+        """After an event that may have changed orders, sites or vehicles."""
+        self.memo.clear()
+        for name in "kinds", "has_roamers":
+            vars(self).pop(name, None)
+
+    def has_roads(self, route: Route) -> bool:
+        return all(self.roads.leg(here.site, there.site) for here, there in pairwise(route.stops))
 
     def default_homes(self) -> list[str]:
         allowed = [home for home in self.fleet.rules.homes if not self.mode.home_fault(self.fleet, home)]

@@ -25,7 +25,7 @@ def exchanges(board: Board, network: Network, night: Night, tours: Sequence[Tour
     for route, tour in zip(night.routes, night.tours, strict=True):
         alike = changed[_load_of(tour)]
         ahead = world.roads.drive(stop.site for stop in route.stops[max(0, route.locked - 1) :]).distance
-        if alike and ahead <= _length(network, night, alike[-1], hub) + 1e-6:
+        if alike and ahead <= length_of(network, night, alike[-1], hub) + 1e-6:
             alike.pop()
         else:
             old.append((route, tour))
@@ -46,7 +46,7 @@ def _load_of(tour: Tour) -> object:
     return tour.under_way and tour.under_way.id, tuple(sorted(tour.trailers))
 
 
-def _length(network: Network, night: Night, tour: Tour, hub: str) -> float:
+def length_of(network: Network, night: Night, tour: Tour, hub: str) -> float:
     places = [
         network.index[site] for site in (night.start(tour, hub), *(trailer.site for trailer in tour.trailers), hub)
     ]

@@ -15,7 +15,7 @@ import numpy as np
 from solvers.dispatch.budget import Budget
 from solvers.highs import add_column, add_empty_rows, new_model
 from solvers.linehaul.demand import Demand
-from solvers.linehaul.kernels.search import Floats, Ints
+from solvers.rules.tables import Floats, Ints
 
 _FIRST_NEIGHBOURS = 6
 _MOST_LEGS_IN_A_PROOF = 12_000

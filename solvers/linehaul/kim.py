@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.editing import direct_route
+from solvers.dispatch.editing import direct_route, is_round_trip
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.planner import ConstructivePlanner
 from solvers.dispatch.stock import tally, trailers_gained
+from solvers.dispatch.summary import summarize
 from solvers.linehaul.matching import ALL_PAIRS_UP_TO, match
 from solvers.linehaul.merging import Node, is_planned, merged
 from solvers.linehaul.rebalancing import drop_needless_gains
@@ -37,6 +38,10 @@ class Kim(ConstructivePlanner):
         if board.world.has_listed_vehicles and unserved():
             _squeeze_in(board, unserved(), forced=True)
             sequence_routes(board, construct_routes(board, []))
+
+    def cost(self, board: Board) -> tuple[float, ...]:
+        summary = summarize(board.world, board.routes())
+        return summary.distance, summary.empties_needed
 
 
 def first_nodes(board: Board, loads: Sequence[Load]) -> tuple[list[Route], list[Node]]:
@@ -85,7 +90,7 @@ def rematch(board: Board, new: Sequence[Node]) -> tuple[list[Node], int]:
     """One matching of the new nodes and the planned routes that can still change; fixed routes stay out of it."""
     if not new and not board.touched:
         return [], 0
-    planned = [Node(board.world, route) for route in board.routes() if route.is_open]
+    planned = [Node(board.world, route) for route in board.routes() if route.is_open and is_round_trip(route)]
     settled = {len(new) + i for i, node in enumerate(planned) if node.route.id not in board.touched}
     left, merges = [], 0
     positions = {id(route): (name, i) for name, duty in board.duties.items() for i, route in enumerate(duty)}

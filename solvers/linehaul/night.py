@@ -1,18 +1,16 @@
 """The part of a night that can still change, as tours of single trailers to and from the hub."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
+from solvers.dispatch import pieces
 from solvers.dispatch.board import Board
-from solvers.dispatch.editing import connected, is_overloaded
-from solvers.dispatch.model import Route, Stop, added
-from solvers.dispatch.progress import first_open_stop
-from solvers.dispatch.timing import hours
+from solvers.dispatch.editing import is_overloaded, is_round_trip
+from solvers.dispatch.model import Load, Route, Stop
+from solvers.dispatch.pieces import Piece, Shortcut
 from solvers.dispatch.world import World
-from solvers.linehaul.trailers import assign_empties
 
 
 class Trailer(NamedTuple):
@@ -45,21 +43,8 @@ def _trailers(stops: Sequence[Stop]) -> Iterator[Trailer]:
 
 def _is_plain(world: World, route: Route) -> bool:
     """Whether all that is ahead of it goes from the hub to a terminal, or from one to the hub."""
-    ahead = route.stops[max(1, route.locked) : -1]
-    if any(stop.trailer_gain or (stop.works and stop.site == route.home) for stop in ahead):
-        return False
-    first, outbound = (
-        route.aboard(max(1, route.locked)),
-        Counter(name for stop in ahead for name in Counter(stop.unload).elements()),
-    )
-    collected = {name for stop in ahead for name in stop.load}
-    has_handover = any(world.orders[name].ready for name in route.carried())
-    return not (
-        has_handover
-        or outbound - Counter(first)
-        or collected & outbound.keys()
-        or (not route.locked and Counter(first) - outbound)
-    )
+    work = pieces.pieces_of(world, route) if is_round_trip(route) else None
+    return work is not None and all(len(piece.calls(world)) == 1 for piece in work)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +64,7 @@ class Night:
             (r for r in routes if r.is_open and r.id not in late and not board.is_held(r) and _is_plain(world, r)),
             key=lambda route: not route.locked,
         )
-        tours = [Tour(tuple(_trailers(r.stops[max(1, r.locked) : -1])), r if r.locked else None) for r in plain]
+        tours = list(map(tour_of, plain))
         ahead = sum(world.roads.drive(stop.site for stop in r.stops[max(0, r.locked - 1) :]).distance for r in plain)
         scope = "the trailers that this plan carries"
         scope += ", each on one tractor" * world.fleet.rules.relays
@@ -92,19 +77,15 @@ class Night:
         return tour.under_way.stops[tour.under_way.locked - 1].site if tour.under_way else hub
 
 
-def route_of(world: World, tour: Tour, between: Callable[[str, str], Sequence[str]]) -> Route | None:
-    old, hub = tour.under_way, world.default_homes()[0]
-    stops = [stop.copy() for stop in old.stops[: old.locked]] if old else [Stop(hub)]
-    fixed, first_open = len(stops), max(1, first_open_stop(world, old)) if old else 1
-    for trailer in tour.trailers:
-        if not (old or trailer.is_pickup):
-            stops[0].load = added(stops[0].load, {trailer.order: 1})
-        both = stops[-1].joined(trailer.call()) if len(stops) > first_open and stops[-1].site == trailer.site else None
-        if both and (allowed := hours(world, both)).opens <= allowed.closes:
-            stops[-1] = both
-        else:
-            stops.append(trailer.call())
-    stops.append(Stop(hub, unload=Route(stops).aboard(len(stops))))
-    stops[fixed:] = [stop for a, b in pairwise(stops[fixed - 1 :]) for stop in (*map(Stop, between(a.site, b.site)), b)]
-    route = connected(world, old.copy(stops) if old else Route(stops))
-    return route if route and not is_overloaded(world, route) and assign_empties(world, route) else None
+def tour_of(route: Route) -> Tour:
+    return Tour(tuple(_trailers(route.stops[max(1, route.locked) : -1])), route if route.locked else None)
+
+
+def route_of(world: World, tour: Tour, between: Shortcut) -> Route | None:
+    hub, old = world.default_homes()[0], tour.under_way
+    work = (
+        Piece(Load(world.orders[each.order], each.site if each.is_pickup else hub, 1), bool(old) and not each.is_pickup)
+        for each in tour.trailers
+    )
+    route = pieces.route_of(world, work, hub, old, between)
+    return route if route and not is_overloaded(world, route) else None

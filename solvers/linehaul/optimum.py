@@ -1,26 +1,29 @@
 """The `best` method: from Kim's plan to the optimum, with a bound that says how near it is."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
 from schemas.plan import Bound
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network
+from solvers.dispatch.searching import Search, network_for, search_duties
 from solvers.dispatch.world import World
-from solvers.linehaul.annealing import Annealing
 from solvers.linehaul.demand import Demand, demand_of
-from solvers.linehaul.exchanging import exchanges, make_exchanges
+from solvers.linehaul.exchanging import exchanges, length_of, make_exchanges
 from solvers.linehaul.flows import Flows, Visits
 from solvers.linehaul.kim import Kim
-from solvers.linehaul.night import Night, Tour, Trailer
+from solvers.linehaul.night import Night, Tour, Trailer, tour_of
 from solvers.linehaul.radial import radial_bound
 from solvers.linehaul.sequencing import sequence_routes
 
 _FIRST_ROUNDS, _LAST_ROUNDS = 150, 100
 """For each trailer; and for each trailer times each other."""
 _MOST_PLACES_IN_A_FLOW = 320
+_HEAT = 0.2
 
 
 class Optimum(Kim):
@@ -45,6 +48,8 @@ class Optimum(Kim):
         super().improve(board, budget)
 
     def quick_bound(self, board: Board) -> Bound | None:
+        if board.world.has_roamers:
+            return None
         night = Night.of(board)
         return Bound(figure="distance", value=radial_bound(board.world, night), scope=night.scope)
 
@@ -69,16 +74,55 @@ def _sequence_afresh(board: Board) -> None:
         board.adopt(trial)
 
 
+class _NightSearch:
+    """The shared search over a night's tours, with those that have not left on rested tractors."""
+
+    def __init__(self, board: Board, network: Network, night: Night) -> None:
+        under_way, world = board.copy(), board.world
+        own = {route.id for route in night.routes if route.locked}
+        names = {route.vehicle for route in night.routes if route.locked}
+        under_way.duties = {
+            name: [r for r in duty if r.locked and name in names] for name, duty in board.duties.items()
+        }
+        kept, drafts = [r for r in under_way.routes() if r.id not in own], [r for r in night.routes if not r.locked]
+        # Tonight's trailers do not wait for another night's to save miles.
+        openings = [world.earliest, *(world.orders[each.order].opens for tour in night.tours for each in tour.trailers)]
+        patience = 2 * NIGHT * (1 + 3 * world.has_hours) if max(openings) > world.earliest else math.inf
+        homes = world.default_homes()[:1]
+        self._search = Search(
+            under_way, [], network, moves=True, homes=homes, drafts=drafts, kept=kept, patience=patience
+        )
+        self._night, self._network, self._own, self._hub = night, network, own, homes[0]
+        self.is_timed = self._search.is_timed
+        self._cost = self._search.run(Budget(0), 0).cost - self._length(night.tours)
+
+    def _length(self, tours: Sequence[Tour]) -> float:
+        return sum(length_of(self._network, self._night, tour, self._hub) for tour in tours)
+
+    def run(self, budget: Budget, rounds: int, enough: float) -> tuple[list[Tour], float]:
+        routes = self._search.run(budget, rounds, _HEAT, enough + self._cost).routes()
+        old = {route.id: route for route in self._night.routes if route.locked}
+        tours = [
+            tour_of(route)._replace(under_way=old.get(route.id))
+            for route in routes
+            if not route.locked or route.id in old
+        ]
+        tours = tours if self._search.size else self._night.tours
+        return tours, self._length(tours)
+
+
 def shorten(board: Board, budget: Budget) -> None:
     """Anneals briefly, bounds, branches where the gap is open, and anneals for whatever time that leaves."""
+    if board.world.has_listed_vehicles and board.world.trucks_differ:
+        _on_own_duties(board, budget)
+        return
     world, night = board.world, Night.of(board)
     size = sum(len(tour.trailers) for tour in night.tours)
     if not size:
         return
-    network = Network(world, (stop.site for route in night.routes for stop in route.stops))
-    search, bound = Annealing(world, network, night), radial_bound(world, night) - night.fixed_distance
-    search.run(budget.share(0.15), _FIRST_ROUNDS * size, bound)
-    tours, distance = search.tours(), search.distance
+    network, bound = network_for(board), radial_bound(world, night) - night.fixed_distance
+    search = _NightSearch(board, network, night)
+    tours, distance = search.run(budget.share(0.15), _FIRST_ROUNDS * size, bound)
     demand = demand_of(world, network, night) if network.is_whole and distance > bound else None
     if demand and len(demand.sites) <= _MOST_PLACES_IN_A_FLOW:
         flows = Flows(demand)
@@ -93,10 +137,17 @@ def shorten(board: Board, budget: Budget) -> None:
                 tours, distance = shorter, length
         bound = max(bound, demand.rounded(flows.bound))
     if distance > bound + 1e-3:
-        search.run(budget.share(0.95), _LAST_ROUNDS * size * size, bound)
-        tours = search.tours() if search.distance < distance else tours
+        found, length = search.run(budget.share(0.95), _LAST_ROUNDS * size * size, bound)
+        tours = found if length < distance else tours
     make_exchanges(board, exchanges(board, network, night, tours))
     board.bound = Bound(figure="distance", value=round(night.fixed_distance + bound, 6), scope=night.scope)
+
+
+def _on_own_duties(board: Board, budget: Budget) -> None:
+    trial = board.copy()
+    search_duties(trial, trial.waiting(), budget.share(0.9), _LAST_ROUNDS, moves=True)
+    if _rank(trial) < _rank(board):
+        board.adopt(trial)
 
 
 def _as_tours(world: World, night: Night, demand: Demand, found: Sequence[Visits]) -> list[Tour]:

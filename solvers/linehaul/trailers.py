@@ -17,12 +17,18 @@ def fewest_pulled(stops: Sequence[Stop]) -> int:
 
 
 def assign_empties(world: World, route: Route) -> bool:
+    return hitch_empties(route, world.fleet.rules.trailers_per_tractor)
+
+
+def hitch_empties(route: Route, most: int) -> bool:
     """False if some terminal cannot be given the gain that its stop asks for."""
-    stops, most = route.stops, world.fleet.rules.trailers_per_tractor
+    stops = route.stops
     loaded = list(accumulate(map(net_load, stops)))
     first, exact = route.done, True
     if first:
         pulled = loaded[first - 1] + stops[first - 1].empties
+    elif route.base:
+        pulled = 0  # Empties come from the hub, and this tractor has yet to get there.
     else:
         # A tractor that is being hitched keeps the empties that it was told to take.
         pulled = min(most, max(fewest_pulled(stops), loaded[0] + stops[0].empties if route.locked else 0))

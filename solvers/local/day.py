@@ -8,12 +8,15 @@ import numpy as np
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NEVER
+from solvers.dispatch.duties import Sheet
+from solvers.dispatch.layout import Layout
 from solvers.dispatch.model import Load, Route, Stop, added
-from solvers.dispatch.timing import hours
 from solvers.dispatch.world import World
 from solvers.local.figures import counts_in_balance, route_figures
 from solvers.local.kernels import route as kernel
 from solvers.local.kernels.exchanges import excess_of
+from solvers.rules.cargo import can_time_bind
+from solvers.rules.tables import Walk, table
 
 Routes = list[list[int]]
 """Customers are numbered from one."""
@@ -92,14 +95,25 @@ class Day:
         distance, seconds = (
             np.nan_to_num(each, posinf=NO_ROAD)[np.ix_(rows, rows)] for each in world.roads.matrices(sites)
         )
-        table = np.array(
-            [[0, 0, world.service_at(depot), world.earliest, world.end, 0, 0, 0, 0, 0], *map(self._row, customers)],
-            dtype=np.float64,
+        layout, kind = Layout(world), max(world.kinds, key=lambda kind: not kind.team)
+        first_at: dict[str, int] = {}
+        for place, stop in enumerate(customers, 1):
+            job = layout.add([stop])
+            job.origin = job.goal = first_at.setdefault(stop.site, place)
+            layout.carry(job, stop.unload, stop.load, depot)
+        sheet = Sheet(layout, kind)
+        sheet.follow([], 0)
+        truck = sheet.trucks
+        truck["returns"], truck["home_service"], truck["max_routes"] = True, world.service_at(depot), math.inf
+        truck["max_distance"] = min(world.max_route_distance, NO_ROAD / 2)
+        truck["max_wait"] = math.inf if board.may_wait else truck["max_wait"]
+        book = layout.book(truck, sheet.starts)._replace(
+            distance=np.ascontiguousarray(distance),
+            seconds=np.ascontiguousarray(seconds),
+            walk=table(Walk, [Walk(is_strict=False)]),
         )
-        spans = [[], *(hours(world, stop).closed for stop in customers)]
-        closed = np.zeros((len(spans), max(map(len, spans)), 2))
-        for i, own in enumerate(spans):
-            closed[i, : len(own)] = np.reshape(own, (-1, 2))
+        truck["is_timed"] = can_time_bind(book, world.earliest)
+        self.jobs, self.visits = book.jobs[1:], book.visits[book.jobs["first_visit"][1:]]
         self.edge = (
             float(
                 np.sort(distance + np.eye(len(rows)) * NO_ROAD, axis=1)[:, : min(4, len(customers))]
@@ -108,7 +122,7 @@ class Day:
             )
             or 1.0
         )
-        weight = table[1:, : kernel.COLLECTED + 1].sum(axis=1).mean()
+        weight = (self.jobs["weight_out"] + self.jobs["weight_in"]).mean()
         pace = distance[0].sum() / max(1, seconds[0].sum() / 60)
         has_windows = any(
             world.orders[name].has_deadline or world.orders[name].opens
@@ -117,37 +131,19 @@ class Day:
         )
         fixed = [route_figures(world, route) for route in board.routes() if counts_in_balance(route)]
         self.problem = kernel.Problem(
-            distance=np.ascontiguousarray(distance),
-            seconds=np.ascontiguousarray(seconds),
-            customers=table,
-            closed=closed,
+            distance=book.distance,
+            book=book,
             fixed=np.array(fixed, dtype=np.float64).reshape(-1, 4),
             other_distance=float(world.distance(board.routes())),
             scales=np.array([1, pace or 1, 2 * self.edge / (weight or 1), 2 * self.edge]),
-            max_weight=world.max_weight + 1e-9,
-            max_distance=min(world.longest_route_distance, NO_ROAD / 2) + 1e-9,
-            max_seconds=float(world.longest_route_seconds),
-            max_driving=float(world.max_shift_driving),
             order_matters=bool(
-                has_windows or closed.size or table[:, kernel.COLLECTS].any() or not world.fleet.travel.is_estimated
+                has_windows
+                or world.has_hours
+                or len(book.closed)
+                or self.jobs["unloads_at_home"].any()
+                or not world.fleet.travel.is_estimated
             ),
         )
-
-    def _row(self, stop: Stop) -> list[float]:
-        world = self.board.world
-        first, _, last = (hours(world, each) for each in route_through(world, [stop]).stops)
-        own, weights = hours(world, stop), (world.weight(stop.unload), world.weight(stop.load))
-        return [
-            *weights,
-            world.service(stop),
-            own.opens,
-            own.closes,
-            first.opens,
-            first.closes,
-            last.closes,
-            bool(stop.unload),
-            bool(stop.load),
-        ]
 
     def rows(self, routes: Routes, count: int) -> kernel.Ints:
         rows = np.zeros((count, len(self.customers) + 3), dtype=np.int64)
@@ -171,6 +167,6 @@ class Day:
 
     @property
     def is_timed(self) -> bool:
-        table, problem = self.problem.customers, self.problem
-        closes = table[:, kernel.CLOSES].min(), table[1:, [kernel.LAST_START, kernel.HOME_BY]].min()
-        return min(*closes, problem.max_seconds, problem.max_driving, math.inf) < NEVER // 2
+        world, jobs = self.board.world, self.jobs
+        closes = self.visits["closes"].min(), jobs["loading_closes"].min(), jobs["unloading_closes"].min(), world.end
+        return min(*closes, world.longest_route_seconds, world.max_shift_driving) < NEVER // 2

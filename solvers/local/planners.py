@@ -1,24 +1,31 @@
 """The two methods. They differ in how they search, and share what they do with the result."""
 
+import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from schemas.drafts import Proposal
 from schemas.fleet import Figure, Goal
+from schemas.plan import Notice
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.clock import DAY
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
+from solvers.dispatch.searching import search_duties
 from solvers.dispatch.stock import tally
+from solvers.dispatch.world import World
 from solvers.local import arc_exchange, balancing
 from solvers.local.day import Day, Routes, customers_of, has_only_customers, is_radial
+from solvers.local.figures import misses, plan_figures, standing
 from solvers.local.found import Found
 from solvers.local.live import add_load, shorten_routes
 from solvers.local.proposals import adopt_proposal, put_on_vehicles
 from solvers.local.shortest import shortest_routes
 
 _MANY_LOADS = 12
+_SEARCH_ROUNDS = 100
 
 
 class LocalPlanner(Planner):
@@ -31,6 +38,19 @@ class LocalPlanner(Planner):
 
     def front(self, day: Day, figure: Figure, start: Routes, budget: Budget) -> Found:
         return balancing.front(day, figure, start, budget)
+
+    def cost(self, board: Board) -> tuple[float, ...]:
+        return standing(board.goal or Goal(), plan_figures(board.world, board.routes()))
+
+    def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
+        """Getting within the goal's limits is worth any change."""
+        return math.inf if before[0] and not after[0] else before[1] - after[1]
+
+    def warnings(self, world: World) -> Iterator[Notice]:
+        goal, figures = world.state.goal or world.fleet.goal or Goal(), plan_figures(world, world.state.routes)
+        for name, amount in misses(goal, figures).items():
+            value, over, most = (f"{round(each, 2):,.10g}" for each in (figures[name], amount, goal.limits[name]))
+            yield Notice(code="goal_missed", detail=f"{name} is {value}, which is {over} over its limit of {most}")
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world, goal = board.world, board.goal
@@ -118,6 +138,22 @@ class Allison(LocalPlanner):
 
 class ShortAndFair(LocalPlanner):
     searches = True
+
+    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        """PyVRP knows no rests, long waits or trucks that differ. Where those matter, the shared search takes over."""
+        world, moves = board.world, not any(route.is_free for route in board.routes())
+        last_opening = max((load.order.opens for load in loads), default=0) - world.earliest
+        if (board.goal or Goal()) != Goal() or not (
+            world.has_hours or world.trucks_differ or last_opening > world.max_wait
+        ):
+            super().plan(board, loads, budget)
+            return
+        if last_opening < DAY and not (world.has_roamers or world.has_needs):
+            super().plan(board, loads, budget.share(0.4))
+        names = {load.order.id for load in loads}
+        search_duties(
+            board, [load for load in board.waiting() if load.order.id in names], budget, _SEARCH_ROUNDS, moves
+        )
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
         routes = shortest_routes(day, budget)

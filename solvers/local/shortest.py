@@ -12,8 +12,9 @@ from pyvrp.stop import MaxIterations, MaxRuntime, MultipleCriteria, NoImprovemen
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
 from solvers.local.day import NO_ROAD, Day, Routes
-from solvers.local.kernels import route as columns
-from solvers.local.kernels.route import Floats
+from solvers.rules.tables import Floats
+
+_A_CALL = 100
 
 
 def _scale(values: Floats, aim: float) -> float:
@@ -29,11 +30,11 @@ def _scale(values: Floats, aim: float) -> float:
 
 
 def _open_spans(day: Day, customer: int) -> list[tuple[float, float]]:
-    problem, row = day.problem, day.problem.customers[customer]
-    opens = max(row[columns.OPENS], problem.customers[0, columns.OPENS])
-    closes = min(row[columns.CLOSES], row[columns.HOME_BY] - row[columns.SERVICE] - problem.seconds[customer, 0])
+    book, job, visit = day.problem.book, day.jobs[customer - 1], day.visits[customer - 1]
+    opens = max(visit["opens"], day.board.world.earliest)
+    closes = min(visit["closes"], job["unloading_closes"] - visit["service"] - book.seconds[customer, 0])
     spans = []
-    for shuts, reopens in problem.closed[customer]:
+    for shuts, reopens in book.closed[visit["first_closed"] : visit["end_closed"]]:
         if reopens > opens and shuts < closes:
             spans += [(opens, shuts)] if shuts >= opens else []
             opens = reopens
@@ -41,18 +42,20 @@ def _open_spans(day: Day, customer: int) -> list[tuple[float, float]]:
 
 
 def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
-    problem, table, timed = day.problem, day.problem.customers, day.is_timed
+    problem, world, jobs, timed = day.problem, day.board.world, day.jobs, day.is_timed
     roads = problem.distance[problem.distance < NO_ROAD]
-    miles, pounds = _scale(roads, 10**4), _scale(table[:, : columns.COLLECTED + 1], 10**4)
+    miles, pounds = _scale(roads, 10**4), _scale(np.append(jobs["weight_out"], jobs["weight_in"]), 10**4)
     longest = int(roads.max() * miles) + 1
     distance = np.where(problem.distance < NO_ROAD, np.round(problem.distance * miles), 1000 * longest).astype(np.int64)
-    zero, loading = table[0, columns.OPENS], table[0, columns.SERVICE]
+    zero, loading = world.earliest, world.service_at(world.default_homes()[0])
+    # A limit on legs is one on calls, which PyVRP can count as a second load.
+    calls = [int(world.max_route_legs) - 1] if world.max_route_legs < NEVER else []
 
     def clock(time: float) -> int:
         return int(max(0, min(time - zero, NEVER))) if timed else 0
 
     clients, groups = list[pyvrp.Client](), []
-    for customer, row in enumerate(table[1:], 1):
+    for customer, row in enumerate(jobs, 1):
         spans = _open_spans(day, customer) if timed else [(0, 0)]
         is_optional = may_leave_out or not day.is_legal([customer])
         if len(spans) > 1:
@@ -64,12 +67,12 @@ def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
         for opens, closes in spans:
             client = pyvrp.Client(
                 location=customer,
-                delivery=[int(np.ceil(row[columns.DELIVERED] * pounds - 1e-6))],
-                pickup=[int(np.ceil(row[columns.COLLECTED] * pounds - 1e-6))],
-                service_duration=int(row[columns.SERVICE]) * timed,
+                delivery=[int(np.ceil(row["weight_out"] * pounds - 1e-6)), *[_A_CALL] * len(calls)],
+                pickup=[int(np.ceil(row["weight_in"] * pounds - 1e-6)), *[0] * len(calls)],
+                service_duration=int(row["service"]) * timed,
                 tw_early=clock(opens),
                 tw_late=max(clock(opens), clock(closes)),
-                release_time=min(clock(row[columns.RELEASE]), clock(closes)),
+                release_time=min(clock(row["loading_opens"]), clock(closes)),
                 prize=is_optional
                 * longest
                 * (40 if is_promised else 10)
@@ -78,30 +81,39 @@ def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
                 group=len(groups) - 1 if len(spans) > 1 else None,
             )
             clients.append(client)
-    unloading = loading * table[:, columns.COLLECTS].any()
+    unloading = loading * jobs["unloads_at_home"].any()
     vehicles = pyvrp.VehicleType(
         num_available=day.vehicles,
-        capacity=[int(min(problem.max_weight * pounds + 1e-6, NEVER))],
-        tw_late=clock(table[0, columns.CLOSES] - unloading),
+        capacity=[int(min(world.max_weight * pounds + 1e-6, NEVER)), *(_A_CALL * most for most in calls)],
+        tw_late=clock(world.end - unloading),
         shift_duration=int(
-            max(0, min(problem.max_seconds - unloading, problem.max_driving + table[:, columns.SERVICE].sum()))
+            max(
+                0,
+                min(world.longest_route_seconds - unloading, world.max_shift_driving + loading + jobs["service"].sum()),
+            )
         ),
-        max_distance=int(min(problem.max_distance * miles, 500 * longest if distance.max() > longest else NEVER)),
+        max_distance=int(
+            min((world.longest_route_distance + 1e-9) * miles, 500 * longest if distance.max() > longest else NEVER)
+        ),
     )
-    seconds = np.minimum(problem.seconds, 10**7).astype(np.int64) * timed
+    seconds = np.minimum(problem.book.seconds, 10**7).astype(np.int64) * timed
     matrices: list[Any] = [distance, seconds]
-    depot = pyvrp.Depot(0, service_duration=int(loading * table[:, columns.DELIVERS].any()) * timed)
+    depot = pyvrp.Depot(0, service_duration=int(loading * jobs["loads_at_home"].any()) * timed)
     return pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in table], clients, [depot], [vehicles], matrices[:1], matrices[1:], groups
+        [pyvrp.Location(0, 0) for _ in distance], clients, [depot], [vehicles], matrices[:1], matrices[1:], groups
     )
 
 
 def shortest_routes(day: Day, budget: Budget) -> Routes:
     """Where a listed fleet cannot serve every customer, as many as it can."""
-    heaviest_way = day.problem.customers[:, : columns.COLLECTED + 1].sum(axis=0).max()
+    heaviest_way = max(day.jobs["weight_out"].sum(), day.jobs["weight_in"].sum())
     is_limited = day.vehicles < len(day.customers)
     attempts = (
-        [True] if heaviest_way > day.vehicles * day.problem.max_weight else [False, True] if is_limited else [False]
+        [True]
+        if heaviest_way > day.vehicles * (day.board.world.max_weight + 1e-9)
+        else [False, True]
+        if is_limited
+        else [False]
     )
     for may_leave_out in attempts:
         data, result = _data(day, may_leave_out), None

@@ -12,7 +12,7 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network
 from solvers.highs import add_column, add_empty_rows, new_model
-from solvers.truckload.kernels.search import Floats
+from solvers.rules.tables import Floats
 from solvers.truckload.pricers import STEPS, Pricer
 from solvers.truckload.tours import Tour
 

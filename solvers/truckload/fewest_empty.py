@@ -10,22 +10,23 @@ from schemas.plan import Bound
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.network import Network, shortest
+from solvers.dispatch.pieces import pieces_of
 from solvers.dispatch.planner import Planner
+from solvers.dispatch.searching import HOT, WARM, Search, network_for
 from solvers.dispatch.stock import tally
+from solvers.dispatch.summary import empty_distance
 from solvers.dispatch.world import World
 from solvers.truckload import flow
-from solvers.truckload.annealing import Annealing, Truck, is_timed
 from solvers.truckload.columns import Master, is_affordable
 from solvers.truckload.pricers import pricer_for
-from solvers.truckload.tours import Tour, commit, hold_before_empty_legs, open_tours, route_of, serve_alone, units
+from solvers.truckload.tours import Tour, commit, hold_before_empty_legs, route_of, serve_alone, units
 
 _REPAIR_ROUNDS = 30
 _SEARCH_ROUNDS = 300
 """For each load times each other load, up to the time limit."""
-_HOT, _WARM = 0.15, 0.04
+_MOST_ROUNDS_FOR_ROOM = 3000
 
 
 class FewestEmptyMiles(Planner):
@@ -38,37 +39,49 @@ class FewestEmptyMiles(Planner):
         self._serve(board, loads, budget.share(0.7), _REPAIR_ROUNDS)
 
     def improve(self, board: Board, budget: Budget) -> None:
-        board.release_all()
-        self.plan(board, board.waiting(), budget)
+        if _needs_own_duties(board.world):
+            _Job(board, board.waiting(), _SEARCH_ROUNDS).on_own_duties(budget, moves=True)
+            hold_before_empty_legs(board)
+        else:
+            board.release_all()
+            self.plan(board, board.waiting(), budget)
+
+    def make_room(self, board: Board, budget: Budget) -> None:
+        if _needs_own_duties(board.world):
+            _Job(board, board.waiting(), _REPAIR_ROUNDS).make_room(budget)
+        else:
+            self.improve(board, budget)
+
+    def cost(self, board: Board) -> tuple[float, ...]:
+        return (empty_distance(board.world, *board.routes()),)
 
     def _serve(self, board: Board, loads: Sequence[Load], budget: Budget, effort: int) -> None:
         world = board.world
         if loads := [load for load in loads if load.order.weight <= world.max_weight and world.homes()]:
-            board.bound, tours = None, open_tours(board)
-            needed = [site for load in loads for site in (load.site, load.order.goal)]
-            network = Network(
-                world, [*world.homes(), *needed, *(site for tour in tours for gap in tour.gaps() for site in gap)]
-            )
-            job = _Job(board, network, loads, effort)
-            start = board.copy()
-            job.with_trucks_to_spare(budget.share(0.5 if world.has_listed_vehicles else 1))
-            if job.left() and world.has_listed_vehicles:
-                rival = _Job(start, network, loads, effort)
-                rival.truck_by_truck(budget.share(0.7))
-                job.truck_by_truck(budget)
-                if rival.shortfall() < job.shortfall():
-                    board.adopt(start)
-            # The search does not know a vehicle's shifts and weeks, so the board may have refused a tour.
-            for load in job.left() if board.allowances or world.fleet.rules.has_duty_limits else ():
-                if budget.iterations or not budget.is_spent():
-                    insert(board, load._replace(quantity=1))
-            serve_alone(board, job.left())
+            board.bound, job = None, _Job(board, loads, effort)
+            if _needs_own_duties(world):
+                job.on_own_duties(budget)
+            else:
+                start = board.copy()
+                job.with_trucks_to_spare(budget.share(0.5 if world.has_listed_vehicles else 1))
+                if job.left() and world.has_listed_vehicles:
+                    rival = _Job(start, loads, effort)
+                    rival.on_own_duties(budget.share(0.7))
+                    job.on_own_duties(budget)
+                    if rival.shortfall() < job.shortfall():
+                        board.adopt(start)
+                serve_alone(board, job.left())
         hold_before_empty_legs(board)
 
 
+def _needs_own_duties(world: World) -> bool:
+    """Whether a tour that a rested truck could run says too little about the fleet's own."""
+    return world.has_listed_vehicles and (world.has_hours or world.trucks_differ)
+
+
 class _Job:
-    def __init__(self, board: Board, network: Network, loads: Sequence[Load], effort: int) -> None:
-        self._board, self._network, self._effort = board, network, effort
+    def __init__(self, board: Board, loads: Sequence[Load], effort: int) -> None:
+        self._board, self._network, self._effort = board, network_for(board, loads), effort
         self._others = tally(board.waiting()) - tally(loads)
         self._loads = loads
 
@@ -89,35 +102,43 @@ class _Job:
             -sum(age[load.order.id] for load in left),
         )
 
-    def is_servable(self, load: Load) -> bool:
-        ends = self._network.index[load.site], self._network.index[load.order.goal]
-        return bool(np.isfinite(self._network.distance[ends]))
-
     def _rounds(self, count: int) -> int:
         return self._effort * count * (count - 1) + 3
+
+    def on_own_duties(self, budget: Budget, moves: bool = False) -> None:
+        search = Search(self._board, self.left(), self._network, moves=moves)
+        search.run(budget.less(search.writing_seconds), self._rounds(search.size)).commit()
+
+    def make_room(self, budget: Budget) -> None:
+        """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
+        search = Search(self._board, self.left(), self._network, moves=True)
+        rounds = min(self._rounds(search.size), _MOST_ROUNDS_FOR_ROOM)
+        search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
 
     def with_trucks_to_spare(self, budget: Budget) -> None:
         """Forms tours as if every home had trucks enough, then finds each a truck."""
         board, network, world = self._board, self._network, self._board.world
-        trucks, homes, drafts, bound = _trucks_on_tours(board), _working_homes(board), list[Tour](), 0.0
-        loads = [load for load in self.left() if self.is_servable(load)]
+        homes, drafts, bound = _working_homes(board), list[Route](), 0.0
+        ends = ((load, (network.index[load.site], network.index[load.order.goal])) for load in self.left())
+        loads = [load for load, lane in ends if np.isfinite(network.distance[lane])]
         if board.routes():
             drafts = _released_tours(board, loads, homes)
-        elif homes:
+        elif homes and not world.has_roamers:
             loads = [load for load in loads if _can_go_alone(board, network, load, homes)]
             if loads and self._by_flow(loads, homes):
                 return
             if loads:
-                bound, drafts = _by_columns(world, network, loads, homes, budget.share(0.75))
+                bound, tours = _by_columns(world, network, loads, homes, budget.share(0.75))
+                drafts = [route for tour in tours if (route := route_of(world, tour, network.between))]
         # A programme cut short still has most loads on tours of their own, and the search places those better.
-        drafts = [tour for tour in drafts if len(tour.loads) > 1]
-        drafts = [tour for tour in drafts if (route := route_of(world, tour, network.between)) and board.alone(route)]
-        drafted = Counter((load.order.id, load.site) for tour in drafts for load in tour.loads)
-        rest = units(load._replace(quantity=load.quantity - drafted[load.order.id, load.site]) for load in loads)
-        if loads and (trucks or homes):
-            search = Annealing(board, network, rest, trucks, homes, drafts)
-            tours = search.run(budget, self._rounds(search.movable), _WARM if drafts else _HOT, enough=bound or -1)
-            commit(board, tours, network.between)
+        drafts = [route for route in drafts if route.carried().total() > 1 and board.alone(route)]
+        drafts = [route for route in drafts if pieces_of(world, route)]
+        drafted = Counter((name, stop.site) for route in drafts for stop in route.stops for name in stop.load)
+        rest = [load._replace(quantity=load.quantity - drafted[load.order.id, load.site]) for load in loads]
+        if loads:
+            search = Search(board, rest, network, homes=homes, drafts=drafts)
+            rounds = self._rounds(search.size)
+            search.run(budget.less(search.writing_seconds), rounds, WARM if drafts else HOT, bound or -1).commit()
         if bound and not {load.order.id for load in loads} & {load.order.id for load in self.left()}:
             board.bound = _bound(network, bound)
 
@@ -138,26 +159,17 @@ class _Job:
         board.bound = _bound(network, _flow_bound(network, each)) if network.is_whole else None
         return True
 
-    def truck_by_truck(self, budget: Budget) -> None:
-        """Gives each truck one more tour, from when it is free, for as long as that serves anything."""
-        board, served = self._board, True
-        while served and (loads := units(load for load in self.left() if self.is_servable(load))):
-            trucks = _trucks_on_tours(board) + _trucks_at_home(board)
-            if trucks:
-                search = Annealing(board, self._network, loads, trucks, [])
-                commit(board, search.run(budget.share(0.4), self._rounds(len(loads)), _HOT), self._network.between)
-            served = len(units(load for load in self.left() if self.is_servable(load))) < len(loads)
 
-
-def _released_tours(board: Board, loads: Sequence[Load], homes: Sequence[str]) -> list[Tour]:
+def _released_tours(board: Board, loads: Sequence[Load], homes: Sequence[str]) -> list[Route]:
     """The tours that were planned before, as a start for the search."""
-    left, tours = tally(loads), []
+    left, routes = tally(loads), []
     for route in board.released:
         carried = [(name, stop.site) for stop in route.stops for name in stop.load]
         if route.home in homes and all(left[key] >= count for key, count in Counter(carried).items()):
             left.subtract(carried)
-            tours.append(Tour(route.home, tuple(Load(board.world.orders[name], site, 1) for name, site in carried)))
-    return tours
+            tour = Tour(route.home, tuple(Load(board.world.orders[name], site, 1) for name, site in carried))
+            routes += filter(None, [route_of(board.world, tour)])
+    return routes
 
 
 def _working_homes(board: Board) -> list[str]:
@@ -176,37 +188,6 @@ def _can_go_alone(board: Board, network: Network, load: Load, homes: Sequence[st
     return any(route and board.alone(route) for route in routes)
 
 
-def _trucks_on_tours(board: Board) -> list[Truck]:
-    trucks = []
-    for tour in open_tours(board):
-        if route := tour.planned:
-            ready = max(board.world.earliest, tour.head[-1].depart if tour.head else route.begins)
-            # A tour may push the truck's next one back, if the board finds that legal, unless that one must stay.
-            stays = (
-                other.begins
-                for other in board.duties[route.vehicle]
-                if other.begins > route.begins and _must_stay(board, other)
-            )
-            trucks.append(
-                Truck(tour, ready, min([board.world.end, *(begins - board.world.turnaround for begins in stays)]))
-            )
-    return trucks
-
-
-def _must_stay(board: Board, route: Route) -> bool:
-    loads = [Load(board.world.orders[name], "", 1) for name in route.carried()]
-    return not route.is_free or is_timed(board.world, loads)
-
-
-def _trucks_at_home(board: Board) -> list[Truck]:
-    world, trucks = board.world, []
-    for vehicle in board.vehicles.values():
-        back = max((route.ends + world.turnaround for route in board.duties[vehicle.id]), default=0)
-        ready = max(world.earliest, back, vehicle.free_from, vehicle.down[1] if vehicle.down else 0)
-        trucks += [Truck(Tour(vehicle.home), ready, world.end)] if ready < world.end else []
-    return trucks
-
-
 def _flow_bound(network: Network, loads: Sequence[Load]) -> float:
     distance = shortest(network.direct)
     return flow.least_empty_distance(distance, flow.empty_moves(network, distance, loads) or {})
@@ -217,7 +198,12 @@ def _by_columns(
 ) -> tuple[float, list[Tour]]:
     bound, drafts = _flow_bound(network, units(loads)) if network.is_whole else 0.0, list[Tour]()
     lanes = sorted(loads, key=lambda load: network.index[load.site])
-    if is_affordable(network, lanes, homes, budget) and (pricer := pricer_for(world, network, lanes)):
+    # The pricers know no rests, so under hours of service few of their tours would be legal.
+    if (
+        not world.has_hours
+        and is_affordable(network, lanes, homes, budget)
+        and (pricer := pricer_for(world, network, lanes))
+    ):
         master = Master(network, lanes, homes, pricer)
         bound = master.solve(budget.share(0.7), bound)
         drafts = master.dive(budget)

@@ -12,11 +12,12 @@ import numpy as np
 from solvers.dispatch.clock import NEVER
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network, shortest
+from solvers.dispatch.pieces import Piece
 from solvers.dispatch.roads import Matrix
+from solvers.dispatch.timing import hours
 from solvers.dispatch.world import World
-from solvers.truckload.annealing import load_hours
+from solvers.rules.tables import Floats, Ints
 from solvers.truckload.kernels import labelling, pricing
-from solvers.truckload.kernels.search import Floats, Ints
 
 STEPS = 1000
 _CLOCK_STEPS = 4000
@@ -113,7 +114,8 @@ def pricer_for(world: World, network: Network, lanes: Sequence[Load]) -> Pricer 
     ]
     limits = [each for each in limits if 0 < each[0] < NEVER // 2]
     limit = resource(*min(limits, key=lambda each: each[0] / max(1e-9, each[2].mean()))) if limits else None
-    spans = np.array([[time for each in load_hours(lane) for time in each[:2]] for lane in lanes], dtype=np.float64)
+    calls = (Piece(lane).calls(world) for lane in lanes)
+    spans = np.array([[time for stop in stops for time in hours(world, stop)[:2]] for stops in calls], dtype=np.float64)
     last = (
         np.minimum(spans[:, 3], np.maximum(spans[:, 1] + worked, spans[:, 2])).max()
         + seconds[np.isfinite(seconds)].max()

@@ -7,6 +7,7 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Load
 from solvers.dispatch.planner import ConstructivePlanner
+from solvers.dispatch.summary import empty_distance
 from solvers.dispatch.unassigned import Reason, lone_route
 from solvers.dispatch.world import World
 from solvers.truckload.savings import Savings
@@ -49,8 +50,16 @@ class Smith(ConstructivePlanner):
             serve_alone(board, [load for load in board.waiting() if (load.order.id, load.site) in owed])
         hold_before_empty_legs(board)
 
+    def cost(self, board: Board) -> tuple[float, ...]:
+        return (empty_distance(board.world, *board.routes()),)
+
     def reason_for(self, world: World, load: Load) -> Reason | None:
-        if load.site in world.homes() or isinstance(lone_route(world, load), Reason):
+        if (
+            world.has_hours
+            or world.trucks_differ
+            or load.site in world.homes()
+            or isinstance(lone_route(world, load), Reason)
+        ):
             return None
         return Reason(
             "no_tour", f"classic tours start loaded at a home, and none has an empty leg that saves by {load.site}"

@@ -1,20 +1,16 @@
 """A tour: loads carried one after another, from a home or from where a truck on the road is next free."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
+from solvers.dispatch import pieces
 from solvers.dispatch.board import Board
-from solvers.dispatch.editing import connected
 from solvers.dispatch.model import Load, Route, Stop
+from solvers.dispatch.pieces import Piece, Shortcut
 from solvers.dispatch.placing import place
-from solvers.dispatch.progress import first_open_stop
-from solvers.dispatch.timing import hours
+from solvers.dispatch.searching import place_all
 from solvers.dispatch.unassigned import lone_routes
 from solvers.dispatch.world import World
-
-Shortcut = Callable[[str, str], Sequence[str]]
-"""The sites to drive through between two others."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,25 +59,9 @@ def open_tours(board: Board) -> list[Tour]:
 
 
 def route_of(world: World, tour: Tour, shortcut: Shortcut | None = None) -> Route | None:
-    stops = list(tour.head) or [Stop(tour.home)]
-    first_open = first_open_stop(world, tour.planned) if tour.planned else 0
-    for load in tour.loads:
-        moves = {load.order.id: 1}
-        pickup = Stop(load.site, load=moves)
-        both = stops[-1].joined(pickup) if stops[-1].site == load.site and len(stops) > first_open else None
-        if both and (allowed := hours(world, both)).opens <= allowed.closes:
-            stops[-1] = both
-        else:
-            stops.append(pickup)
-        stops.append(Stop(load.order.goal, unload=moves))
-    if stops[-1].site != tour.home or not tour.loads:
-        stops.append(Stop(tour.home))
-    if shortcut:
-        fixed = max(1, len(tour.head))
-        stops[fixed:] = [
-            stop for a, b in pairwise(stops[fixed - 1 :]) for stop in (*map(Stop, shortcut(a.site, b.site)), b)
-        ]
-    return connected(world, tour.planned.copy(stops) if tour.planned else Route(stops))
+    route, orders = tour.planned, world.orders
+    aboard = [Piece(Load(orders[name], "", 1), True) for name in route.aboard(route.locked)] if route else []
+    return pieces.route_of(world, [*aboard, *(Piece(load._replace(quantity=1)) for load in tour.loads)], tour.home, route, shortcut)
 
 
 def is_legal(board: Board, tour: Tour) -> bool:
@@ -98,11 +78,8 @@ def commit(board: Board, tours: Sequence[Tour], shortcut: Shortcut | None = None
             present = board.duties[route.vehicle][positions[id(tour.planned)]]
             if duty := board.replacing(present, route):
                 board.duties[route.vehicle] = duty
-    age = {name: i for i, name in enumerate(world.orders)}
-    new = [tour for tour in tours if tour.loads and not tour.planned]
-    for tour in sorted(new, key=lambda tour: min((not load.order.promised, age[load.order.id]) for load in tour.loads)):
-        if route := route_of(world, tour, shortcut):
-            place(board, route)
+    new = (route_of(world, tour, shortcut) for tour in tours if tour.loads and not tour.planned)
+    place_all(board, filter(None, new))
 
 
 def serve_alone(board: Board, loads: Iterable[Load]) -> None:

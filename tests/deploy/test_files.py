@@ -58,12 +58,12 @@ def test_the_image_is_built_from_all_that_a_wheel_needs_and_does_not_run_as_root
 
 
 def test_copied_kernels_lie_where_numba_looks_for_them(tmp_path):
-    from solvers.linehaul.kernels.warm import warm
+    from solvers.search.warm import warm
 
     warm()
     runpy.run_path(str(DEPLOY / "start.py"))["copy_kernels"](tmp_path)
     told = subprocess.check_output(
-        [sys.executable, "-c", "from solvers.linehaul.kernels.warm import warm; warm()"],
+        [sys.executable, "-c", "from solvers.search.warm import warm; warm()"],
         cwd=DEPLOY.parent,
         env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"},
         text=True,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solvers.compiled import inner, kernel
-from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Floats, Ints, Problem, can_run, next_start
+from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Floats, Ints, Problem, can_run, fits_in_time, next_start
 
 EARLIEST, LONGEST, SHORTEST, RANDOM = range(4)
 
@@ -16,7 +16,7 @@ def _select(
 ) -> int:
     """The candidate that the rule prefers, as its place among the unrouted jobs; -1 if there is none."""
     jobs, chosen, least, distance = problem.jobs, -1, math.inf, 0.0
-    can_run(problem, row, count, truck, starts)
+    fits_in_time(problem, row, count, truck, starts)
     free = starts[count - 1] + jobs[row[count - 1], LENGTH] + problem.turnaround
     for i in range(count if problem.period else 0):
         distance += jobs[row[i], DISTANCE]

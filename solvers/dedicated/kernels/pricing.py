@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solvers.compiled import kernel
-from solvers.dedicated.kernels.week import Floats, Ints, Problem, can_run
+from solvers.dedicated.kernels.week import Floats, Ints, Problem, fits_in_time
 
 
 class Pricing(NamedTuple):
@@ -60,7 +60,7 @@ def best_weeks(problem: Problem, pricing: Pricing, steps: int) -> bool:
             fits = room >= 0 and time >= 0 and worth + min(most[0, lowest, room], most[1, lowest, time]) > best
             for i in range(depth if fits else 0):
                 fits = fits and sequence[i] != job
-            if fits and can_run(problem, sequence, depth + 1, 0, pricing.starts):
+            if fits and fits_in_time(problem, sequence, depth + 1, 0, pricing.starts):
                 value, distance, hours, depth = worth, room, time, depth + 1
                 places[depth] = lowest
                 if value > best:

@@ -4,34 +4,37 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.compiled import inner, kernel
+from solvers.rules.cargo import may_carry
+from solvers.rules.tables import HOME, Book
+from solvers.rules.tables import Floats as Floats
+from solvers.rules.tables import Ints as Ints
+from solvers.rules.walking import evaluate
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-
-OPENS, LAST_START, LENGTH, DISTANCE, DRIVING, TRUCK, FIRST_CLOSED, END_CLOSED = range(8)
-READY, SHIFT_BEGINS, SHIFT_DRIVING, LAST_END, WEEK_ENDS, WEEK_DISTANCE, WEEK_SECONDS, HOME_BY = range(8)
+OPENS, LAST_START, LENGTH, DISTANCE, TRUCK, FIRST_CLOSED, END_CLOSED = range(7)
+READY, HOME_BY = range(2)
+_WRAPS_TRIED = 8
 
 
 class Problem(NamedTuple):
-    """A job's pace is the start from which it would never wait. A truck that must leave sooner waits on the way."""
+    """Riego's picture, in which a job is a block of time, rules out most sequences. The rule-book judges the rest.
+
+    A job's pace is the start from which it would never wait. A truck that must leave sooner waits on the way.
+    """
 
     jobs: Floats
     closed: Floats
     """Spans of paces that would deliver in a closed time."""
     trucks: Floats
-    """What each has behind it. Unused in a week that repeats."""
     week_ends: Floats
     period: float
     """A week if the schedule repeats, else zero."""
     turnaround: float
-    rest: float
-    max_shift: float
-    max_driving: float
     max_week_distance: float
-    max_week_seconds: float
+    book: Book
+    row: Ints
+    """The sequence that the rule-book was last asked about, in its terms."""
 
 
 @inner
@@ -51,65 +54,75 @@ def next_start(problem: Problem, job: int, time: float) -> tuple[float, float]:
 
 
 @inner
-def _run(problem: Problem, sequence: Ints, count: int, truck: int, time: float, starts: Floats) -> float:
+def _run(problem: Problem, sequence: Ints, count: int, time: float, starts: Floats) -> float:
     """When the truck is free after them all, each as early as it can be; infinite if it cannot run them."""
-    jobs, past = problem.jobs, problem.trucks
-    begins, driving, last_end, week_ends, distance, seconds = 0.0, 0.0, -math.inf, math.inf, 0.0, 0.0
-    if not problem.period:
-        begins, driving, last_end = past[truck, SHIFT_BEGINS], past[truck, SHIFT_DRIVING], past[truck, LAST_END]
-        week_ends, distance, seconds = past[truck, WEEK_ENDS], past[truck, WEEK_DISTANCE], past[truck, WEEK_SECONDS]
-    position = 0
-    while position < count:
-        job = sequence[position]
-        start, pace = next_start(problem, job, time)
-        if start == math.inf:
+    for position in range(count):
+        starts[position], pace = next_start(problem, sequence[position], time)
+        if pace == math.inf:
             return math.inf
-        ends = pace + jobs[job, LENGTH]
-        if start - last_end >= problem.rest:
-            begins, driving = start, 0.0
-        elif ends - begins > problem.max_shift or driving + jobs[job, DRIVING] > problem.max_driving:
-            time = last_end + problem.rest
-            continue
-        if start >= week_ends:
-            distance, seconds, week = 0.0, 0.0, 0
-            while problem.week_ends[week] <= start:
-                week += 1
-            week_ends = problem.week_ends[week]
-        work = ends - start + problem.turnaround
-        if distance + jobs[job, DISTANCE] > problem.max_week_distance or seconds + work > problem.max_week_seconds:
-            if week_ends == math.inf:
-                return math.inf
-            time = week_ends
-            continue
-        starts[position] = start
-        distance, seconds, driving = distance + jobs[job, DISTANCE], seconds + work, driving + jobs[job, DRIVING]
-        last_end, time, position = ends, ends + problem.turnaround, position + 1
+        time = pace + problem.jobs[sequence[position], LENGTH] + problem.turnaround
     return time
 
 
 @inner
-def can_run(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
-    if not problem.period:
-        free = _run(problem, sequence, count, truck, problem.trucks[truck, READY], starts)
-        return not count or bool(free - problem.turnaround <= problem.trucks[truck, HOME_BY])
+def fits_in_time(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
     if not count:
         return True
+    if not problem.period:
+        free = _run(problem, sequence, count, problem.trucks[truck, READY], starts)
+        return bool(free - problem.turnaround <= problem.trucks[truck, HOME_BY])
     # The wrap-around: the week must be over when its first job comes round again. Waiting inside it may be
     # traded for a later first start, until that job's window is used up.
-    time = min(problem.jobs[sequence[0], OPENS], problem.jobs[sequence[0], LAST_START])
-    has_shifts = problem.max_shift < problem.period or problem.max_driving < problem.period
-    rest = max(0.0, problem.rest - problem.turnaround) if has_shifts else 0.0
-    work = rest
+    time, work = min(problem.jobs[sequence[0], OPENS], problem.jobs[sequence[0], LAST_START]), 0.0
     for i in range(count):
         work += problem.jobs[sequence[i], LENGTH] + problem.turnaround
     while work <= problem.period:
-        again = _run(problem, sequence, count, truck, time, starts) + rest - problem.period
+        again = _run(problem, sequence, count, time, starts) - problem.period
         if again <= starts[0]:
             return True
         if again > problem.jobs[sequence[0], LAST_START]:
             return False
         time = again
     return False
+
+
+@inner
+def _is_legal(problem: Problem, sequence: Ints, count: int, truck: int) -> bool:
+    """A week that repeats begins after its longest rest. Under hours of service that may come before any job."""
+    book, row, own = problem.book, problem.row, problem.book.trucks[truck]
+    for position in range(count):
+        job, terms = book.jobs[1 + sequence[position]], problem.jobs[sequence[position]]
+        job.leaves_from, job.leaves_by = min(terms[OPENS], terms[LAST_START]), terms[LAST_START]
+        if not may_carry(book, truck, job):
+            return False
+    for turn in range(count if problem.period and own.has_hours else 1):
+        for position in range(count):
+            row[2 * position], row[2 * position + 1] = 1 + sequence[(turn + position) % count], HOME
+        start, first = book.starts[truck], book.jobs[row[0]]
+        start.time = first.leaves_from if problem.period else start.time
+        for _ in range(_WRAPS_TRIED):
+            if evaluate(book, truck, row, 2 * count) < 0:
+                break
+            if not problem.period:
+                return True
+            again = math.inf
+            for duty in book.duties[: book.walk[0].duties]:
+                rested = max(duty.time + own.weekly_rest, duty.last_end + own.shift_rest) - problem.period
+                if rested <= duty.first_began:
+                    start.time = max(start.time, rested)
+                    return True
+                again = min(again, rested)
+            if again > first.leaves_by:
+                break
+            start.time = again
+    return False
+
+
+@inner
+def can_run(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
+    return fits_in_time(problem, sequence, count, truck, starts) and (
+        not count or _is_legal(problem, sequence, count, truck)
+    )
 
 
 @inner

@@ -14,6 +14,7 @@ from solvers.dispatch.clock import ALWAYS, NEVER, instant
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.events.reports import is_at, last_known, report, reported_times, rewound
 from solvers.dispatch.handovers import release_missing
+from solvers.dispatch.logbook import rest_of
 from solvers.dispatch.model import Route, Stop, Vehicle
 from solvers.dispatch.world import World
 
@@ -128,7 +129,7 @@ def _end_work(happening: Happening, vehicle: Vehicle) -> None:
         if route.is_finished or until <= route.begins < NEVER or max(reported_times(route.stops), default=0) > at:
             kept.append(route)
             continue
-        if was_due_out and not interrupted and (route.done or vehicle.down_site != vehicle.home):
+        if was_due_out and not interrupted and (route.done or vehicle.down_site != route.stops[0].site):
             kept.append(_cut(happening, route.copy(), vehicle, at))
         else:
             # A route that may have been driven unreported keeps its ids for those reports.
@@ -143,7 +144,13 @@ def _end_work(happening: Happening, vehicle: Vehicle) -> None:
 
 def _fresh(route: Route, keeps_ids: bool = True) -> Route:
     stops = [Stop(stop.site, stop.load, stop.unload, stop.trailer_gain, stop.empties, stop.id) for stop in route.stops]
-    return Route(stops, route.id if keeps_ids else "", held_until=route.held_until, stops_named=route.stops_named)
+    return Route(
+        stops,
+        route.id if keeps_ids else "",
+        held_until=route.held_until,
+        stops_named=route.stops_named,
+        base=route.base,
+    )
 
 
 def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route:
@@ -153,12 +160,18 @@ def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route
     has_left = ahead.arrived_at is not None and stated not in (None, ahead.site) and ahead is not route.stops[-1]
     if has_left or not route.done:
         ahead.implied, ahead.start, ahead.depart = True, min(ahead.start, at), min(ahead.depart, at)
+        ahead.dock_rests = tuple(rest for rest in ahead.dock_rests if rest.ends <= at)
         route.done += 1
         ahead = route.stops[route.done]
     site = stated or (ahead if is_at(world, ahead, at) else route.stops[route.done - 1]).site
     last = Stop(site, unload=route.aboard(route.done), arrive=at, start=at, depart=at)
     if site == ahead.site:
         last.id, last.arrive, last.arrived_at = ahead.id, min(ahead.arrive, at), ahead.arrived_at
+    if rule := world.hours_rule(vehicle):
+        taken = [rest_of(rule, begins, min(ends, at)) for _, begins, ends in (*ahead.road_rests, *ahead.dock_rests)]
+        taken = [rest for rest in taken if route.stops[route.done - 1].depart <= rest.begins < at]
+        last.road_rests = tuple(rest for rest in taken if rest.begins < last.arrive)
+        last.dock_rests = tuple(rest for rest in taken if rest.begins >= last.arrive)
     cut = replace(route, stops=[*route.stops[: route.done], last], broken_down=True, pinned=False)
     cut.done = cut.locked = len(cut.stops)
     cut.place_unconfirmed = stated is None

@@ -21,6 +21,7 @@ def move_clock(world: World, time: int) -> None:
     if time > world.now:
         world.state.now = time
         open_weeks(world)
+        world.forget()
 
 
 def fold(
@@ -43,6 +44,8 @@ def fold(
         return Outcome(status="rejected", reason=str(rejection))
     except Ignored as repeat:
         return Outcome(status="ignored", reason=str(repeat))
+    finally:
+        world.forget()
     return Outcome(status="applied")
 
 

@@ -188,6 +188,7 @@ def _change(happening: Happening, order: Order, carriers: _Carriers, fields: dic
         held[new.origin] = held.pop(order.origin, 0) + new.quantity - order.quantity
     new.changed, new.cause = True, happening.cause
     happening.world.orders[order.id] = new
+    happening.world.forget()
     if moved:
         release_order(board, new, forced=True)
         if new.destination != order.destination:

@@ -8,10 +8,11 @@ from schemas.events import ClockReport, Delay
 from schemas.faults import shown
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import duration_text, seconds
+from solvers.dispatch.duties import time_onward
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
+from solvers.dispatch.logbook import fit_rests
 from solvers.dispatch.model import Reading, Route, Stop
 from solvers.dispatch.progress import stops_done
-from solvers.dispatch.timing import time_onward
 from solvers.dispatch.world import World
 
 _SURPRISING_SECONDS = 2 * 3600
@@ -45,15 +46,17 @@ def delay(happening: Happening, data: Delay) -> None:
     route = next((route for route in duty if not route.is_finished), None)
     if route and route.locked:
         stop = route.stops[route.done]
-        if route.done and not is_at(world, stop, at):
-            stop.arrive_after = max(stop.arrive + late, at)
-        else:
+        if not route.done or is_at(world, stop, at):
             stop.depart_after = max(stop.depart + late, at)
+        elif world.hours_rule(vehicle):
+            stop.delay += max(late, at - stop.arrive)
+        else:
+            stop.arrive_after = max(stop.arrive + late, at)
     else:
         # A delay told days ahead is about today, not about a departure beyond the next rest.
         due = route.begins if route and route.begins - max(at, world.calendar.start) < world.rest else at
         vehicle.free_from = max(vehicle.free_from, due, world.calendar.start) + late
-    board.force(vehicle.id, duty)
+    board.force(vehicle.id, duty, as_of=at)
     board.save(happening.cause)
 
 
@@ -96,7 +99,11 @@ def report(happening: Happening, name: str, completed: bool) -> str:
     for each in duty:
         each.done = stops_done(world, each, 0)
         each.locked = max(each.locked, each.done, each is route)
-    board.force(found.vehicle, duty)
+        if rule := world.hours_rule(world.state.vehicles[found.vehicle]):
+            reached = [stop for i, stop in enumerate(each.stops) if i < each.done or stop.arrived_at is not None]
+            for before, stop in pairwise(reached):
+                fit_rests(world, rule, before, stop)
+    board.force(found.vehicle, duty, as_of=max(reported_times(stops)))
     board.save(happening.cause)
     return found.vehicle
 
@@ -134,11 +141,11 @@ def _correct_estimates(world: World, duty: list[Route], position: int, reported:
     breakdowns = {id(each.stops[-1]): each.ends for each in duty if each.broken_down}
     last_fact = max(i for i, stop in enumerate(stops) if stop.is_reported or id(stop) in breakdowns)
     reported.arrive_after = reported.depart_after = 0
-    time_onward(world, route, next(i for i, stop in enumerate(route.stops) if stop is reported), keeps_past=False)
+    time_onward(world, route, next(i for i, stop in enumerate(route.stops) if stop is reported))
     for earlier, later in pairwise(duty[position:]):
         if later.stops[0].arrived_at is None and later.stops[0].arrive < earlier.ends and later.locked:
             later.stops[0].arrive = earlier.ends
-            time_onward(world, later, 0, keeps_past=False)
+            time_onward(world, later, 0)
     for i in range(last_fact, -1, -1):
         stop = stops[i]
         stop.depart = breakdowns.get(id(stop), stop.depart)

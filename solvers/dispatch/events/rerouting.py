@@ -49,11 +49,11 @@ def _redirected(board: Board, route: Route, order: Order, quantity: int) -> Rout
     last = 2 * len(bare.stops) - 2
     for slot, detour in sorted(slots(world, bare, order.goal), key=lambda option: option[1]):
         option = detour < math.inf and connected(world, with_call(bare, slot, Stop(order.goal, unload=moves)))
-        fits = option and not is_overloaded(world, option) and world.mode.arrange(world, option)
+        fits = option and not is_overloaded(world, option) and world.mode.arrange(world.fleet, option)
         if option and fits and board.replacing(route, option):
             return option
     homeward = _lightened(world, with_call(bare, last, Stop(route.home, unload=moves)))
-    world.mode.arrange(world, homeward)
+    world.mode.arrange(world.fleet, homeward)
     return homeward
 
 

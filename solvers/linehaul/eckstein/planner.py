@@ -47,7 +47,12 @@ class EcksteinSheffi(Kim):
                 load.order.ready = {}
         for name, times in ready.items():
             world.orders[name].ready = times
-        if group.has_every_site and not board.waiting() and not trailers_gained(world, board.routes()):
+        if (
+            group.has_every_site
+            and not world.has_roamers
+            and not board.waiting()
+            and not trailers_gained(world, board.routes())
+        ):
             board.bound = Bound(figure="distance", value=math.floor(result.bound * 1e6) / 1e6, scope=_SCOPE)
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
@@ -102,4 +107,4 @@ def _candidates(
 def _standing(board: Board) -> tuple[float, ...]:
     unserved = sum(load.quantity for load in board.waiting())
     unbalanced = trailers_out_of_balance(board.world, board.routes())
-    return unserved, unbalanced, *board.world.mode.cost(board)
+    return unserved, unbalanced, *Kim().cost(board)

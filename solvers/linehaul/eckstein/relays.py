@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from solvers.dispatch.board import Board
+from solvers.dispatch.duties import time_duty
 from solvers.dispatch.handovers import MOST_ROUNDS
-from solvers.dispatch.model import Route
-from solvers.dispatch.timing import time_unstarted
+from solvers.dispatch.model import Route, Vehicle
 from solvers.dispatch.world import World
 
 
@@ -22,9 +22,8 @@ def agree_on_times(world: World, routes: Sequence[Route]) -> bool:
     relayed = relayed_orders(world, routes)
     for _ in range(MOST_ROUNDS):
         is_settled = True
-        for route in map(Route.copy, routes):
-            time_unstarted(world, route, world.earliest)
-            for stop in route.stops:
+        for route in routes:
+            for stop in time_duty(world, Vehicle("", route.home), [route])[0].stops:
                 for order in (world.orders[name] for name in stop.unload if name in relayed):
                     if stop.site != order.goal and stop.depart > order.ready.get(stop.site, 0):
                         order.ready, is_settled = order.ready | {stop.site: stop.depart}, False

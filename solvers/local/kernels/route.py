@@ -4,14 +4,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.compiled import inner
+from solvers.rules.cargo import overshoot, survey
+from solvers.rules.tables import Book
+from solvers.rules.tables import Floats as Floats
+from solvers.rules.tables import Ints as Ints
+from solvers.rules.walking import evaluate
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-
-DELIVERED, COLLECTED, SERVICE, OPENS, CLOSES, RELEASE, LAST_START, HOME_BY, DELIVERS, COLLECTS = range(10)
 DISTANCE, MINUTES, WEIGHT, STOPS, EXCESS = range(5)
 FIRST = 2
 """Where a row's first customer is."""
@@ -19,20 +19,13 @@ FIRST = 2
 
 class Problem(NamedTuple):
     distance: Floats
-    seconds: Floats
-    customers: Floats
-    """Row 0 is the depot, whose window is the day's."""
-    closed: Floats
-    """By customer, spans with no delivery."""
+    book: Book
+    """Its jobs are the customers, and its one truck stands for all."""
     fixed: Floats
     """The figures of routes that count in the balance but cannot change."""
     other_distance: float
     scales: Floats
     """What a unit of each figure weighs against a unit of distance."""
-    max_weight: float
-    max_distance: float
-    max_seconds: float
-    max_driving: float
     order_matters: bool
     """Whether a shorter order of the same stops can be illegal."""
 
@@ -46,47 +39,18 @@ def copy_row(source: Ints, target: Ints) -> None:
 @inner
 def measure(problem: Problem, row: Ints, figures: Floats) -> float:
     """Sets the figures. Returns the excess, which is zero for a legal route."""
-    customers, depot, end = problem.customers, problem.customers[0], FIRST + row[0]
-    aboard, collected, leaves, last_start, home_by, delivers, collects = (
-        0.0,
-        0.0,
-        depot[OPENS],
-        math.inf,
-        math.inf,
-        0.0,
-        0.0,
-    )
-    for at in row[FIRST:end]:
-        aboard, collected = aboard + customers[at, DELIVERED], collected + customers[at, COLLECTED]
-        leaves, last_start = max(leaves, customers[at, RELEASE]), min(last_start, customers[at, LAST_START])
-        home_by, delivers = min(home_by, customers[at, HOME_BY]), max(delivers, customers[at, DELIVERS])
-        collects = max(collects, customers[at, COLLECTS])
-    figures[WEIGHT], figures[STOPS] = aboard + collected, row[0]
-    heaviest, distance, driving, waited, late = aboard, 0.0, 0.0, 0.0, max(0.0, leaves - last_start)
-    time, slack = leaves + delivers * depot[SERVICE], last_start - leaves
-    for i in range(FIRST, end + 1):
-        at = row[i]
-        distance, drive = distance + problem.distance[row[i - 1], at], problem.seconds[row[i - 1], at]
-        driving, time = driving + drive, time + drive
-        if at:
-            start = max(time, customers[at, OPENS])
-            for span in range(problem.closed.shape[1]):
-                if problem.closed[at, span, 0] < start < problem.closed[at, span, 1]:
-                    start = problem.closed[at, span, 1]
-            late, waited = late + max(0.0, start - customers[at, CLOSES]), waited + start - time
-            slack, time = min(slack, customers[at, CLOSES] - start + waited), start + customers[at, SERVICE]
-            aboard += customers[at, COLLECTED] - customers[at, DELIVERED]
-            heaviest = max(heaviest, aboard)
-    late, time = late + max(0.0, time - home_by), time + collects * depot[SERVICE]
-    duration = time - leaves - max(0.0, min(waited, slack))
-    late += (
-        max(0.0, time - depot[CLOSES])
-        + max(0.0, duration - problem.max_seconds)
-        + max(0.0, driving - problem.max_driving)
-    )
-    figures[DISTANCE], figures[MINUTES] = distance, duration / 60
-    figures[EXCESS] = max(0.0, distance - problem.max_distance) + late / 60 * problem.scales[MINUTES]
-    figures[EXCESS] += max(0.0, heaviest - problem.max_weight) * problem.scales[WEIGHT]
+    book, jobs, late = problem.book, row[FIRST:], 0.0
+    truck, walk = book.trucks[0], book.walk[0]
+    if truck.is_timed and row[0]:
+        duty = book.duties[evaluate(book, 0, jobs, row[0] + 1)]
+        seconds, late = duty.last_end - duty.first_began, duty.excess
+    else:
+        survey(book, truck, jobs, 0)
+        seconds = walk.driving + walk.service
+    figures[DISTANCE], figures[MINUTES] = walk.distance, seconds / 60
+    figures[WEIGHT], figures[STOPS] = walk.weight_out + walk.weight_in, row[0]
+    figures[EXCESS] = overshoot(truck, walk, problem.scales[WEIGHT], problem.scales[STOPS])
+    figures[EXCESS] += late / 60 * problem.scales[MINUTES]
     return float(figures[EXCESS])
 
 

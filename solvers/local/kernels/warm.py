@@ -3,12 +3,15 @@
 import numpy as np
 
 from solvers.local.kernels import annealing, archive, exchanges, route
+from solvers.rules.tables import empty_book
 
 
 def warm() -> None:
     floats, ints = [np.zeros((12,) * n) for n in range(4)], [np.zeros((12,) * n, dtype=np.int64) for n in range(4)]
     values, table, row, rows = floats[1], floats[2], ints[1], ints[2]
-    problem = route.Problem(table, table, table, floats[3], table, 0.0, values, 0.0, 0.0, 0.0, 0.0, False)
+    book = empty_book()
+    book.trucks["is_timed"] = False
+    problem = route.Problem(table, book, table, 0.0, values, False)
     goal, kept = archive.Goal(0, values), archive.Archive(rows, table.copy(), values.copy())
     search = annealing.Search(rows, table.copy(), row.copy(), row, row, rows, values, values, rows.copy(), table.copy())
     annealing.anneal(problem, goal, search, kept, 0, 0, 0.0, 0.0)

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from solvers.compiled import inner, kernel
+from solvers.rules.tables import Floats, Ints
 from solvers.truckload.kernels.pricing import CLOSES, DELIVERY_CLOSES, DELIVERY_OPENS, GOAL, OPENS, ORIGIN, SIZE
-from solvers.truckload.kernels.search import Floats, Ints
 
 SITE, USED, LANE, PARENT, NEXT = range(5)
 READY, AT_HOME = -1, -2

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from solvers.compiled import kernel
-from solvers.truckload.kernels.search import Floats, Ints
+from solvers.rules.tables import Floats, Ints
 
 ORIGIN, GOAL, SIZE, OPENS, CLOSES, DELIVERY_OPENS, DELIVERY_CLOSES = range(7)
 

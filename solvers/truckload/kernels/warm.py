@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.truckload.kernels import labelling, pricing, search
+from solvers.truckload.kernels import labelling, pricing
 
 
 def warm() -> None:
@@ -12,8 +12,6 @@ def warm() -> None:
         np.zeros(3, dtype=np.int64),
         np.zeros((1, 1), dtype=np.int64),
     )
-    problem = search.Problem(floats, floats, values, ints, floats, floats, floats, ints, ints, 0, 0.0, False)
-    search.anneal(problem, search.Search(ints, ints, ints, values, row, row, row, row, values, row, values), 0, 0, 0.0)
     pricing.price(
         0, floats, ints, ints[:0], values, pricing.Labels(floats, ints, ints, floats, ints, ints, values, row)
     )

@@ -1,0 +1,180 @@
+"""A truck's row of jobs, walked step by step: for a search to see whether it is legal, or to write its timetable."""
+
+from solvers.compiled import inner, kernel
+from solvers.rules import trail as kinds
+from solvers.rules.cargo import overshoot, survey
+from solvers.rules.steps import call_at, close_route, open_route
+from solvers.rules.tables import AT_HOME, HOME, SHARED, Book, Floats, Ints, Table, Truck, Visit
+from solvers.rules.trail import hold_to
+
+ARRIVE, START, DEPART = range(3)
+
+
+@inner
+def _may_share(visit: Visit, other: Visit) -> bool:
+    are_closed = visit.first_closed < visit.end_closed and other.first_closed < other.end_closed
+    overlap = max(visit.opens, other.opens) <= min(visit.closes, other.closes)
+    are_alike = not are_closed or visit.first_closed == other.first_closed
+    return visit.may_share and other.may_share and overlap and are_alike
+
+
+@inner
+def _share(stop: Visit, visit: Visit) -> None:
+    stop.opens, stop.closes = max(stop.opens, visit.opens), min(stop.closes, visit.closes)
+    if visit.first_closed < visit.end_closed:
+        stop.first_closed, stop.end_closed = visit.first_closed, visit.end_closed
+
+
+@inner
+def walk_row(book: Book, truck: Truck, row: Ints, place: int, end: int, kept: Table, counts: Ints) -> bool:
+    """Advances `book.duties`, which stand before this place, to the row's end. False if none is left.
+
+    Unless they are empty, `kept` and `counts` get by job the duties after it: none where it shares a stop with the next.
+    """
+    walk, duties, trail, jobs, visits = book.walk[0], book.duties, book.trail, book.jobs, book.visits
+    first, home = place, visits[AT_HOME]
+    while first and row[first - 1] != HOME:
+        first -= 1
+    while first < end:
+        last, opening = survey(book, truck, row, first), jobs[row[first]]
+        if walk.is_strict and (walk.is_barred or (overshoot(truck, walk, 1.0, 1.0) and not opening.is_forgiven)):
+            return False
+        site = jobs[row[place - 1]].goal if place > first else walk.start
+        if place == first and truck.is_timed:
+            open_route(walk, trail, truck, duties, opening, row[first])
+        is_sharing, is_past, leg = False, False, 0.0
+        # The places before the first job and after the last stand for the visits at home.
+        for at in range(place - (place == first and walk.loads_at_home), last + 1 if truck.is_timed else 0):
+            job, is_home = jobs[row[max(at, first)]], at < first or at == last
+            if at == last and not (walk.unloads_at_home or site != walk.finish):
+                break
+            if is_home:
+                home.opens = walk.loading_opens if at < first else walk.unloading_opens
+                home.closes = walk.loading_closes if at < first else walk.unloading_closes
+                home.service = truck.home_service * (at < first or walk.unloads_at_home)
+            leg = leg if is_sharing else book.seconds[site, truck.home if is_home else job.origin]
+            site = truck.home if is_home else job.goal
+            for number in range(AT_HOME if is_home else job.first_visit, AT_HOME + 1 if is_home else job.end_visit):
+                visit, is_final = visits[number], is_home or number + 1 == job.end_visit
+                if is_sharing:
+                    _share(visits[SHARED], visit)
+                    visit = visits[SHARED]
+                else:
+                    leg += visit.lead
+                is_sharing = is_final and not is_home and at + 1 < last and jobs[row[at + 1]].origin == site
+                is_sharing = is_sharing and _may_share(visit, visits[jobs[row[at + 1]].first_visit])
+                if is_sharing:
+                    visits[SHARED] = visit
+                    continue
+                then = truck.turnaround * (is_final and at + 1 >= last and site == walk.finish)
+                call_at(walk, trail, book.closed, truck, duties, visit, number, leg, then)
+                is_past, leg = visit.completed > 0, 0.0
+                if not walk.duties:
+                    return False
+            if len(counts) and not is_home:
+                counts[row[at]] = 0 if is_sharing else walk.duties
+                for index in range(counts[row[at]]):
+                    kept[row[at] * walk.most_duties + index] = duties[index]
+        for index in range(walk.duties * walk.records):
+            for rule, figure, limit in (
+                (kinds.NEEDS, 0.0 if opening.is_equipped else 1.0, 0.0),
+                (kinds.WEIGHT, walk.heaviest, truck.max_weight),
+                (kinds.ROOM, walk.fullest, truck.room),
+                (kinds.DISTANCE, walk.distance, truck.max_distance),
+                (kinds.LEGS, float(walk.legs), truck.max_legs),
+            ):
+                if not opening.is_forgiven:
+                    hold_to(walk, trail, duties[index], rule, row[first], figure, limit)
+        if truck.is_timed:
+            close_route(walk, trail, book.calendar, truck, duties, opening, row[first], is_past)
+        if not walk.duties:
+            return False
+        first = place = last + 1
+    return True
+
+
+@inner
+def evaluate(book: Book, truck: int, row: Ints, end: int) -> int:
+    """Walks the whole row. Returns the place of the best duty in `book.duties`, or -1 if none is left."""
+    walk, duties = book.walk[0], book.duties
+    duties[0], walk.duties, walk.entries = book.starts[truck], 1, 0
+    if not walk_row(book, book.trucks[truck], row, 0, end, duties[:0], row[:0]):
+        return -1
+    best = 0
+    for index in range(1, walk.duties):
+        if (duties[index].excess, duties[index].delay) < (duties[best].excess, duties[best].delay):
+            best = index
+    return best
+
+
+@inner
+def _read_trail(book: Book, duty: int, times: Floats, found: Table) -> int:
+    """Writes the times, and lists the rests and breaches, last first. A stretch moves all since the rest before it."""
+    number, later, count = book.duties[duty].trail, 0.0, 0
+    while number >= 0:
+        entry = book.trail[number]
+        kind, number = entry.kind, entry.before
+        if kind == kinds.STRETCHED:
+            later += entry.time
+        elif kind == kinds.ARRIVED:
+            times[entry.place, ARRIVE] = entry.time + later
+        elif kind == kinds.SERVED:
+            times[entry.place, START], times[entry.place, DEPART] = entry.time + later, entry.until + later
+        elif kind == kinds.ENDED:
+            book.jobs[entry.place].idle, book.jobs[entry.place].postponed = entry.time, entry.until
+        elif kind <= kinds.LEFT_RESTED:
+            book.jobs[entry.place].begins = entry.time + later
+        else:
+            found[count], count = entry, count + 1
+            found[count - 1].time += later * (kind == kinds.PAUSED)
+            found[count - 1].until += later * (kind < kinds.FIRST_RULE)
+        later *= kind not in (kinds.LEFT_RESTED, kinds.RESTED)
+    return count
+
+
+@kernel
+def schedule(book: Book, truck: int, row: Ints, times: Floats, found: Table) -> int:
+    """The best timetable, legal or not: each route ends as early as it can, and leaves as late as that allows.
+
+    Returns how many rests and breaches it has put in `found`, or -1 if the trail is too short. The duty after the row
+    is left in `book.duties[0]`.
+    """
+    walk, jobs, has_hours = book.walk[0], book.jobs, book.trucks[truck].has_hours
+    may_cross, most_duties = walk.crosses_routes, walk.most_duties
+    walk.records, walk.most_duties, best = True, 16, -1
+    for attempt in range(0 if has_hours else 1 if book.trucks[truck].waits_for_week else 2, 3):
+        if best < 0:
+            walk.is_strict, walk.crosses_routes = attempt < 2, may_cross and attempt > 0
+            best = evaluate(book, truck, row, len(row))
+    count, excess, idle = _read_trail(book, best, times, found), book.duties[best].excess, 0.0
+    ends, most_entries = book.duties[best].time, walk.entries
+    for number in row:
+        idle += jobs[number].postponed
+    # Leaving later is tried for all routes at once, then route by route: a long rest may have been needed after all.
+    walk.postpones, is_stale = False, idle > 0
+    for place in range(-1, len(row) if idle else -1):
+        if place < 0 or (row[place] != HOME and jobs[row[place]].postponed):
+            for number in row if place < 0 else row[place : place + 1]:
+                job = jobs[number]
+                job.idle, job.held_until = (
+                    job.held_until,
+                    job.begins + job.postponed if job.postponed else job.held_until,
+                )
+            best, is_stale = evaluate(book, truck, row, len(row)), False
+            most_entries = max(most_entries, walk.entries)
+            if best >= 0 and book.duties[best].excess <= excess and book.duties[best].time <= ends:
+                count = _read_trail(book, best, times, found)
+                continue
+            for number in row if place < 0 else row[place : place + 1]:
+                jobs[number].held_until, is_stale = jobs[number].idle, True
+    if is_stale:
+        walk.is_strict = False
+        best = evaluate(book, truck, row, len(row))
+        count = _read_trail(book, best, times, found)
+    for number in row:
+        jobs[number].held_until = 0.0
+    book.duties[0] = book.duties[best]
+    book.duties[0].trail, book.duties[0].excess, book.duties[0].delay = -1, 0.0, 0.0
+    walk.records, walk.postpones, walk.is_strict = False, True, True
+    walk.crosses_routes, walk.most_duties = may_cross, most_duties
+    return count if max(most_entries, walk.entries) <= len(book.trail) else -1

@@ -1,0 +1,96 @@
+"""One truck's row: asking the rule-book about it, and noting its cost and its gaps."""
+
+from math import inf
+
+from solvers.compiled import inner
+from solvers.rules.cargo import survey
+from solvers.rules.resting import least_time
+from solvers.rules.tables import HOME, Book, Ints
+from solvers.rules.walking import walk_row
+from solvers.search.tables import Search
+
+
+@inner
+def copy_row(source: Ints, target: Ints, end: int) -> None:
+    for place in range(end):
+        target[place] = source[place]
+
+
+@inner
+def is_legal(book: Book, search: Search, truck: int, row: Ints, end: int, same_until: int, keeps: bool) -> bool:
+    """Goes on from the duties kept for the last job before `same_until` that has them."""
+    walk, jobs, place = book.walk[0], book.jobs, same_until * book.trucks[truck].is_timed
+    while place and (not search.counts[row[place - 1]] or jobs[row[place - 1]].goal == jobs[row[place]].origin):
+        place -= 1
+    book.duties[0], walk.duties = book.starts[truck], search.counts[row[place - 1]] if place else 1
+    for index in range(walk.duties if place else 0):
+        book.duties[index] = search.kept[row[place - 1] * walk.most_duties + index]
+    counts = search.counts[: len(search.counts) * keeps]
+    return walk_row(book, book.trucks[truck], row, place, end, search.kept, counts)
+
+
+@inner
+def touch(book: Book, search: Search, truck: int) -> None:
+    """Saves a row before its first change in a round."""
+    seat, progress = search.seats[truck], search.progress[0]
+    if not seat.is_changed:
+        seat.is_changed, seat.saved_end, seat.saved_home = True, seat.end, book.trucks[truck].home
+        copy_row(search.rows[truck], search.saved[truck], seat.end)
+        search.changed[progress.changed] = truck
+        progress.changed, progress.trucks = progress.changed + 1, max(progress.trucks, truck + 1)
+
+
+@inner
+def note_gaps(book: Book, search: Search, number: int) -> None:
+    """Of a row that has just been walked. It also brings the cost up to date."""
+    seat, truck, row, gaps = search.seats[number], book.trucks[number], search.rows[number], search.gaps[number]
+    walk, jobs, count, first, site = book.walk[0], book.jobs, 0, 0, truck.site
+    cost, leaves = seat.fixed_cost * (seat.end > 0), book.starts[number].time
+    while True:
+        if seat.may_open and first >= seat.fixed:
+            gap = gaps[count]
+            gap.place, gap.before, gap.is_between_routes, gap.leaves = first, site, True, max(leaves, truck.ready)
+            gap.after, count = jobs[row[first]].origin if first < seat.end else -1, count + 1
+        if first == seat.end:
+            break
+        end, opening = survey(book, truck, row, first), count
+        cost, site = cost + walk.distance, truck.home if walk.loads_at_home else walk.start
+        for place in range(first, end + 1):
+            job, task = jobs[row[place]], search.tasks[row[place]]
+            if place >= seat.fixed and not jobs[row[first]].is_alone:
+                gap, count = gaps[count], count + 1
+                gap.place, gap.before, gap.is_between_routes, gap.leaves = place, site, False, leaves
+                gap.after = job.origin if place < end else truck.home if truck.returns or walk.unloads_at_home else -1
+                gap.distance, gap.weight_out, gap.room_out = walk.distance, walk.weight_out, walk.room_out
+                gap.weight_in, gap.room_in, gap.loading_opens = walk.weight_in, walk.room_in, walk.loading_opens
+                gap.loading_closes = walk.loading_closes if walk.loads_at_home else -1
+            if place < end:
+                site, task.truck, cost, earliest = job.goal, number, cost - job.distance, inf
+                for index in range(search.counts[row[place]] * truck.is_timed):
+                    earliest = min(earliest, search.kept[row[place] * walk.most_duties + index].time)
+                leaves = earliest if earliest < inf else leaves
+                cost += task.urgency * max(0.0, leaves - task.earliest_end)
+        for index in range(opening, count):
+            gaps[index].next_route = count
+        first, site = end + 1, walk.finish
+    search.progress[0].cost += cost - seat.cost
+    seat.gaps, seat.cost, latest, onward = count, cost, truck.ends_by, truck.home if truck.returns else -1
+    for place in range(seat.end if truck.is_timed else -1, -1, -1):
+        if place < seat.end and row[place] != HOME:
+            job = jobs[row[place]]
+            leg = book.seconds[job.goal, onward] if onward >= 0 else 0.0
+            latest -= least_time(truck, job.driving + leg) + job.service * (job.goal != onward)
+            latest, onward = min(latest, search.tasks[row[place]].latest_arrival), job.origin
+        elif place < seat.end - 1 and truck.returns:
+            latest, onward = latest - book.seconds[truck.home, onward] - truck.turnaround, truck.home
+        while count and gaps[count - 1].place == place:
+            count -= 1
+            gaps[count].latest = latest
+
+
+@inner
+def refresh(book: Book, search: Search, truck: int, same_until: int) -> bool:
+    seat = search.seats[truck]
+    holds = is_legal(book, search, truck, search.rows[truck], seat.end, min(same_until, max(0, seat.end - 1)), True)
+    note_gaps(book, search, truck)
+    return holds
