@@ -77,7 +77,9 @@ def test_template_solves_and_is_the_same_in_every_format(mode):
     assert others == [first] * 3
     plan = engine.solve(first, Options(iterations=10))
     assert (plan.unassigned, engine.check(first, plan, [])) == ([], [])
-    assert [warning.code for warning in plan.warnings] == ["estimated_distances"] * first.travel.is_estimated
+    warned = ["estimated_distances"] * first.travel.is_estimated + ["no_hours_rule"] * (mode == "dedicated")
+    assert [warning.code for warning in plan.warnings] == warned
+    assert any(route.rests for route in plan.routes) == (mode == "truckload")
 
 
 def test_sheet_of_orders_sent_twice_adds_nothing(api, run, tmp_path):
