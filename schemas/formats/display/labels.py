@@ -27,9 +27,9 @@ def route_way(route: Route) -> str:
 
 
 def route_end(route: Route) -> datetime:
-    """A round trip ends on its return, and a one-way route with its last unloading."""
+    """A round trip ends on its return. A one-way route, or one that may rest there first, ends with its unloading."""
     first, last = route.stops[0], route.stops[-1]
-    return last.arrive if route.broken_down or last.site == first.site else last.depart
+    return last.arrive if route.broken_down or (last.site == first.site and not route.rests) else last.depart
 
 
 def homes_in(fleet: Fleet, plan: Plan) -> set[str]:

@@ -23,7 +23,8 @@ class PlacedRest(NamedTuple):
 
     @property
     def minutes(self) -> int:
-        return round(_seconds(self.rest.start, self.rest.end) / 60)
+        """Between its times as they are shown, without their seconds."""
+        return int(self.rest.end.timestamp() // 60 - self.rest.start.timestamp() // 60)
 
     @property
     def label(self) -> str:
