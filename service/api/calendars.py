@@ -1,9 +1,10 @@
-"""A vehicle's stops as an iCalendar feed, behind a link that opens nothing else.
+"""A vehicle's stops and rests as an iCalendar feed, behind a link that opens nothing else.
 
 Calendar apps send no headers, so the link holds a token: the SHA-256 digest of a driver key's secret. It cannot stand
 in for the key, it ends with the key, and it travels in the query, which the request log leaves out.
 """
 
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 from typing import Annotated
 from urllib.parse import quote
@@ -12,7 +13,8 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from icalendar import Calendar, Event
 from pydantic import BaseModel, Field
 
-from schemas.plan import Route, Stop
+from schemas.formats.display.rests import PlacedRest, itinerary
+from schemas.plan import RestKind, Route, Stop
 from service.api.access import Caller, Secret, feed_reader
 from service.api.backend import TheBackend
 from service.api.problems import Problem, documented
@@ -52,7 +54,7 @@ def get_calendar_link(key: Caller, secret: Secret, response: Response) -> Calend
 def get_calendar(
     request: Request, backend: TheBackend, token: Annotated[str, Query(description="From `calendar-link`.")] = ""
 ) -> Response:
-    """One entry for each of the vehicle's stops."""
+    """One entry for each of the vehicle's stops and rests."""
     key = backend.store.keys.with_digest(token)
     if key is None or key.vehicle is None:
         raise Problem(404, "this calendar link is unknown, or its key is revoked")
@@ -70,19 +72,43 @@ def _calendar(trip: Trip) -> Calendar:
         calendar.add(name, f"{trip.vehicle} ({trip.fleet})")
     calendar.add("refresh-interval", _REFRESH, parameters={"VALUE": "DURATION"})
     for route in trip.routes:
-        for stop in route.stops:
-            calendar.add_component(_entry(trip, route, stop))
+        taken = Counter[RestKind]()
+        for each in itinerary(route):
+            if isinstance(each, Stop):
+                calendar.add_component(_stop_entry(trip, route, each))
+            else:
+                taken[each.rest.kind] += 1
+                calendar.add_component(_rest_entry(trip, route, each, taken[each.rest.kind]))
     return calendar
 
 
-def _entry(trip: Trip, route: Route, stop: Stop) -> Event:
-    place, entry = trip.sites[stop.site], Event()
-    tasks = [f"{task.action} {task.what}" for task in trip.tasks[stop.id]]
-    entry.add("uid", "/".join(quote(part, safe="") for part in ("hostler", trip.fleet, trip.vehicle, stop.id)))
+def _entry(trip: Trip, identity: list[str], begins: datetime, ends: datetime) -> Event:
+    entry = Event()
+    entry.add("uid", "/".join(quote(part, safe="") for part in ("hostler", trip.fleet, trip.vehicle, *identity)))
     entry.add("sequence", trip.version)
     entry.add("dtstamp", datetime.now(UTC))
-    entry.add("dtstart", stop.arrive.astimezone(UTC))
-    entry.add("dtend", max(stop.depart, stop.arrive + _SHORTEST_ENTRY).astimezone(UTC))
+    entry.add("dtstart", begins.astimezone(UTC))
+    entry.add("dtend", max(ends, begins + _SHORTEST_ENTRY).astimezone(UTC))
+    return entry
+
+
+def _rest_entry(trip: Trip, route: Route, placed: PlacedRest, number: int) -> Event:
+    """Known as its route's second break, say, so that it stays one entry when a delay moves it to another leg."""
+    rest = placed.rest
+    entry = _entry(trip, [route.id, rest.kind, str(number)], rest.start, rest.end)
+    entry.add("summary", f"{placed.label} {placed.place(lambda site: trip.sites[site].name)}")
+    entry.add("description", f"Route {route.id}, off duty")
+    if placed.site:
+        entry.add("location", trip.sites[placed.site].name)
+        # Only here: a place on the road is on a straight line, and a map app would lead the driver into a field.
+        if rest.lat is not None:
+            entry.add("geo", (rest.lat, rest.lon))
+    return entry
+
+
+def _stop_entry(trip: Trip, route: Route, stop: Stop) -> Event:
+    place, entry = trip.sites[stop.site], _entry(trip, [stop.id], stop.arrive, stop.depart)
+    tasks = [f"{task.action} {task.what}" for task in trip.tasks[stop.id]]
     entry.add("summary", f"{place.name}: {'; '.join(tasks)}" if tasks else place.name)
     entry.add("description", "\n".join([f"Route {route.id}, stop {stop.id}", *tasks]))
     entry.add("location", place.name)

@@ -30,7 +30,7 @@ Placed = list[tuple[str, Event]]
 Doubt = tuple[Event, list[InputFault]]
 
 _OPERATORS_EVENTS = (events.ReplanRequested, events.PinChanged, events.DraftPublished, events.OrderMoved)
-_DRIVERS_EVENTS = (events.StopReported, events.VehicleDelayed, events.VehicleBrokeDown)
+_DRIVERS_EVENTS = (events.StopReported, events.VehicleDelayed, events.VehicleBrokeDown, events.ClocksReported)
 _FEW_EVENTS = 10
 """Checked sooner than a thread would take them over."""
 
@@ -141,6 +141,6 @@ def _permission_faults(key: Key, event: Event) -> Iterator[InputFault]:
     if key.role != "operator" and isinstance(event, _OPERATORS_EVENTS):
         yield InputFault("type", f"{event.type} needs an operator key")
     elif key.role == "driver" and not isinstance(event, _DRIVERS_EVENTS):
-        yield InputFault("type", f"a driver key sends reports, delays and breakdowns, not {event.type}")
+        yield InputFault("type", f"a driver key sends reports, delays, breakdowns and clocks, not {event.type}")
     elif key.role == "driver" and isinstance(event.data, events.VehicleReference) and event.data.vehicle != key.vehicle:
         yield InputFault("data.vehicle", f"this key is not for the vehicle {shown(event.data.vehicle)}")

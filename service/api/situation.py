@@ -1,17 +1,21 @@
 """A fleet's sites, vehicles and orders as its events have left them, read from the snapshot and not from the log."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from fastapi import APIRouter, Depends
 from pydantic import BaseModel, Field
 
-from schemas.events import NewSite, VehicleAdded
+from schemas.events import NewSite
 from schemas.fleet import Fleet
+from schemas.hours import Clocks, HoursRule
 from schemas.places import Site
 from schemas.plan import Number, OfferStatus
 from service.api.access import FleetId, fleet_reader
 from service.api.backend import TheBackend
+from service.api.crews import full_clocks, stated_vehicles
 from service.api.plans import not_planned_yet
+from solvers import engine
 from solvers.dispatch import model, state
 from solvers.dispatch.clock import NEVER, Calendar
 from workers.store.connection import Store
@@ -25,6 +29,11 @@ class VehicleState(BaseModel):
     id: str
     home: str
     driver: str | None
+    features: list[str]
+    hours_of_service: HoursRule | None = Field(description="Its own rule, or else the fleet's.")
+    team: bool
+    clocks: Clocks | None = Field(description="The minutes left now. Null without a rule; a team has only `cycle`.")
+    full_clocks: Clocks | None = Field(description="The most minutes that each of them can show.")
 
 
 class Outage(BaseModel):
@@ -41,6 +50,7 @@ class OrderState(BaseModel):
     weight: Number
     pickup_window: OpenWindow
     delivery_window: OpenWindow
+    needs: list[str]
     revenue: Number | None
     offer: OfferStatus | None
     cancelled: bool
@@ -59,15 +69,13 @@ class Situation(BaseModel):
 def get_situation(fleet_id: FleetId, backend: TheBackend) -> Situation:
     """The sites, vehicles, breakdowns and orders as they stand in the newest plan, however long the log is."""
     fleet, known = backend.store.fleets.get(fleet_id), newest_state(backend.store, fleet_id)
-    calendar, drivers = Calendar(fleet.start, fleet.zone), _drivers(backend.store, fleet)
+    calendar = Calendar(fleet.start, fleet.zone)
     now = datetime.now(UTC).timestamp() if fleet.clock == "wall" else known.now
     return Situation(
         version=known.version,
         through=known.through,
         sites=[*fleet.sites, *known.added_sites, *known.roadside_sites],
-        vehicles=[
-            VehicleState(id=name, home=each.home, driver=drivers.get(name)) for name, each in known.vehicles.items()
-        ],
+        vehicles=list(_vehicles(backend.store, fleet, known, max(int(now), calendar.start))),
         breakdowns=[
             Outage(vehicle=name, since=calendar.moment(each.down[0]), until=_moment(calendar, each.down[1]))
             for name, each in known.vehicles.items()
@@ -84,11 +92,21 @@ def newest_state(store: Store, fleet_id: str) -> state.State:
     return state.load(checkpoint.snapshot)
 
 
-def _drivers(store: Store, fleet: Fleet) -> dict[str, str | None]:
-    """The snapshot does not hold them."""
-    events = (entry.logged().event for entry in store.events.additions(fleet.id))
-    added = [event.data for event in events if isinstance(event, VehicleAdded)]
-    return {vehicle.id: vehicle.driver for vehicle in [*(fleet.vehicles or []), *added]}
+def _vehicles(store: Store, fleet: Fleet, known: state.State, now: int) -> Iterator[VehicleState]:
+    drivers = {vehicle.id: vehicle.driver for vehicle in stated_vehicles(store, fleet)}
+    clocks = engine.hours_left(fleet, known, now)
+    for name, vehicle in known.vehicles.items():
+        rule = vehicle.hours_of_service or fleet.rules.hours_of_service
+        yield VehicleState(
+            id=name,
+            home=vehicle.home,
+            driver=drivers.get(name),
+            features=list(vehicle.features),
+            hours_of_service=rule,
+            team=vehicle.team,
+            clocks=clocks.get(name),
+            full_clocks=full_clocks(rule, vehicle.team),
+        )
 
 
 def _order(calendar: Calendar, order: model.Order) -> OrderState:
@@ -100,6 +118,7 @@ def _order(calendar: Calendar, order: model.Order) -> OrderState:
         weight=order.weight,
         pickup_window=(_moment(calendar, order.pickup[0]), _moment(calendar, order.pickup[1])),
         delivery_window=(_moment(calendar, order.delivery[0]), _moment(calendar, order.delivery[1])),
+        needs=list(order.needs),
         revenue=order.revenue,
         offer=order.offer,
         cancelled=order.cancelled,

@@ -7,7 +7,9 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from schemas.fleet import Fleet, ModeName
+from schemas.hours import Clocks, HoursRule
 from schemas.plan import Feed, Move, Plan, Route
+from service.api.crews import full_clocks, stated_vehicles
 from service.api.feeds import own_feed
 from service.api.plans import not_planned_yet
 from solvers.dispatch import state
@@ -29,6 +31,10 @@ class Trip(Feed):
     fleet: str
     vehicle: str
     driver: str | None
+    hours_of_service: HoursRule | None
+    full_clocks: Clocks | None = Field(
+        description="The most minutes that each clock can show. A team has only `cycle`."
+    )
     mode: ModeName
     timezone: str
     units: Literal["mi", "km"]
@@ -45,12 +51,16 @@ def trip_of(store: Store, fleet: Fleet, vehicle: str) -> Trip:
         raise not_planned_yet(store.fleets.status(fleet.id))
     plan, version = newest
     routes = sorted(own_feed(plan, version, fleet).routes, key=lambda route: route.stops[0].arrive)
+    stated = next((each for each in stated_vehicles(store, fleet) if each.id == vehicle), None)
+    rule = (stated and stated.hours_of_service) or fleet.rules.hours_of_service
     return Trip(
         version=version,
         routes=routes,
         fleet=fleet.id,
         vehicle=vehicle,
-        driver=next((listed.driver for listed in fleet.vehicles or [] if listed.id == vehicle), None),
+        driver=stated.driver if stated else None,
+        hours_of_service=rule,
+        full_clocks=full_clocks(rule, team=bool(stated and stated.team)),
         mode=fleet.mode,
         timezone=fleet.timezone,
         units=fleet.units,
