@@ -3,6 +3,7 @@
 import { api, explain } from "./api.js";
 import { announce, button, choice, dialog, html, input, quiet, redraw } from "./dom.js";
 import { openOrders } from "./fleet.js";
+import { clockFields, minutesOf } from "./hours.js";
 import { quoteView } from "./quote.js";
 import { count } from "./words.js";
 
@@ -14,6 +15,7 @@ const vehicles = (fleet, chosen, ...others) => choice("Vehicle", "vehicle", [...
 const orders = (fleet, chosen) => choice("Order", "order", openOrders(fleet.plan).map((id) => [id]), chosen, true);
 const sites = (fleet, label, name, blank) => choice(label, name, [["", blank], ...[...fleet.sites.keys()].map((id) => [id, fleet.siteName(id)])]);
 const span = (opens, closes) => (opens || closes ? [opens ?? null, closes ?? null] : undefined);
+const names = (text) => text?.split(",").map((name) => name.trim()).filter(Boolean);
 
 export const ACTIONS = {
   add: {
@@ -28,10 +30,11 @@ export const ACTIONS = {
         moment("Pick up from", "pickupOpens"), moment("Pick up by", "pickupCloses"),
         moment("Deliver from", "deliveryOpens"), moment("Deliver by", "deliveryCloses"),
         amount("Revenue, for an offer", "revenue"), moment("Answer the offer by", "answer_by"),
+        input("Needs, with commas between", "needs", { placeholder: "reefer, liftgate" }),
       ];
     },
-    event: ({ type, pickupOpens, pickupCloses, deliveryOpens, deliveryCloses, ...order }) =>
-      [type, { ...order, pickup_window: span(pickupOpens, pickupCloses), delivery_window: span(deliveryOpens, deliveryCloses) }],
+    event: ({ type, pickupOpens, pickupCloses, deliveryOpens, deliveryCloses, needs, ...order }) =>
+      [type, { ...order, needs: names(needs), pickup_window: span(pickupOpens, pickupCloses), delivery_window: span(deliveryOpens, deliveryCloses) }],
   },
   move: {
     label: "Move order",
@@ -55,6 +58,16 @@ export const ACTIONS = {
     label: "Repaired",
     fields: (fleet, { vehicle }) => [vehicles(fleet, vehicle ?? fleet.outOfService().at(-1)?.vehicle)],
     event: (data) => ["vehicle.repaired", data],
+  },
+  clocks: {
+    label: "Report clocks",
+    inVehiclePanel: true,
+    fields: (fleet, { vehicle }) => [
+      quiet(`The time that ${vehicle} has left now, as its logging device shows it.`),
+      clockFields(fleet.listedVehicles.get(vehicle)), html("input", { type: "hidden", name: "vehicle", value: vehicle }),
+    ],
+    event: ({ vehicle, ...clocks }) =>
+      ["clocks.reported", { vehicle, clocks: Object.fromEntries(Object.entries(clocks).map(([name, text]) => [name, minutesOf(text)])) }],
   },
   replan: {
     label: "Replan",

@@ -1,7 +1,7 @@
 // What a dispatcher should look at, the gravest first.
 
 import { badge, html } from "./dom.js";
-import { count, moves, signed } from "./words.js";
+import { count, moves, reasonText, signed } from "./words.js";
 
 // In order of gravity. The overview's counts have these names, but for the last two, which call for nothing.
 const KINDS = {
@@ -17,6 +17,8 @@ const KINDS = {
   later: ["Next period", ""],
 };
 const TOLD_APART = ["estimated_distances", "goal_missed", "trailer_imbalance"];
+// By a violation's rule or a warning's code, where that says more than its kind.
+const LABELS = { hours_of_service: "Over hours", no_hours_rule: "No hours rule" };
 const RANKED = Object.keys(KINDS);
 const COUNTED = RANKED.slice(0, -2);
 
@@ -29,19 +31,19 @@ const cutShort = (plan) => plan.routes.filter((route) => route.broken_down).map(
 
 export function concerns(fleet, plan) {
   const found = [];
-  const add = (kind, subject, detail, order) => found.push({ kind, label: KINDS[kind][0], tone: KINDS[kind][1], subject, detail, order });
+  const add = (kind, subject, detail, { order, code } = {}) => found.push({ kind, label: LABELS[code] ?? KINDS[kind][0], tone: KINDS[kind][1], subject, detail, order });
   if (fleet.status.failure) add("failure", "", fleet.status.failure);
   if (!plan) return found;
   const offers = plan.offers ?? [];
-  for (const each of plan.violations) add("violation", each.route, each.detail || `${each.rule}: ${each.cause}`);
+  for (const each of plan.violations) add("violation", each.route, each.detail || `${each.rule.replaceAll("_", " ")}: ${each.cause}`, { code: each.rule });
   for (const each of plan.unassigned) {
     const declined = offers.some((offer) => offer.order === each.order && offer.status !== "accepted");
-    if (each.reason !== "next_period") add(declined ? "declined" : "unassigned", moves([each]), each.detail || each.reason, !declined && each.order);
+    if (each.reason !== "next_period") add(declined ? "declined" : "unassigned", moves([each]), each.detail || reasonText(each.reason), { order: !declined && each.order });
   }
   const later = plan.unassigned.filter((each) => each.reason === "next_period");
   if (later.length) add("later", count(later.length, "order"), "Nothing to do: planning follows when the period opens. Orders lists them.");
   for (const { vehicle, detail } of plan === fleet.plan ? fleet.outOfService() : cutShort(plan)) add("breakdown", vehicle, detail);
-  for (const each of plan.warnings) if (!TOLD_APART.includes(each.code)) add("warning", each.vehicle ?? each.route, each.detail);
+  for (const each of plan.warnings) if (!TOLD_APART.includes(each.code)) add("warning", each.vehicle ?? each.route, each.detail, { code: each.code });
   for (const each of plan.warnings) if (each.code === "goal_missed") add("goal", "", each.detail);
   for (const [site, trailers] of Object.entries(plan.summary.trailer_imbalance)) add("imbalance", site, `${signed(trailers)} trailers`);
   for (const each of offers) if (each.status === "provisional") add("provisional", each.order, each.detail);

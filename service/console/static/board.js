@@ -4,6 +4,7 @@ import { act } from "./actions.js";
 import { concerns } from "./attention.js";
 import { badge, button, html, panel, quiet, scroller } from "./dom.js";
 import { MEASURES, figures, workload } from "./figures.js";
+import { hoursPanel } from "./hours.js";
 import { legend } from "./map.js";
 import { eventSummary, outcomeBadge } from "./records.js";
 import { timeline } from "./timeline.js";
@@ -14,8 +15,11 @@ const [MOST_CONCERNS, LATEST_EVENTS, MOST_STRETCH] = [100, 8, 32];
 export function board(page) {
   const { fleet, plan, selected, stretch, earlier } = page;
   const trailers = fleet.document.mode === "linehaul" && html("span", {}, "■ full trailer, □ empty trailer");
+  const ifRests = (...entries) => (plan.routes.some((route) => route.rests) ? entries : []);
+  // The clocks are those of now, and say nothing of an earlier plan.
+  const hours = !earlier && hoursPanel(page);
   const stretching = html("div", { class: "row legend" },
-    legend(["done", "done"], ["locked", "locked"], ["planned", "planned"], ["planned empty", "no load"]), trailers,
+    legend(["done", "done"], ["locked", "locked"], ["planned", "planned"], ["planned empty", "no load"], ...ifRests(["rest break", "break"], ["rest", "rest"])), trailers,
     button("−", () => page.change({ stretch: Math.max(1, stretch / 2) }), { "aria-label": "Narrow the timeline" }),
     button("+", () => page.change({ stretch: Math.min(MOST_STRETCH, stretch * 2) }), { "aria-label": "Widen the timeline" }));
   const measures = html("div", { class: "row" }, Object.keys(MEASURES).map((measure) =>
@@ -24,11 +28,12 @@ export function board(page) {
     earlier && html("p", { class: "banner" }, `This is plan ${earlier.version}, as it was published. `,
       button("Back to the live plan", () => page.change({ earlier: null }))),
     figures(page),
-    html("div", { class: "board" },
-      panel("Map", legend(["line", "loaded"], ["line empty", "no load"], ["line driven", "driven"], ["home", "home"]),
+    html("div", { class: hours ? "board with-hours" : "board" },
+      panel("Map", legend(["line", "loaded"], ["line empty", "no load"], ["line driven", "driven"], ["home", "home"], ...ifRests(["diamond small", "break"], ["diamond", "rest"])),
         page.map.show(plan, new Set(selected ? [selected] : []))),
       selected ? vehiclePanel(page) : html("div", { class: "stack" }, attention(page), latest(fleet)),
       panel("Timeline", stretching, timeline(page)),
+      hours,
       panel("Workload", measures, workload(page))),
   ];
 }

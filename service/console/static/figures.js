@@ -3,14 +3,18 @@
 import { estimateOf } from "./attention.js";
 import { html, scroller } from "./dom.js";
 import { colours } from "./map.js";
+import { restMinutes, restsBetween } from "./rests.js";
 import { FIGURES, number } from "./words.js";
 
 const total = (list, measure) => list.reduce((sum, each) => sum + measure(each), 0);
 
 export const MEASURES = {
   Distance: (route) => route.distance,
-  Hours: ({ stops }) => (Date.parse(stops.at(-1).depart) - Date.parse(stops[0].start)) / 3600_000,
-  Stops: ({ stops }) => Math.max(0, stops.length - 2),
+  Hours(route) {
+    const [begins, ends] = [route.stops[0].start, route.stops.at(-1).depart];
+    return (Date.parse(ends) - Date.parse(begins)) / 3600_000 - total(restsBetween(route, begins, ends), restMinutes) / 60;
+  },
+  Stops: (route, fleet) => fleet.callsOf(route).length,
   Weight: ({ stops }, fleet) => total(stops.flatMap((stop) => stop.load), (move) => move.quantity * (fleet.order(move.order).weight ?? 0)),
 };
 

@@ -1,17 +1,20 @@
 // What the console knows of one fleet, kept up to date by waiting on its status.
 
 import { api } from "./api.js";
+import { restsBetween } from "./rests.js";
 import { clockIn, inOrder } from "./words.js";
 
 const WAIT_SECONDS = 5;
 const EVENTS_KEPT = 300;
 const VERSIONS_KEPT = 100;
+const CLOCKS_FRESH_MILLISECONDS = 30_000;
 
 const byId = (list) => new Map(list.map((each) => [each.id, each]));
 
 export class Fleet {
   events = [];
   history = [];
+  #clocksDue = Infinity;
 
   constructor(id) {
     this.id = id;
@@ -31,7 +34,7 @@ export class Fleet {
       const plan = await get("/plan");
       // After the plan, so that it names no site that the situation lacks.
       const [situation] = await Promise.all([
-        plan.version !== this.plan?.version && get("/situation"),
+        (plan.version !== this.plan?.version || (ticking && Date.now() >= this.#clocksDue)) && get("/situation"),
         changed && this.#readEvents(get, status.sequence),
         changed && this.#readHistory(get, plan.version),
       ]);
@@ -54,6 +57,8 @@ export class Fleet {
     for (const site of sites) this.sites.set(site.id, site);
     this.lanes = [this.document.travel, ...sites].flatMap((each) => each?.lanes ?? []);
     Object.assign(this, { listedVehicles: byId(vehicles), orders: byId(orders), breakdowns });
+    // On the wall clock, drivers' hours run down with no new version.
+    this.#clocksDue = vehicles.some((each) => each.clocks) ? Date.now() + CLOCKS_FRESH_MILLISECONDS : Infinity;
   }
 
   // Only the log's tail. Pending events are read again until they have an outcome.
@@ -84,6 +89,18 @@ export class Fleet {
     return this.sites.get(id)?.name ?? id;
   }
 
+  // A route need not begin or end there.
+  homeOf(route) {
+    return this.listedVehicles.get(route.vehicle)?.home ?? route.stops[0].site;
+  }
+
+  // Its stops, but for setting out from home and coming back.
+  callsOf(route) {
+    const isAnEnd = (index) => index === 0 || index === route.stops.length - 1;
+    const works = (stop) => stop.load.length + stop.unload.length > 0;
+    return route.stops.filter((stop, index) => !isAnEnd(index) || (stop.site !== this.homeOf(route) && works(stop) && !route.broken_down));
+  }
+
   vehicles(plan = this.plan) {
     return [...new Set([...this.listedVehicles.keys(), ...plan.routes.map((route) => route.vehicle)])].sort(inOrder);
   }
@@ -102,7 +119,7 @@ export function legsOf(route) {
   return route.stops.slice(1).map((to, index) => {
     const from = route.stops[index];
     loads += total(from.load) - total(from.unload);
-    return { from, to, loads, empties: from.empties, state: to.state };
+    return { from, to, loads, empties: from.empties, state: to.state, rests: restsBetween(route, from.depart, to.arrive) };
   });
 }
 

@@ -3,6 +3,7 @@
 import { button, html, redraw, svg } from "./dom.js";
 import { legsOf } from "./fleet.js";
 import { layoutOf } from "./layout.js";
+import { describeRest, restState, shareDriven } from "./rests.js";
 import { count, shorten } from "./words.js";
 
 const COLOURS = ["#5fb0ff", "#f5b544", "#5fd6a4", "#f58bb6", "#b49cff", "#ff9466", "#62d5e8", "#c5dc62"];
@@ -10,6 +11,7 @@ const [MARGIN, TILE, DEEPEST_TILES, LETTER_WIDTH, MOST_ZOOM, KEY_STEP] = [28, 25
 const [CROWD_OF_LEGS, CROWD_OF_TRUCKS, CROWD_OF_SITES] = [150, 16, 60];
 // The strip that holds the note.
 const FOOT = 20;
+const REST_SIZES = { break: 3, daily: 5.5, weekly: 7.5 };
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 export function colours(vehicles) {
@@ -106,9 +108,16 @@ export class RouteMap {
     const legs = legsOf(route).filter(({ from, to }) => from.site !== to.site && at(from.site) && at(to.site));
     const faded = this.marked.size && !this.marked.has(route.vehicle);
     const now = this.fleet.now(this.plan);
-    const halt = route.stops.slice(1, -1).find((stop) => Date.parse(stop.arrive) <= now && now <= Date.parse(stop.depart));
+    const halt = this.fleet.callsOf(route).find((stop) => Date.parse(stop.arrive) <= now && now <= Date.parse(stop.depart));
     if (halt && at(halt.site) && !faded) trucks.push({ vehicle: route.vehicle, style, place: [at(halt.site)[0], at(halt.site)[1] - 12] });
-    return svg("g", { class: faded ? "route faded" : "route", style, onclick: () => this.onSelect?.(route.vehicle) }, legs.map((leg) => {
+    const restMark = (rest, [x, y]) => {
+      // Beside a site, whose own mark would hide it.
+      const [size, place] = [REST_SIZES[rest.kind], rest.site ? [x - 8, y + 10] : [x, y]];
+      return svg("path", { class: `rest ${restState(rest, now)}`, d: `M${-size} 0L0 ${size}L${size} 0L0 ${-size}Z`, transform: `translate(${place})` },
+        svg("title", {}, describeRest(this.fleet, route, rest)));
+    };
+    const atSites = route.rests?.filter((rest) => at(rest.site)).map((rest) => restMark(rest, at(rest.site)));
+    return svg("g", { class: faded ? "route faded" : "route", style, onclick: () => this.onSelect?.(route.vehicle) }, atSites, legs.map((leg) => {
       const [[x1, y1], [x2, y2]] = [at(leg.from.site), at(leg.to.site)];
       // A bow to one side keeps the way out and the way back apart.
       const [bowX, bowY] = [(x1 + x2) / 2 - (y2 - y1) * 0.08, (y1 + y2) / 2 + (x2 - x1) * 0.08];
@@ -116,18 +125,19 @@ export class RouteMap {
         const blend = (start, bow, end) => (1 - share) ** 2 * start + 2 * share * (1 - share) * bow + share ** 2 * end;
         return [blend(x1, bowX, x2), blend(y1, bowY, y2)];
       };
-      const driven = (now - Date.parse(leg.from.depart)) / (Date.parse(leg.to.arrive) - Date.parse(leg.from.depart));
+      const isUnderWay = Date.parse(leg.from.depart) < now && now < Date.parse(leg.to.arrive);
       const heading = `rotate(${(Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI})`;
-      if (driven > 0 && driven < 1 && !faded) trucks.push({ vehicle: route.vehicle, style, place: along(driven) });
+      if (isUnderWay && !faded) trucks.push({ vehicle: route.vehicle, style, place: along(shareDriven(leg, now)) });
       return svg("g", { class: leg.state }, svg("title", {}, describeLeg(this.fleet, route, leg)),
         svg("path", { class: leg.loads ? "leg" : "leg empty", d: `M${x1} ${y1}Q${bowX} ${bowY} ${x2} ${y2}` }),
-        Math.hypot(x2 - x1, y2 - y1) > 40 && svg("path", { class: "arrow", d: "M-4 -4L5 0L-4 4Z", transform: `translate(${along(0.5)}) ${heading}` }));
+        Math.hypot(x2 - x1, y2 - y1) > 40 && svg("path", { class: "arrow", d: "M-4 -4L5 0L-4 4Z", transform: `translate(${along(0.5)}) ${heading}` }),
+        leg.rests.filter((rest) => !rest.site).map((rest) => restMark(rest, along(shareDriven(leg, Date.parse(rest.start))))));
     }));
   }
 
   // Homes and the marked vehicles' stops are named first; a name that would cover another waits for a closer zoom.
   #sites(at, [width, height], taken) {
-    const homes = new Set([this.fleet.document.depot, ...this.plan.routes.map((route) => route.stops[0].site)]);
+    const homes = new Set([this.fleet.document.depot, ...this.plan.routes.map((route) => this.fleet.homeOf(route))]);
     const visited = new Set(this.plan.routes.filter((route) => this.marked.has(route.vehicle)).flatMap((route) => route.stops.map((stop) => stop.site)));
     const rank = (site) => 2 * homes.has(site) + visited.has(site);
     const crowded = this.fleet.sites.size / this.#zoom ** 2 > CROWD_OF_SITES;
@@ -164,6 +174,6 @@ export function cargo({ loads, empties }) {
 
 export function describeLeg(fleet, route, leg) {
   const [from, to] = [leg.from, leg.to].map((stop) => fleet.siteName(stop.site));
-  const times = `${fleet.clock.moment(leg.from.depart)}–${fleet.clock.time(leg.to.arrive)}`;
+  const times = `${fleet.clock.moment(leg.from.depart)}–${fleet.clock[leg.rests.length ? "moment" : "time"](leg.to.arrive)}`;
   return `${route.vehicle}, ${route.id}: ${from} → ${to}, ${times}, ${cargo(leg)}, ${leg.state}`;
 }

@@ -2,7 +2,7 @@
 
 import { act } from "./actions.js";
 import { badge, button, html, panel, quiet, redraw, scroller, table } from "./dom.js";
-import { age, count, inOrder, moves, shorten, signed } from "./words.js";
+import { CLOCKS, age, count, hoursAndMinutes, inOrder, moves, reasonText, shorten, signed } from "./words.js";
 
 const [MOST_ORDERS, MOST_CHANGES] = [200, 30];
 const TONES = { applied: "good", rejected: "bad", ignored: "warn", pending: "" };
@@ -11,12 +11,15 @@ export const outcomeBadge = ({ outcome }) => badge(outcome.status, TONES[outcome
 
 export function eventSummary({ clock }, { data }) {
   const span = ([opens, closes]) => [opens && `from ${clock.moment(opens)}`, closes && `by ${clock.moment(closes)}`].filter(Boolean).join(" ");
+  const left = (minutes) => (typeof minutes === "number" ? hoursAndMinutes(minutes) : "full");
   const text = (name, value) => {
     if (value === null) return "none";
     if (name.endsWith("_window")) return span(value);
     if (name === "until" || name === "answer_by") return clock.moment(value);
     if (name === "position") return `${value.lat}, ${value.lon}`;
     if (name === "goal") return `least ${value.minimize}`;
+    if (name === "clocks") return `left: ${Object.keys(CLOCKS).map((each) => `${each} ${left(value[each])}`).join(", ")}`;
+    if (name === "needs" || name === "features") return value.join(", ") || "none";
     return Array.isArray(value) ? value.length : value;
   };
   const { id, order, ...details } = data ?? {};
@@ -88,16 +91,17 @@ export function orderList(page) {
   const orders = ordersOf(plan);
   const held = new Map(Object.entries(plan.held_orders ?? {}));
   const place = (stop, site) => [fleet.siteName(stop?.site ?? site ?? fleet.document.depot), stop && quiet(fleet.clock.moment(stop.start))];
+  const needs = (id) => fleet.order(id).needs?.length > 0 && quiet(`Needs ${fleet.order(id).needs.join(", ")}`);
   const row = ({ id, pickup, delivery, vehicles, open, unassigned }) => [
-    html("b", {}, id), place(pickup, fleet.order(id).from), place(delivery, fleet.order(id).to),
+    [html("b", {}, id), needs(id)], place(pickup, fleet.order(id).from), place(delivery, fleet.order(id).to),
     [[...vehicles].join(", "), held.has(id) && [" ", badge("Held")]],
-    unassigned ? [unassigned.reason === "next_period" ? badge("Next period") : badge(`Unassigned: ${unassigned.reason}`, "bad"), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
+    unassigned ? [unassigned.reason === "next_period" ? badge("Next period") : badge(`Unassigned: ${reasonText(unassigned.reason)}`, "bad"), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
     open && html("div", { class: "row" }, [["Move", "move"], ["Cancel", "cancel"]].map(([verb, action]) =>
       button(verb, () => act(fleet, action, { order: id }), { "aria-label": `${verb} ${id}` }))),
   ];
   const list = scroller("orders");
   const fill = () => {
-    const words = ({ id, vehicles, pickup, delivery }) => [id, ...vehicles, ...[pickup, delivery].map((stop) => stop && fleet.siteName(stop.site))].join(" ");
+    const words = ({ id, vehicles, pickup, delivery }) => [id, ...vehicles, ...(fleet.order(id).needs ?? []), ...[pickup, delivery].map((stop) => stop && fleet.siteName(stop.site))].join(" ");
     const found = orders.filter((order) => words(order).toLowerCase().includes(page.search.toLowerCase()));
     redraw(list, table(["Order", "From", "To", "Vehicle", "State", "Actions"], found.slice(0, MOST_ORDERS).map(row)),
       found.length > MOST_ORDERS && quiet(`${found.length - MOST_ORDERS} more; search to find them.`));

@@ -3,6 +3,7 @@
 import { button, html, scroller } from "./dom.js";
 import { legsOf } from "./fleet.js";
 import { colours, describeLeg } from "./map.js";
+import { describeRest, drivingSpans, restLabel, restState } from "./rests.js";
 
 const HOUR = 3600_000;
 const TICK_HOURS = [1, 2, 3, 6, 12, 24, 48, 168, 672];
@@ -23,14 +24,17 @@ export function timeline({ fleet, plan, selected, select, stretch }) {
   const hauls = fleet.document.mode === "linehaul";
 
   const work = (route) => [
-    legsOf(route).map((leg) => html("span",
-      { class: `drive ${leg.state}${leg.loads ? "" : " empty"}`, style: span(leg.from.depart, leg.to.arrive), title: describeLeg(fleet, route, leg) },
-      html("span", {}, hauls && `${"■".repeat(Math.max(0, leg.loads))}${"□".repeat(leg.empties)} `, fleet.siteName(leg.to.site)))),
+    legsOf(route).map((leg) => drivingSpans(leg).map((times) => html("span",
+      { class: `drive ${leg.state}${leg.loads ? "" : " empty"}`, style: span(...times), title: describeLeg(fleet, route, leg) },
+      html("span", {}, hauls && `${"■".repeat(Math.max(0, leg.loads))}${"□".repeat(leg.empties)} `, fleet.siteName(leg.to.site))))),
     route.stops.map((stop) => html("span", {
       class: "halt",
       style: span(stop.arrive, stop.depart),
       title: `${fleet.siteName(stop.site)}, ${fleet.clock.moment(stop.arrive)}–${fleet.clock.time(stop.depart)}, ${stop.state}`,
     })),
+    route.rests?.map((rest) => html("span",
+      { class: `rest ${rest.kind} ${restState(rest, now)}`, style: span(rest.start, rest.end), title: describeRest(fleet, route, rest) },
+      html("span", {}, restLabel(rest)))),
     route.broken_down && html("b", { class: "breakdown", style: { left: percent(Date.parse(route.stops.at(-1).depart) - start) } }, "✕ broke down"),
   ];
   const rows = [...colours(fleet.vehicles(plan))].map(([vehicle, style]) => html("div", { class: "lane", style },

@@ -1,27 +1,31 @@
-// One vehicle's routes, stop by stop, and the link for its driver.
+// One vehicle's hours, its routes stop by stop, and the link for its driver.
 
-import { newEvent, send } from "./actions.js";
+import { act, newEvent, send } from "./actions.js";
 import { api, explain } from "./api.js";
 import { announce, badge, button, dialog, html, panel, quiet, scroller } from "./dom.js";
 import { legsOf } from "./fleet.js";
+import { vehicleHours } from "./hours.js";
 import { cargo } from "./map.js";
+import { restLabel, restPlace, restState, restsBetween } from "./rests.js";
 import { moves, number } from "./words.js";
 
 const MARKS = { done: "✓", locked: "●", planned: "○" };
 
 export function vehiclePanel({ fleet, plan, selected, select }) {
   const routes = plan.routes.filter((route) => route.vehicle === selected);
-  const driver = fleet.listedVehicles.get(selected)?.driver;
+  const listed = fleet.listedVehicles.get(selected);
+  const facts = [listed?.driver && `Driver: ${listed.driver}`, listed?.team && "Team of two", listed?.features.length && `Has ${listed.features.join(", ")}`].filter(Boolean);
   const tools = html("div", { class: "row" },
     button("Driver's link", () => showDriversLink(fleet, selected).catch(complain)),
     button("✕", () => select(selected), { "aria-label": "Show all vehicles" }));
-  return panel(`Vehicle ${selected}`, tools, scroller("vehicle", driver && quiet(`Driver: ${driver}`),
-    routes.length ? routes.map((route) => routeList(fleet, route)) : quiet("This vehicle has no work.")));
+  return panel(`Vehicle ${selected}`, tools, scroller("vehicle", facts.length > 0 && quiet(facts.join(" · ")),
+    plan === fleet.plan && vehicleHours(fleet, listed, routes, () => act(fleet, "clocks", { vehicle: selected })),
+    routes.length ? routes.map((route) => routeList(fleet, route, fleet.now(plan))) : quiet("This vehicle has no work.")));
 }
 
 const complain = (error) => announce(explain(error), "bad");
 
-function routeList(fleet, route) {
+function routeList(fleet, route, now) {
   const legs = legsOf(route);
   const [verb, type] = route.pinned ? ["Unpin", "route.unpinned"] : ["Pin", "route.pinned"];
   const stopItem = (stop, index) => html("li", { class: `stop-${stop.state}` },
@@ -30,11 +34,15 @@ function routeList(fleet, route) {
     stop.unload.length > 0 && html("p", {}, `Drop ${moves(stop.unload)}`),
     stop.load.length > 0 && html("p", {}, `Take ${moves(stop.load)}`),
     legs[index] && quiet(`↓ ${cargo(legs[index])}`));
+  const restItem = (rest) => html("li", { class: `rest-${restState(rest, now)}` },
+    html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clock.moment(rest.start)), html("span", {}, `◇ ${restLabel(rest)}`),
+      html("span", { class: "quiet" }, `${restPlace(fleet, rest)}, until ${fleet.clock.moment(rest.end)}`), restState(rest, now) === "resting" && badge("now")));
+  const items = (stop, index) => [restsBetween(route, stop.arrive, stop.start).map(restItem), stopItem(stop, index), legs[index]?.rests.map(restItem)];
   return [
     html("div", { class: "row route-heading" }, html("h3", {}, `${route.id} · ${number(route.distance)} ${fleet.units}`),
       route.pinned && badge("Pinned"), route.broken_down && badge("Broke down", "warn"),
       button(verb, () => send(fleet, newEvent(type, { route: route.id })).catch(complain), { "aria-label": `${verb} ${route.id}`, "data-key": `pin ${route.id}` })),
-    html("ul", {}, route.stops.map(stopItem)),
+    html("ul", {}, route.stops.map(items)),
   ];
 }
 

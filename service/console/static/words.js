@@ -13,11 +13,19 @@ export const FIGURES = {
   stops_range: "Stops range",
 };
 
+export const CLOCKS = { drive: "Drive", shift: "Shift", break: "Break", cycle: "Cycle" };
+
+export const HOURS_RULES = { "us-70-8": "US, 70 h in 8 days", "us-60-7": "US, 60 h in 7 days", eu: "EU rules" };
+
+const REASONS = { hours: "drivers' hours", needs: "no truck is equipped" };
+
 const numbers = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
 
 export const number = (value) => numbers.format(value);
 export const signed = (value) => (Math.abs(value) < 0.05 ? "±0" : `${value > 0 ? "+" : "−"}${number(Math.abs(value))}`);
 export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+export const hoursAndMinutes = (minutes) => `${Math.floor(minutes / 60)}:${String(Math.floor(minutes % 60)).padStart(2, "0")}`;
+export const reasonText = (reason) => REASONS[reason] ?? reason;
 export const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 export const moves = (list) => list.map(({ order, quantity }) => (quantity > 1 ? `${order} ×${quantity}` : order)).join(", ");

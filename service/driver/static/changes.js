@@ -1,6 +1,7 @@
 // What differs between the trip that the driver last took note of and the present one, in sentences.
 
 import { stopsOf, taskText } from "./progress.js";
+import { restsOf } from "./rests.js";
 import { dayAndTime, duration } from "./times.js";
 
 const NOTABLE_MINUTES = 5;
@@ -10,7 +11,11 @@ const find = (stops, { id, site }) => stops.find((stop) => stop.id === id && sto
 export function changesBetween(seen, trip) {
   const before = stopsOf(seen);
   const after = stopsOf(trip);
-  return [...routeChanges(seen, trip), ...stopChanges(trip, before, after), ...timeChanges(trip, before, after)];
+  // Both as of the present plan's time, or a rest that has since ended would count as news.
+  const now = Date.parse(trip.now ?? trip.start);
+  const inBoth = ({ route }) => [seen, trip].every(({ routes }) => routes.some(({ id }) => id === route.id));
+  const rests = [restsOf(seen, before, now), restsOf(trip, after, now)].map((each) => each.filter(inBoth));
+  return [...routeChanges(seen, trip), ...stopChanges(trip, before, after), ...timeChanges(trip, before, after), ...restChanges(trip, ...rests)];
 }
 
 function* routeChanges(seen, trip) {
@@ -39,6 +44,22 @@ function* stopChanges(trip, before, after) {
   }
   const order = (stops, others) => stops.filter((stop) => find(others, stop)).map((stop) => stop.id).join();
   if (order(before, after) !== order(after, before)) yield "Your stops are in a new order";
+}
+
+function* restChanges(trip, before, after) {
+  const minutesMoved = (rest, earlier, field) => Math.round((Date.parse(rest[field]) - Date.parse(earlier[field])) / 60_000);
+  for (const rest of after.filter((each) => !each.over)) {
+    const earlier = before.find(({ id }) => id === rest.id);
+    const when = `${dayAndTime(trip, rest.start)} to ${dayAndTime(trip, rest.end)}, ${rest.where}`;
+    if (!earlier) {
+      yield `New ${rest.label}: ${when}`;
+    } else if (earlier.where !== rest.where || ["start", "end"].some((field) => Math.abs(minutesMoved(rest, earlier, field)) >= NOTABLE_MINUTES)) {
+      yield `Your ${rest.noun} of ${dayAndTime(trip, earlier.start)} is now ${when}`;
+    }
+  }
+  for (const rest of before) {
+    if (!rest.over && !after.some(({ id }) => id === rest.id)) yield `No longer planned: the ${rest.label} of ${dayAndTime(trip, rest.start)}`;
+  }
 }
 
 // A delay moves every later stop alike, so only the first of each run is told.

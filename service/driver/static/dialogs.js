@@ -1,10 +1,11 @@
-// The questions behind Delayed, Broke down and Add to calendar.
+// The questions behind Delayed, Broke down, Report hours and Add to calendar.
 
 import { Refusal } from "./api.js";
 import { byId, element, fill, onPress } from "./dom.js";
-import { duration } from "./times.js";
+import { duration, hoursAndMinutes } from "./times.js";
 
 const POSITION_MS = 15_000;
+const CLOCKS = { drive: "Drive", shift: "Shift", break: "Break", cycle: "Cycle" };
 
 for (const button of document.querySelectorAll("[data-close]")) button.onclick = () => button.closest("dialog").close();
 
@@ -22,6 +23,29 @@ export function askDelay(report) {
     send(byId("minutes").valueAsNumber);
   };
   byId("delay-dialog").showModal();
+}
+
+// Hours and minutes are apart, because a phone's number pad has no colon.
+function clockRow(name, full) {
+  const field = (unit, more) => element("input", { type: "number", inputMode: "numeric", min: 0, ariaLabel: `${CLOCKS[name]} ${unit}`, ...more });
+  const hours = field("hours", { max: Math.floor(full / 60), placeholder: "h", required: true });
+  const minutes = field("minutes", { max: 59, placeholder: "mm" });
+  const left = () => 60 * Number(hours.value) + Number(minutes.value);
+  const oninput = () => minutes.setCustomValidity(left() > full ? `A full clock shows ${hoursAndMinutes(full)}.` : "");
+  return { name, left, view: element("div", { className: "clock", oninput }, element("b", {}, CLOCKS[name]), hours, ":", minutes) };
+}
+
+// Every clock is asked for, because one that is left out would count as full.
+export function askClocks(trip, report) {
+  const rows = Object.keys(CLOCKS).filter((name) => trip.full_clocks[name]).map((name) => clockRow(name, trip.full_clocks[name]));
+  byId("clock-rows").replaceChildren(...rows.map((row) => row.view));
+  byId("clocks-form").onsubmit = (event) => {
+    event.preventDefault();
+    byId("clocks-dialog").close();
+    const label = `Hours left: ${rows.map(({ name, left }) => `${name} ${hoursAndMinutes(left())}`).join(", ")}`;
+    report(label, { clocks: Object.fromEntries(rows.map(({ name, left }) => [name, left()])) });
+  };
+  byId("clocks-dialog").showModal();
 }
 
 async function phonesPosition() {

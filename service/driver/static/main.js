@@ -81,7 +81,10 @@ function start(link) {
   }
 
   function catchUp() {
-    if (state !== "live" || document.hidden) return;
+    if (document.hidden) return;
+    // A rest begins and ends by the clock, with or without a signal.
+    render();
+    if (state !== "live") return;
     refresh().then(outbox.flush, () => connection.abort());
   }
 

@@ -16,6 +16,7 @@ const FILES = [
   "print.css",
   "progress.js",
   "report_views.js",
+  "rests.js",
   "screen.css",
   "stop_views.js",
   "times.js",

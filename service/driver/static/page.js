@@ -1,11 +1,12 @@
 // Shows the trip, and turns the buttons into reports.
 
 import { changesBetween } from "./changes.js";
-import { askBreakdown, askDelay } from "./dialogs.js";
+import { askBreakdown, askClocks, askDelay } from "./dialogs.js";
 import { byId, element, fill, onPress, setAvailable } from "./dom.js";
 import { stopsOf } from "./progress.js";
 import { rejectionView, reportView } from "./report_views.js";
-import { nextStopView, routeView } from "./stop_views.js";
+import { restsOf } from "./rests.js";
+import { nextRestView, nextStopView, routeView } from "./stop_views.js";
 import { clockTime, day, reportTime, zoneName } from "./times.js";
 
 export class Page {
@@ -23,6 +24,7 @@ export class Page {
     onPress("done", () => this.#reportStop("stop.completed", "Done at"));
     onPress("delayed", () => askDelay(this.#vehicleReporter("vehicle.delayed")));
     onPress("broke-down", () => askBreakdown(this.#trip, this.#vehicleReporter("vehicle.broke_down")));
+    onPress("clocks", () => askClocks(this.#trip, this.#vehicleReporter("clocks.reported")));
     for (const side of ["earlier", "later"]) {
       onPress(side, () => {
         this.#chosenId = this.#shown[side].id;
@@ -48,11 +50,14 @@ export class Page {
     fill("vehicle", [trip.vehicle, trip.driver].filter(Boolean).join(" · "));
     fill("fleet", `${trip.fleet} · times in ${zoneName(trip)}`);
     this.#renderNext(stops, next);
+    const rests = restsOf(trip, stops);
+    this.#renderRest(rests.find((rest) => !rest.over));
+    byId("clocks").hidden = !trip.full_clocks;
     this.#renderReports(reports);
     const changes = changesBetween(this.#memory.get("seen") ?? trip, trip);
     byId("changes").hidden = !changes.length;
     fill("change-list", ...changes.map((change) => element("li", {}, change)));
-    fill("routes", ...trip.routes.map((route) => routeView(trip, route, stops, next)));
+    fill("routes", ...trip.routes.map((route) => routeView(trip, route, stops, next, rests)));
     const asOf = trip.now ? `, as of ${day(trip, trip.now)}, ${clockTime(trip, trip.now)}` : "";
     fill("edition", `Plan ${trip.version}${asOf}. Times are those of ${trip.timezone}.`);
   }
@@ -69,6 +74,12 @@ export class Page {
     setAvailable("later", this.#shown.later);
     byId("arrived").classList.toggle("primary", Boolean(stop && !stop.arrived));
     byId("done").classList.toggle("primary", Boolean(stop?.arrived));
+  }
+
+  #renderRest(rest) {
+    byId("rest").hidden = !rest;
+    byId("rest").classList.toggle("under-way", Boolean(rest?.underWay));
+    fill("rest", ...(rest ? nextRestView(this.#trip, rest) : []));
   }
 
   #renderReports(reports) {

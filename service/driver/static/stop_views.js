@@ -1,7 +1,7 @@
-// The next stop, and the table of each route that is also the trip sheet.
+// The next stop and rest, and the table of each route that is also the trip sheet.
 
 import { element } from "./dom.js";
-import { clockTime, day } from "./times.js";
+import { clockTime, day, dayAndTime, timeAhead } from "./times.js";
 
 const isLast = (stop) => stop.index === stop.route.stops.length - 1;
 
@@ -38,11 +38,35 @@ export function nextStopView(trip, stop, isNext) {
   ];
 }
 
+export function nextRestView(trip, rest) {
+  const headline = rest.underWay
+    ? `${rest.kind === "break" ? "On a break" : "Resting"} until ${timeAhead(trip, rest.end)}`
+    : `Next: ${rest.label} at ${timeAhead(trip, rest.start)}`;
+  const detail = rest.underWay ? `${rest.label} ${rest.where}` : `Until ${timeAhead(trip, rest.end)}, ${rest.where}`;
+  return [element("h2", {}, headline), element("p", {}, detail)];
+}
+
+const isOnAnotherDay = (trip, one, other) => day(trip, one) !== day(trip, other);
+
+function timeCell(trip, route, moment) {
+  const weekday = isOnAnotherDay(trip, moment, route.stops[0].arrive) && element("small", {}, day(trip, moment).split(",")[0]);
+  return element("td", {}, clockTime(trip, moment), weekday);
+}
+
+function restRow(trip, rest) {
+  return element(
+    "tr",
+    { className: rest.over ? "rest done" : "rest" },
+    element("td", {}, element("strong", {}, rest.label), rest.underWay && element("span", { className: "mark" }, "▶ Now"), element("small", {}, rest.where)),
+    timeCell(trip, rest.route, rest.start),
+    timeCell(trip, rest.route, rest.end),
+    element("td", { className: "on-paper" }),
+  );
+}
+
 function stopRow(trip, stop, next) {
-  const time = (moment) => {
-    const otherDay = day(trip, moment) !== day(trip, stop.route.stops[0].arrive);
-    return element("td", {}, clockTime(trip, moment), otherDay && element("small", {}, day(trip, moment).split(",")[0]));
-  };
+  const time = (moment) => timeCell(trip, stop.route, moment);
+  const start = (isOnAnotherDay(trip, stop.start, stop.arrive) ? dayAndTime : clockTime)(trip, stop.start);
   const mark = stop === next ? "▶ Next" : stop.settled ? "✓ Done" : stop.done && "✓ Done by the clock";
   return element(
     "tr",
@@ -53,7 +77,7 @@ function stopRow(trip, stop, next) {
       element("strong", {}, `${stop.index + 1}. ${stop.place.name}`),
       mark && element("span", { className: "mark" }, mark),
       taskList(stop),
-      stop.start !== stop.arrive && element("small", {}, `Wait until ${clockTime(trip, stop.start)}`),
+      stop.start !== stop.arrive && element("small", {}, `Wait until ${start}`),
     ),
     time(stop.arrive),
     time(stop.depart),
@@ -61,12 +85,13 @@ function stopRow(trip, stop, next) {
   );
 }
 
-export function routeView(trip, route, stops, next) {
+export function routeView(trip, route, stops, next, rests = []) {
   const distance = `${Math.round(route.distance).toLocaleString("en-US")} ${trip.units}`;
   const facts = [day(trip, route.stops[0].arrive), distance, route.broken_down && "ended by a breakdown"];
   const headings = ["Stop", "Arrive", "Leave"].map((text) => element("th", { scope: "col" }, text));
   const notes = element("th", { scope: "col", className: "on-paper" }, "Actual times, notes");
-  const rows = stops.filter((stop) => stop.route === route).map((stop) => stopRow(trip, stop, next));
+  const restsBefore = (stop) => rests.filter((rest) => rest.stop === stop).map((rest) => restRow(trip, rest));
+  const rows = stops.filter((stop) => stop.route === route).flatMap((stop) => [...restsBefore(stop), stopRow(trip, stop, next)]);
   return element(
     "section",
     { className: "card" },
