@@ -145,6 +145,8 @@ def _introduce(player: Player) -> Report:
     report = Report(player.fleet, most_lines=_MOST_LINES)
     Screen().line()
     report.plan(player.plan, with_stops=False)
+    if tours := [route for route in player.plan.routes if route.rests]:
+        report.tour(max(tours, key=lambda route: (len({rest.kind for rest in route.rests}), len(route.rests))))
     return report
 
 

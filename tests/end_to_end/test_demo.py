@@ -72,7 +72,7 @@ def test_demo_tells_every_event_and_leaves_nothing_behind(scratch):
     told = re.findall(r"^ ?\d+\. .*?  ([a-z]+\.[a-z_]+)(?:  x(\d+)$)?", done.stdout, re.MULTILINE)
     assert [kind for kind, count in told for _ in range(int(count or 1))] == types
     assert not re.search(r"^ +(rejected|ignored)", done.stdout, re.MULTILINE)
-    for part_of_the_story in "broken down", "Unassigned: ", "Violation on ", "new feed for ":
+    for part_of_the_story in "broken down", "Unassigned: ", "Violation on ", "new feed for ", "30-minute break":
         assert part_of_the_story in done.stdout
     assert (list(scratch.iterdir()), processes_of(scratch)) == ([], [])
 

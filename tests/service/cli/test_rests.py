@@ -1,6 +1,8 @@
 """Breaks, rests and clocks on a terminal."""
 
+import json
 import re
+from pathlib import Path
 
 from schemas.parsing import parse_event, parse_fleet
 from service.cli.report import Report
@@ -22,6 +24,15 @@ def test_rests_stand_among_the_stops_and_a_one_way_route_ends_with_its_unloading
         "Denver (DEN) | Tue 13:00 | Tue 23:00 | 10-hour rest",
     ]
     assert lines[-1].endswith("2 breaks and 2 rests")
+
+
+def test_the_example_serves_every_load_in_tours_with_each_kind_of_rest(hostler):
+    example = Path(__file__).parents[3] / "examples" / "truckload-tours"
+    done = hostler("replay", f"{example}.json", f"{example}.events.jsonl", "--json", "--time-limit", "1")
+    assert (done.returncode, done.stderr) == (0, "")
+    plan = json.loads(done.stdout.splitlines()[-1])
+    assert (plan["unassigned"], plan["violations"]) == ([], [])
+    assert {rest["kind"] for route in plan["routes"] for rest in route.get("rests", [])} == {"break", "daily", "weekly"}
 
 
 def test_reported_clocks_read_as_a_logging_device_shows_them():
