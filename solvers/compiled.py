@@ -46,6 +46,11 @@ def kernel(function: Function) -> Function:
     return _compiled(function, cache=True, nogil=True)
 
 
+def inlined(function: Function) -> Function:
+    """Called only from kernels, and so often that passing it the tables would take longer than its work."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
 def inner(function: Function) -> Function:
     """Called only from kernels."""
-    return _compiled(function, no_cpython_wrapper=True)
+    return _compiled(function, no_cpython_wrapper=True, forceinline=False)

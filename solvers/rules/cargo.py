@@ -2,19 +2,19 @@
 
 from math import inf
 
-from solvers.compiled import inner, kernel
+from solvers.compiled import inlined, inner, kernel
 from solvers.rules.tables import HOME, Book, Ints, Job, Table, Truck, Walk
 from solvers.rules.trail import TOLERANCE
 
 NEVER = 1e12
 
 
-@inner
+@inlined
 def may_carry(book: Book, truck: int, job: Job) -> bool:
     return bool(book.equipped[job.needs, book.trucks[truck].equipment])
 
 
-@inner
+@inlined
 def has_room(truck: Truck, weight: float, room: float) -> bool:
     return weight <= truck.max_weight + TOLERANCE and room <= truck.room
 
@@ -67,7 +67,7 @@ def survey(book: Book, truck: Truck, row: Ints, first: int) -> int:
     return end
 
 
-@inner
+@inlined
 def overshoot(truck: Truck, walk: Walk, for_weight: float, for_a_leg: float) -> float:
     """By how much the route that was last surveyed is over its limits, in distance at these rates."""
     over = max(0.0, walk.distance - truck.max_distance - TOLERANCE) + for_a_leg * max(0.0, walk.legs - truck.max_legs)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from solvers.compiled import inner, kernel
+from solvers.compiled import inlined, inner, kernel
 from solvers.rules.tables import DAYS_COUNTED, Duty, Floats, Table, Truck
 
 DAY = 86_400
@@ -18,19 +18,19 @@ UNTIL, STATUS, EXCESS, CLOCK = range(4)
 """The columns of a log: when each line ends and what it is; then, from `audit`, which clock it overran the most."""
 
 
-@inner
+@inlined
 def pause_needed(truck: Truck, duty: Duty) -> float:
     return (SECOND_HALF_BREAK if duty.has_half_break else truck.pause) - duty.paused
 
 
-@inner
+@inlined
 def _pause(truck: Truck, duty: Duty, seconds: float) -> None:
     duty.paused += seconds
     if pause_needed(truck, duty) <= 0:
         duty.since_break, duty.has_half_break = 0.0, False
 
 
-@inner
+@inlined
 def work(truck: Truck, duty: Duty, seconds: float, drives: bool) -> None:
     if seconds <= 0:
         return
@@ -52,7 +52,7 @@ def work(truck: Truck, duty: Duty, seconds: float, drives: bool) -> None:
         _pause(truck, duty, seconds)
 
 
-@inner
+@inlined
 def time_off(truck: Truck, duty: Duty, seconds: float) -> None:
     duty.time += seconds
     duty.off += seconds
@@ -65,7 +65,7 @@ def time_off(truck: Truck, duty: Duty, seconds: float) -> None:
         duty.cycle, duty.since_weekly_rest, duty.recaps_taken = 0.0, 0.0, DAYS_COUNTED
 
 
-@inner
+@inlined
 def left_on(truck: Truck, duty: Duty, clock: int) -> float:
     if clock == DRIVE_CLOCK:
         return truck.drive_limit - duty.driven

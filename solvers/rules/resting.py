@@ -6,7 +6,7 @@ have made his last rest longer, so that a wait vanishes or that rest becomes a w
 
 from math import inf
 
-from solvers.compiled import inner
+from solvers.compiled import inlined, inner
 from solvers.rules.clocks import (
     BREAK_CLOCK,
     CYCLE_CLOCK,
@@ -38,7 +38,7 @@ def fork(walk: Walk, duties: Table, original: int) -> Duty:
     return duty
 
 
-@inner
+@inlined
 def least_time(truck: Truck, driving: float) -> float:
     """With the rests that even a fresh driver needs."""
     if driving <= truck.break_limit:
@@ -47,7 +47,7 @@ def least_time(truck: Truck, driving: float) -> float:
     return driving + (rests * truck.daily_rest if rests else truck.pause * truck.is_european)
 
 
-@inner
+@inlined
 def cycle_may_bind(truck: Truck, duty: Duty) -> bool:
     ahead = _BUSIEST * (truck.ends_by - duty.time) * (1 + (truck.drive_limit == inf))
     return duty.cycle + ahead > truck.cycle_limit or (truck.is_european and duty.since_weekly_rest > 0)
@@ -103,7 +103,7 @@ def _fork_weekly_rest_before(walk: Walk, trail: Table, truck: Truck, duties: Tab
         other.idle = idle
 
 
-@inner
+@inlined
 def _pass_midnights(truck: Truck, duty: Duty) -> None:
     while duty.recaps_taken < DAYS_COUNTED and truck.recap_times[duty.recaps_taken] <= duty.time:
         duty.cycle -= truck.recaps[duty.recaps_taken]
@@ -186,7 +186,7 @@ def rest_before_work(walk: Walk, trail: Table, truck: Truck, duty: Duty, visit: 
             rest(walk, trail, truck, duty, visit, truck.daily_rest - duty.off)
 
 
-@inner
+@inlined
 def is_as_fresh(truck: Truck, duty: Duty, other: Duty) -> bool:
     """Whether a driver who is no later than the other can do all that the other can."""
     lead = other.time - duty.time

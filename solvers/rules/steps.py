@@ -2,7 +2,7 @@
 
 from math import ceil, floor, inf
 
-from solvers.compiled import inner
+from solvers.compiled import inlined, inner
 from solvers.rules import trail as kinds
 from solvers.rules.clocks import SHIFT_CLOCK, left_on, pause_needed, time_off, work
 from solvers.rules.resting import drive, fork, is_as_fresh, meet_wait, rest, rest_before_work, stand, stretch
@@ -24,7 +24,7 @@ def _end_of(calendar: Floats, kind: int, time: float) -> float:
     return float(last + length * (1 + floor((time - last) / length)))
 
 
-@inner
+@inlined
 def _open_from(closed: Floats, visit: Visit, time: float) -> tuple[float, float]:
     """When the visit can first start, and until when that can be put off."""
     start, until = max(time, visit.opens), visit.closes
@@ -36,7 +36,7 @@ def _open_from(closed: Floats, visit: Visit, time: float) -> tuple[float, float]
     return start, until
 
 
-@inner
+@inlined
 def _is_as_good(walk: Walk, truck: Truck, duty: Duty, other: Duty) -> bool:
     if duty.time > other.time or duty.excess > other.excess:
         return False

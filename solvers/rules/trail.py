@@ -1,6 +1,6 @@
 """What a duty did and which rules it broke, noted only when a timetable is wanted."""
 
-from solvers.compiled import inner
+from solvers.compiled import inlined, inner
 from solvers.rules.tables import Duty, Table, Walk
 
 LEFT, LEFT_RESTED, ARRIVED, SERVED, PAUSED, RESTED, STRETCHED, ENDED, FIRST_RULE = range(9)
@@ -28,7 +28,7 @@ RULES = (
 TOLERANCE = 1e-9
 
 
-@inner
+@inlined
 def note(walk: Walk, trail: Table, duty: Duty, kind: int, place: int, time: float, until: float) -> None:
     """Entries are counted even when the trail is full, so that the caller can try again with a longer one."""
     if walk.records:
@@ -39,7 +39,7 @@ def note(walk: Walk, trail: Table, duty: Duty, kind: int, place: int, time: floa
         walk.entries += 1
 
 
-@inner
+@inlined
 def hold_to(walk: Walk, trail: Table, duty: Duty, rule: int, place: int, figure: float, limit: float) -> None:
     if figure > limit + TOLERANCE:
         # Where something has to give, a long wait is the least evil, then lateness, and a tired driver the worst.

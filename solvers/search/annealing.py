@@ -4,20 +4,22 @@ from math import inf
 
 import numpy as np
 
-from solvers.compiled import inner, kernel
+from solvers.compiled import inlined, inner, kernel
 from solvers.rules.cargo import may_carry
 from solvers.rules.tables import HOME, Book
+from solvers.search.exchange import exchange
 from solvers.search.recreate import base_at, insert
 from solvers.search.rows import copy_row, is_legal, refresh, touch
 from solvers.search.tables import Search
 
-_LONGEST_STRING = 10
-_TRIES = 25
+_MOST_TRUCKS_RUINED, _LONGEST_STRING = 4, 10
+_EXCHANGES, _TRIES = 60, 10
+"""Exchanges tried in a round, and places tried for a job."""
 _RETRIED = 12
 """About how many of the jobs that have found no place are tried again in a round."""
 
 
-@inner
+@inlined
 def _wait(search: Search, count: int, job: int, key: float) -> int:
     """Keeps the waiting jobs in the order of falling keys."""
     place = count
@@ -28,7 +30,7 @@ def _wait(search: Search, count: int, job: int, key: float) -> int:
     return count + 1
 
 
-@inner
+@inlined
 def _key(book: Book, search: Search, job: int, ordering: float) -> float:
     """By chance, the far ones first, the large ones, or the earliest or latest due."""
     own, task, chance = book.jobs[job], search.tasks[job], np.random.random()
@@ -62,7 +64,7 @@ def _take_string(book: Book, search: Search, job: int, count: int, ordering: flo
         elif number != HOME or (end and row[end - 1] != HOME):
             row[end], end = number, end + 1
     seat.end = end
-    return count if refresh(book, search, truck, 0) else -1
+    return count if refresh(book, search, truck, first) else -1
 
 
 @inner
@@ -76,7 +78,7 @@ def _round(book: Book, search: Search) -> bool:
         if tasks[job].truck < 0 and np.random.random() * left_out < _RETRIED:
             count = _wait(search, count, -job, inf if np.random.random() < 0.5 else _key(book, search, job, ordering))
             seed = job if np.random.random() * min(left_out, _RETRIED) < 0.5 else seed
-    wanted, skipped = 1 + int(np.random.random() * 5), 0.7 * np.random.random() ** 2
+    wanted, skipped = 1 + int(np.random.random() * _MOST_TRUCKS_RUINED), 0.7 * np.random.random() ** 2
     for job in search.near[seed]:
         task = tasks[job]
         if task.truck >= 0 and task.is_movable and not search.seats[task.truck].is_changed:
@@ -107,7 +109,7 @@ def _undo(book: Book, search: Search) -> None:
         copy_row(search.saved[truck], search.rows[truck], seat.end)
         if seat.is_spare:
             base_at(book, truck, seat.saved_home, book.service[seat.saved_home])
-        refresh(book, search, truck, 0)
+        refresh(book, search, truck, seat.same_until)
 
 
 @inner
@@ -141,7 +143,7 @@ def _begin(book: Book, search: Search, promised: float) -> None:
         for choice in range(search.homes.shape[1] * task.is_movable):
             home, search.trial[0], search.trial[1] = search.homes[job, choice], job, HOME
             base_at(book, spare, home, book.service[home])
-            fits = may_carry(book, spare, own) and is_legal(book, search, spare, search.trial, 2, 0, False)
+            fits = may_carry(book, spare, own) and is_legal(book, search, spare, search.trial, 2, 0)
             cost = book.walk[0].distance - own.distance + search.seats[spare].fixed_cost
             search.lone_costs[job, choice] = cost if fits else inf
         if task.truck < 0:
@@ -161,6 +163,8 @@ def anneal(book: Book, search: Search, rounds: int, seed: int, heat: float, prom
         _begin(book, search, promised)
         _end_round(book, search)
     for _ in range(rounds):
+        exchange(book, search, _EXCHANGES, heat)
+        _end_round(book, search)
         before = progress.cost
         if not (_round(book, search) and progress.cost < before - heat * np.log(np.random.random())):
             _undo(book, search)

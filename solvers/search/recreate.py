@@ -4,11 +4,11 @@ from math import inf
 
 import numpy as np
 
-from solvers.compiled import inner
+from solvers.compiled import inlined, inner
 from solvers.rules.cargo import has_room, may_carry
 from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, Book, Ints, Job, Truck
-from solvers.search.rows import copy_row, is_legal, refresh, touch
+from solvers.search.rows import adopt, copy_row, is_legal, refresh, touch
 from solvers.search.tables import Gap, Search, Task
 
 _BLINK = 0.02
@@ -17,7 +17,7 @@ _OWN_ROUTE = 1e-7
 """Of two places that cost the same, a route of its own lets the truck wait at home."""
 
 
-@inner
+@inlined
 def _added(book: Book, truck: Truck, gap: Gap, job: Job, task: Task, under: float) -> float:
     """What the job would cost in the gap; infinite if that is not under the limit, or it cannot be in time."""
     distance, seconds, before, after = book.distance, book.seconds, gap.before, gap.after
@@ -44,7 +44,7 @@ def _added(book: Book, truck: Truck, gap: Gap, job: Job, task: Task, under: floa
     return float(added + task.urgency * (ends - task.earliest_end) - _OWN_ROUTE * gap.is_between_routes)
 
 
-@inner
+@inlined
 def _list_options(book: Book, search: Search, number: int, under: float, only_changed: bool) -> int:
     job, task, progress, count = book.jobs[number], search.tasks[number], search.progress[0], 0
     for index in range(progress.changed if only_changed else progress.trucks):
@@ -69,7 +69,7 @@ def _list_options(book: Book, search: Search, number: int, under: float, only_ch
     return count
 
 
-@inner
+@inlined
 def _with_job(row: Ints, end: int, target: Ints, place: int, job: int, is_own_route: bool) -> int:
     size = 1 + is_own_route
     for at in range(end - 1, place - 1, -1):
@@ -80,7 +80,7 @@ def _with_job(row: Ints, end: int, target: Ints, place: int, job: int, is_own_ro
     return end + size
 
 
-@inner
+@inlined
 def base_at(book: Book, truck: int, home: int, service: float) -> None:
     book.trucks[truck].site = book.trucks[truck].home = home
     book.trucks[truck].home_service = service
@@ -108,11 +108,12 @@ def insert(book: Book, search: Search, number: int, only_changed: bool, tries: i
             same_until = 0
         same_until *= not (job.loads_at_home and gap.loading_closes < 0 and not gap.is_between_routes)
         end = _with_job(row, seat.end, search.trial, gap.place, number, gap.is_between_routes)
-        if is_legal(book, search, truck, search.trial, end, same_until, False):
+        if is_legal(book, search, truck, search.trial, end, same_until):
             touch(book, search, truck)
             copy_row(search.trial, row, end)
             seat.end = end
-            return refresh(book, search, truck, same_until)
+            adopt(book, search, truck)
+            return True
     for truck in range(len(seats) if home >= 0 else 0):
         if seats[truck].is_spare and not seats[truck].end:
             touch(book, search, truck)

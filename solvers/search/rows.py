@@ -2,50 +2,56 @@
 
 from math import inf
 
-from solvers.compiled import inner
+from solvers.compiled import inlined, inner
 from solvers.rules.cargo import survey
 from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, Book, Ints
 from solvers.rules.walking import walk_row
-from solvers.search.tables import Search
+from solvers.search.tables import KEPT, TRIAL, Search
 
 
-@inner
+@inlined
 def copy_row(source: Ints, target: Ints, end: int) -> None:
     for place in range(end):
         target[place] = source[place]
 
 
-@inner
-def is_legal(book: Book, search: Search, truck: int, row: Ints, end: int, same_until: int, keeps: bool) -> bool:
-    """Goes on from the duties kept for the last job before `same_until` that has them."""
-    walk, jobs, place = book.walk[0], book.jobs, same_until * book.trucks[truck].is_timed
-    while place and (not search.counts[row[place - 1]] or jobs[row[place - 1]].goal == jobs[row[place]].origin):
+@inlined
+def is_legal(book: Book, search: Search, truck: int, row: Ints, end: int, same_until: int) -> bool:
+    """Goes on from the duties kept for the last job before `same_until` that has them. The new ones are a trial's."""
+    walk, jobs, counts = book.walk[0], book.jobs, search.counts[KEPT]
+    place = min(same_until, max(0, end - 1)) * book.trucks[truck].is_timed
+    while place and (not counts[row[place - 1]] or jobs[row[place - 1]].goal == jobs[row[place]].origin):
         place -= 1
-    book.duties[0], walk.duties = book.starts[truck], search.counts[row[place - 1]] if place else 1
+    book.duties[0], walk.duties = book.starts[truck], counts[row[place - 1]] if place else 1
     for index in range(walk.duties if place else 0):
-        book.duties[index] = search.kept[row[place - 1] * walk.most_duties + index]
-    counts = search.counts[: len(search.counts) * keeps]
-    return walk_row(book, book.trucks[truck], row, place, end, search.kept, counts)
+        book.duties[index] = search.kept[KEPT, row[place - 1] * walk.most_duties + index]
+    search.seats[truck].tried_from = place
+    return walk_row(book, book.trucks[truck], row, place, end, search.kept[TRIAL], search.counts[TRIAL])
 
 
-@inner
+@inlined
 def touch(book: Book, search: Search, truck: int) -> None:
     """Saves a row before its first change in a round."""
     seat, progress = search.seats[truck], search.progress[0]
     if not seat.is_changed:
         seat.is_changed, seat.saved_end, seat.saved_home = True, seat.end, book.trucks[truck].home
         copy_row(search.rows[truck], search.saved[truck], seat.end)
-        search.changed[progress.changed] = truck
+        search.changed[progress.changed], seat.same_until = truck, seat.end
         progress.changed, progress.trucks = progress.changed + 1, max(progress.trucks, truck + 1)
 
 
 @inner
-def note_gaps(book: Book, search: Search, number: int) -> None:
-    """Of a row that has just been walked. It also brings the cost up to date."""
+def adopt(book: Book, search: Search, number: int) -> None:
+    """The truck's row is the one last tried for it: keeps the trial's duties, and notes the row's cost and gaps."""
     seat, truck, row, gaps = search.seats[number], book.trucks[number], search.rows[number], search.gaps[number]
     walk, jobs, count, first, site = book.walk[0], book.jobs, 0, 0, truck.site
-    cost, leaves = seat.fixed_cost * (seat.end > 0), book.starts[number].time
+    most, seat.same_until = walk.most_duties, min(seat.same_until, seat.tried_from)
+    for tried in row[seat.tried_from : seat.end * truck.is_timed]:
+        search.counts[KEPT, tried] = search.counts[TRIAL, tried]
+        for index in range(tried * most, tried * most + search.counts[KEPT, tried]):
+            search.kept[KEPT, index] = search.kept[TRIAL, index]
+    cost, delays, leaves = seat.fixed_cost * (seat.end > 0), 0.0, book.starts[number].time
     while True:
         if seat.may_open and first >= seat.fixed:
             gap = gaps[count]
@@ -66,14 +72,15 @@ def note_gaps(book: Book, search: Search, number: int) -> None:
                 gap.loading_closes = walk.loading_closes if walk.loads_at_home else -1
             if place < end:
                 site, task.truck, cost, earliest = job.goal, number, cost - job.distance, inf
-                for index in range(search.counts[row[place]] * truck.is_timed):
-                    earliest = min(earliest, search.kept[row[place] * walk.most_duties + index].time)
+                for index in range(search.counts[KEPT, row[place]] * truck.is_timed):
+                    earliest = min(earliest, search.kept[KEPT, row[place] * most + index].time)
                 leaves = earliest if earliest < inf else leaves
-                cost += task.urgency * max(0.0, leaves - task.earliest_end)
+                delays += task.urgency * max(0.0, leaves - task.earliest_end)
         for index in range(opening, count):
             gaps[index].next_route = count
         first, site = end + 1, walk.finish
-    search.progress[0].cost += cost - seat.cost
+    search.progress[0].cost += cost + delays - seat.cost
+    seat.distance, cost = cost, cost + delays
     seat.gaps, seat.cost, latest, onward = count, cost, truck.ends_by, truck.home if truck.returns else -1
     for place in range(seat.end if truck.is_timed else -1, -1, -1):
         if place < seat.end and row[place] != HOME:
@@ -90,7 +97,6 @@ def note_gaps(book: Book, search: Search, number: int) -> None:
 
 @inner
 def refresh(book: Book, search: Search, truck: int, same_until: int) -> bool:
-    seat = search.seats[truck]
-    holds = is_legal(book, search, truck, search.rows[truck], seat.end, min(same_until, max(0, seat.end - 1)), True)
-    note_gaps(book, search, truck)
+    holds = is_legal(book, search, truck, search.rows[truck], search.seats[truck].end, same_until)
+    adopt(book, search, truck)
     return holds

@@ -8,6 +8,8 @@ import numpy as np
 
 from solvers.rules.tables import Book, Floats, Ints, Table, blank, table
 
+KEPT, TRIAL = range(2)
+
 
 @dataclass(slots=True)
 class Task:
@@ -33,8 +35,13 @@ class Seat:
     is_spare: bool = False
     fixed_cost: float = 0
     cost: float = 0
+    distance: float = 0
+    """Its cost, but for delays."""
     gaps: int = 0
     is_changed: bool = False
+    tried_from: int = 0
+    same_until: int = 0
+    """Where the last trial of its row began, and the earliest such place in this round."""
     saved_end: int = 0
     saved_home: int = 0
     best_end: int = 0
@@ -95,7 +102,7 @@ class Search(NamedTuple):
     """By job, the homes from which a spare may run it, and what that costs."""
     kept: Table
     counts: Ints
-    """By job, the duties after it, from which a trial can go on."""
+    """By job, the duties after it, from which a trial can go on: those kept, and a trial's own."""
     progress: Table
     changed: Ints
     waiting: Ints
@@ -109,8 +116,8 @@ def new_search(book: Book, tasks: Table, seats: Table, rows: Ints, near: Ints, h
     saved, best = np.zeros((2, trucks, width), dtype=np.int64)
     return Search(
         *(tasks, seats, rows, saved, best, blank(Gap, trucks, 2 * width), near, homes, np.zeros(homes.shape)),
-        kept=np.zeros(jobs * book.walk["most_duties"][0], dtype=book.duties.dtype),
-        counts=np.zeros(jobs, dtype=np.int64),
+        kept=np.zeros((2, jobs * book.walk["most_duties"][0]), dtype=book.duties.dtype),
+        counts=np.zeros((2, jobs), dtype=np.int64),
         progress=table(Progress, [Progress()]),
         changed=np.zeros(trucks, dtype=np.int64),
         waiting=np.zeros(jobs, dtype=np.int64),

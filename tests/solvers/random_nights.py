@@ -1,6 +1,7 @@
 """Seeded fleets and events that use every rule at once."""
 
 import math
+from datetime import datetime, timedelta
 
 from tests.solvers.runs import at, fleet_document, window
 
@@ -116,3 +117,42 @@ def random_event(random, run, now, number):
     ]
     _, kind, data = random.choices(weighted, [weight for weight, *_ in weighted])[0]
     return {"type": kind, "time": at(now - random.choice([0, 0, 0, 0, 25, 120])), "data": data}
+
+
+def random_carrier(random, mode):
+    """A random fleet that is slow enough to need rests, with trucks that differ."""
+    document, rule = random_fleet(random, mode), random.choice(["us-70-8", "us-60-7", "eu"])
+    kept = {name: value for name, value in document["rules"].items() if "minutes" not in name or random.random() < 0.3}
+    document["rules"] = kept | {"speed": random.choice([6, 12, 30]), "hours_of_service": rule}
+    document["rules"] |= _some(random, 0.2, max_routes=2) | _some(random, 0.2, max_wait_minutes=60)
+    document["rules"] |= _some(random, 0.3, turnaround_minutes=45)
+    document["orders"] = [slower(random, order) for order in document["orders"]]
+    sites = [site["id"] for site in document["sites"]]
+    document["sites"][-1] |= _some(random, 0.2, needs=["liftgate"])
+    for vehicle in document.get("vehicles", []):
+        vehicle |= _some(random, 0.4, features=["reefer", "liftgate"]) | _some(random, 0.3, clocks=random_clocks(random))
+        vehicle |= _some(random, 0.15, at=random.choice(sites)) | _some(random, 0.15, returns=False)
+        vehicle |= _some(random, 0.15 * (rule != "eu"), team=True)
+    return document | ({"end": at(9 * 1440)} if "end" in document else {})
+
+
+def random_clocks(random):
+    full = {"drive": 540, "shift": 780, "break": 270, "cycle": 3360}
+    return {name: random.choice([0, 60, random.randrange(most)]) for name, most in full.items() if random.random() < 0.7}
+
+
+def slower(random, order):
+    """With each window that closes made a day or two wider."""
+    for name in ("pickup_window", "delivery_window"):
+        if order.get(name) and order[name][1]:
+            closes = datetime.fromisoformat(order[name][1]) + timedelta(minutes=random.randrange(3000))
+            order = order | {name: [order[name][0], closes.isoformat()]}
+    return order | _some(random, 0.15, needs=["reefer"])
+
+
+def random_carriers_event(random, run, now, number):
+    event = random_event(random, run, now, number)
+    if random.random() < 0.12:
+        data = {"vehicle": random.choice(run.step.vehicles or ["V1"]), "clocks": random_clocks(random)}
+        return event | {"type": "clocks.reported", "data": data}
+    return event | {"data": slower(random, event["data"])} if "weight" in event["data"] else event

@@ -7,7 +7,7 @@ import pytest
 
 from solvers import engine
 from solvers.options import Options
-from tests.solvers.random_nights import MODES, random_event, random_fleet
+from tests.solvers.random_nights import MODES, random_carrier, random_carriers_event, random_event, random_fleet
 from tests.solvers.runs import Run, loaded, way
 
 CORRECTS_ESTIMATES = {"stop.arrived", "stop.completed", "vehicle.delayed", "vehicle.broke_down"}
@@ -25,6 +25,8 @@ def assert_the_past_stands(before, after, now, estimates, corrected):
             continue
         done = [stop for stop in old.stops if stop.state == "done" or (estimates and stop.depart < now)] if old else []
         assert [facts(stop) for stop in (new.stops if new else []) if stop.state == "done"] == list(map(facts, done))
+        if old and new:
+            assert [(r.start, r.end) for r in old.rests if r.end < now] == [(r.start, r.end) for r in new.rests if r.end < now]
         if done:
             assert (new.vehicle, way(new)[: len(done) + 1]) == (old.vehicle, way(old)[: len(done) + 1])
 
@@ -41,20 +43,20 @@ def assert_promises_stand(before, after, run):
 def assert_only_changed_drivers_are_told(before, after, run):
     def feed(routes, vehicle):
         own = (route for route in routes if route.vehicle == vehicle)
-        return {route.id: [(*facts(stop), stop.reported) for stop in route.stops] for route in own}
+        return {route.id: [(*facts(stop), stop.reported) for stop in route.stops] + route.rests for route in own}
 
     changed = {name for name in run.step.vehicles if feed(before.routes, name) != feed(after.values(), name)}
     assert set(run.changes.vehicles) == changed
 
 
-def play(mode, seed, steps=25):
+def play(mode, seed, steps=25, fleet_of=random_fleet, event_of=random_event, pace=1):
     random = Random(seed)
-    run, now = Run(random_fleet(random, mode), Options(iterations=20)), 0
+    run, now = Run(fleet_of(random, mode), Options(iterations=20)), 0
     for _ in range(steps):
         before, events = run.plan, []
         for _ in range(random.choice([1, 1, 1, 3])):
-            now += random.choice([0, 5, 20, 40, 90]) if random.random() < 0.995 else 7 * 24 * 60
-            events.append(random_event(random, run, now, len(run.events) + len(events)))
+            now += pace * random.choice([0, 5, 20, 40, 90]) if random.random() < 0.995 else 7 * 24 * 60
+            events.append(event_of(random, run, now, len(run.events) + len(events)))
         run.burst(events)
         after = {route.id: route for route in [*run.plan.routes, *run.step.archived]}
         kinds = {event["type"] for event in events}
@@ -86,3 +88,9 @@ def play(mode, seed, steps=25):
 @pytest.mark.parametrize("mode", MODES)
 def test_random_events_keep_every_guarantee(mode, seed):
     play(mode, seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("mode", MODES)
+def test_random_events_keep_every_guarantee_under_hours_of_service(mode, seed):
+    play(mode, seed, 20, random_carrier, random_carriers_event, pace=5)
