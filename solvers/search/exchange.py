@@ -91,7 +91,10 @@ def exchange(book: Book, search: Search, tries: int, heat: float) -> None:
         if not fits or (given[0] == given[1] and taken[0] == taken[1]):
             continue
         first, second, homes = search.trial, search.saved[b], (trucks[a].home, trucks[b].home)
-        ends = _splice(first, one, seats[a].end, given, two, taken), _splice(second, two, seats[b].end, taken, one, given)
+        ends = (
+            _splice(first, one, seats[a].end, given, two, taken),
+            _splice(second, two, seats[b].end, taken, one, given),
+        )
         allowed = seats[a].distance + seats[b].distance - heat * np.log(np.random.random())
         allowed -= _cost(book, search, a, first, ends[0])
         fits = allowed > 0 and _cost(book, search, b, second, ends[1]) < allowed

@@ -61,7 +61,9 @@ def open_tours(board: Board) -> list[Tour]:
 def route_of(world: World, tour: Tour, shortcut: Shortcut | None = None) -> Route | None:
     route, orders = tour.planned, world.orders
     aboard = [Piece(Load(orders[name], "", 1), True) for name in route.aboard(route.locked)] if route else []
-    return pieces.route_of(world, [*aboard, *(Piece(load._replace(quantity=1)) for load in tour.loads)], tour.home, route, shortcut)
+    return pieces.route_of(
+        world, [*aboard, *(Piece(load._replace(quantity=1)) for load in tour.loads)], tour.home, route, shortcut
+    )
 
 
 def is_legal(board: Board, tour: Tour) -> bool:

@@ -130,7 +130,9 @@ def random_carrier(random, mode):
     sites = [site["id"] for site in document["sites"]]
     document["sites"][-1] |= _some(random, 0.2, needs=["liftgate"])
     for vehicle in document.get("vehicles", []):
-        vehicle |= _some(random, 0.4, features=["reefer", "liftgate"]) | _some(random, 0.3, clocks=random_clocks(random))
+        vehicle |= _some(random, 0.4, features=["reefer", "liftgate"]) | _some(
+            random, 0.3, clocks=random_clocks(random)
+        )
         vehicle |= _some(random, 0.15, at=random.choice(sites)) | _some(random, 0.15, returns=False)
         vehicle |= _some(random, 0.15 * (rule != "eu"), team=True)
     return document | ({"end": at(9 * 1440)} if "end" in document else {})
@@ -138,7 +140,9 @@ def random_carrier(random, mode):
 
 def random_clocks(random):
     full = {"drive": 540, "shift": 780, "break": 270, "cycle": 3360}
-    return {name: random.choice([0, 60, random.randrange(most)]) for name, most in full.items() if random.random() < 0.7}
+    return {
+        name: random.choice([0, 60, random.randrange(most)]) for name, most in full.items() if random.random() < 0.7
+    }
 
 
 def slower(random, order):
