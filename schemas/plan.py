@@ -170,6 +170,8 @@ class Plan(Published):
     roadside_sites: list[Site] = _optional([])
     held_orders: dict[str, str] = _optional({})
     """By order, the vehicle that an operator has put it on."""
+    clocks_read: dict[str, Moment] = _optional({})
+    """By vehicle, the time of the reading that its driver's clocks are counted from."""
     carried_over: CarriedOver | None = _optional()
     unapplied: dict[str, list[int]] = _optional({})
     """By order, the events that named it and did not change it, so that a check can leave them out too."""

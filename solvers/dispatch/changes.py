@@ -87,5 +87,8 @@ def _difference(world: World, old: Route, new: Route) -> RouteChange | None:
     if reported:
         return change("reported", f"{reported[-1].id} at {reported[-1].site}; {home}")
     if any((a.arrive, a.start, a.depart) != (b.arrive, b.start, b.depart) for a, b in pairs):
-        return change("retimed", home)
+        was, stop = max(pairs, key=lambda pair: abs(pair[1].start - pair[0].start) * pair[1].works)
+        moved = stop.start - was.start if stop.works and (old.rests or new.rests) else 0
+        when = f"{stop.site} {duration_text(abs(moved))} {'later' if moved > 0 else 'earlier'}; "
+        return change("retimed", when * (abs(moved) > abs(shift)) + home)
     return change("retimed", f"rests moved; {home}") if old.rests != new.rests else None

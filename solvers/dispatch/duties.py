@@ -129,9 +129,7 @@ class Sheet:
         """Each visit's times; and the rests and breaches, in order."""
         row = np.array([each for number in self.routes for each in (number, HOME)], dtype=np.int64)
         book, times = self.layout.book(self.trucks, self.starts), np.empty((len(self.layout.visits), 3))
-        while (
-            count := schedule(book, 0, row, times, found := blank(Entry, 12 * len(times) + len(book.trail) // 16))
-        ) < 0:
+        while (count := schedule(book, 0, row, times, found := np.empty_like(book.trail))) < 0:
             book = book._replace(trail=blank(Entry, 4 * len(book.trail)))
             self.world.memo["book"] = blank_book(self.world)._replace(trail=book.trail)
         return times.tolist(), found[:count].tolist()[::-1]

@@ -47,7 +47,6 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
 
 def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
     broken_down = {route.vehicle for route in plan.routes if route.broken_down}
-    used = {route.vehicle for route in plan.routes}.union(plan.carried_over.duty_logs if plan.carried_over else ())
     for logged in events:
         data = logged.event.data
         if isinstance(data, OrderMove):
@@ -55,9 +54,12 @@ def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
         if isinstance(data, Order) and logged.sequence not in plan.unapplied.get(data.id, ()):
             world.orders.pop(data.id, None)
         # An unlisted vehicle exists from its first route, so an event from before then was rejected.
-        known = used if isinstance(data, ClockReport) else broken_down
+        known = plan.clocks_read if isinstance(data, ClockReport) else broken_down
         if isinstance(data, VehicleReference) and data.vehicle in known:
             _vehicle(world, plan, data.vehicle)
+        if isinstance(data, ClockReport) and not world.has_listed_vehicles and data.vehicle in known:
+            if logged.event.time and logged.event.time > plan.clocks_read[data.vehicle]:
+                continue
         fold(world, logged, follows_events=True, unapplied=plan.unapplied)
 
 

@@ -108,6 +108,7 @@ class Layout:
             if stop.load or stop.unload:
                 visit.opens, closes, closed = hours(world, stop, orders)
                 visit.closes, visit.service = _limit(closes), world.service_at(site)
+                visit.delivers = bool(stop.unload)
                 if closed:
                     self._close(visit, tuple(span for span in closed if span[1] < NEVER))
                 for moves, sign in (stop.unload, -1), (stop.load, 1):

@@ -154,7 +154,7 @@ def settle_past(world: World, vehicle: Vehicle, rule: HoursRule, route: Route, n
             for later in route.stops[i + 1 :]:
                 later.road_rests = later.dock_rests = ()
             return front
-        stop.start, stop.depart = start, max(start + world.service(stop), stop.depart_after)
+        stop.start, stop.depart = start, max(start + world.service(stop), stop.depart_after, min(stop.depart, now))
     return None
 
 

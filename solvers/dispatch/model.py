@@ -116,6 +116,10 @@ class Reading(NamedTuple):
     at: int
     clocks: Clocks
 
+    @staticmethod
+    def of(at: int, clocks: Clocks, team: bool) -> "Reading":
+        return Reading(at, Clocks(cycle=clocks.cycle) if team else clocks)
+
 
 @dataclass(slots=True)
 class Vehicle:

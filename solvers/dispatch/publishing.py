@@ -53,6 +53,7 @@ def plan_document(world: World, method: str, notices: Iterable[documents.Notice]
         offers=state.offers,
         roadside_sites=state.roadside_sites,
         held_orders={name: order.vehicle for name, order in world.orders.items() if order.vehicle},
+        clocks_read={name: world.calendar.moment(v.reading.at) for name, v in state.vehicles.items() if v.reading},
         carried_over=_carried_over(world),
         unapplied={name: list(order.unapplied) for name, order in world.orders.items() if order.unapplied},
         summary=summary.model_copy(update={"bound": _with_gap(world, summary)}),

@@ -198,6 +198,7 @@ def _try_without(board: Board, planner: Planner, budget: Budget, route: Route, m
     trial.release(route.vehicle, {position: moves})
     if route.is_free and moves == route.carried():
         trial.released.append(route)
+    release_missing(trial)
     trial.allow_present_breaches()
     _repair(trial, planner, [load for load in trial.waiting() if load.order.id in moves], budget)
     dropped = {order for order, _ in _left(trial) - _left(board)}

@@ -84,7 +84,7 @@ class World:
             max_routes=listed.max_routes,
             hours_of_service=listed.hours_of_service,
             team=listed.team,
-            reading=Reading(max(at, self.calendar.start), listed.clocks) if listed.clocks else None,
+            reading=Reading.of(max(at, self.calendar.start), listed.clocks, listed.team) if listed.clocks else None,
         )
 
     def hours_rule(self, vehicle: Vehicle) -> HoursRule | None:

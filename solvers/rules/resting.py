@@ -23,8 +23,11 @@ from solvers.rules.clocks import (
     work,
 )
 from solvers.rules.tables import DAYS_COUNTED, Duty, Table, Truck, Walk
-from solvers.rules.trail import PAUSED, RESTED, STRETCHED, note
+from solvers.rules.trail import HOURS, PAUSED, RESTED, STRETCHED, hold_to, note
 
+MARGIN = 3600
+"""A timetable keeps this much before a pickup window closes, if it can."""
+_LONGEST_LEG = 100 * DAY
 _BUSIEST = 0.6
 """About the greatest share of a day that one driver spends on duty."""
 
@@ -58,7 +61,7 @@ def rest(walk: Walk, trail: Table, truck: Truck, duty: Duty, visit: int, seconds
     begins = duty.time
     time_off(truck, duty, seconds)
     if not duty.on_shift:
-        duty.stretch, duty.last_rest, duty.rested_on_route = inf, duty.off, True
+        duty.stretch, duty.last_rest, duty.rested_on_route, duty.deliveries = inf, duty.off, True, 0
     note(walk, trail, duty, PAUSED if duty.on_shift else RESTED, visit, begins, duty.time)
 
 
@@ -82,6 +85,7 @@ def stretch(walk: Walk, trail: Table, truck: Truck, duty: Duty, wanted: float) -
         seconds = max(0.0, min(seconds, left_on(truck, duty, SIX_DAY_CLOCK)))
         duty.since_weekly_rest += seconds
     if seconds > 0:
+        duty.delay += seconds * duty.deliveries + 0.1 * max(0.0, min(seconds, MARGIN - duty.stretch + seconds))
         duty.time, duty.stretch, duty.last_rest = duty.time + seconds, duty.stretch - seconds, duty.last_rest + seconds
         if not duty.on_shift:
             duty.time -= seconds
@@ -90,6 +94,7 @@ def stretch(walk: Walk, trail: Table, truck: Truck, duty: Duty, wanted: float) -
             duty.idle += seconds
         else:
             duty.began, duty.slack = duty.began + seconds, duty.slack - seconds
+            duty.safe_slack -= seconds
         note(walk, trail, duty, STRETCHED, 0, seconds, 0.0)
 
 
@@ -134,6 +139,10 @@ def drive(walk: Walk, trail: Table, truck: Truck, duties: Table, visit: int, sec
             duty.to_drive -= stint
             continue
         off = truck.daily_rest - duty.off
+        if duty.to_drive > _LONGEST_LEG or (in_week <= 0 and duty.calendar_week_ends == inf):
+            hold_to(walk, trail, duty, HOURS, visit, duty.to_drive, 0.0)
+            duty.time, duty.to_drive = duty.time + duty.to_drive, 0.0
+            continue
         if in_week <= 0:
             # The week's end is an hour out when the clocks have changed.
             off = duty.calendar_week_ends - duty.time + 3600
@@ -173,6 +182,8 @@ def meet_wait(
         other = fork(walk, duties, index)
         stretch(walk, trail, truck, other, wait - pause)
         stand(walk, trail, truck, other, visit, pause)
+    if walk.prefers_sooner and duty.stretch and (duty.deliveries or wait > duty.stretch - MARGIN):
+        stretch(walk, trail, truck, fork(walk, duties, index), 0.0 if duty.deliveries else duty.stretch - MARGIN)
     stretch(walk, trail, truck, duty, wait)
 
 

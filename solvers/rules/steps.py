@@ -5,7 +5,7 @@ from math import ceil, floor, inf
 from solvers.compiled import inlined, inner
 from solvers.rules import trail as kinds
 from solvers.rules.clocks import SHIFT_CLOCK, left_on, pause_needed, time_off, work
-from solvers.rules.resting import drive, fork, is_as_fresh, meet_wait, rest, rest_before_work, stand, stretch
+from solvers.rules.resting import MARGIN, drive, fork, is_as_fresh, meet_wait, rest, rest_before_work, stand, stretch
 from solvers.rules.tables import Duty, Floats, Job, Table, Truck, Visit, Walk
 from solvers.rules.trail import TOLERANCE, hold_to, note
 
@@ -40,7 +40,7 @@ def _open_from(closed: Floats, visit: Visit, time: float) -> tuple[float, float]
 def _is_as_good(walk: Walk, truck: Truck, duty: Duty, other: Duty) -> bool:
     if duty.time > other.time or duty.excess > other.excess:
         return False
-    if walk.records and duty.delay - _AWAY * duty.began > other.delay - _AWAY * other.began:
+    if walk.prefers_sooner and duty.delay - _AWAY * duty.began > other.delay - _AWAY * other.began:
         return False
     if truck.max_seconds < inf and duty.began + min(duty.idle, duty.slack) < other.began + min(other.idle, other.slack):
         return False
@@ -112,10 +112,10 @@ def open_route(walk: Walk, trail: Table, truck: Truck, duties: Table, job: Job, 
                 stretch(walk, trail, truck, duty, leaves - duty.time)
             time_off(truck, duty, leaves - duty.time)
             if not duty.on_shift:
-                duty.stretch, duty.last_rest = inf, duty.off
+                duty.stretch, duty.last_rest, duty.deliveries = inf, duty.off, 0
         duty.time, duty.began, duty.idle, duty.rested_on_route = leaves, leaves, 0.0, False
         duty.slack = 0.0 if job.keeps_start else max(0.0, latest - leaves)
-        duty.stretch = min(duty.stretch, duty.slack)
+        duty.stretch, duty.safe_slack = min(duty.stretch, duty.slack), duty.slack
         hold_to(walk, trail, duty, kinds.WINDOW, job.first_visit, leaves, latest)
         note(walk, trail, duty, kinds.LEFT if duty.on_shift else kinds.LEFT_RESTED, number, leaves, 0.0)
 
@@ -198,6 +198,8 @@ def call_at(
                 duty.overlong_wait = duty.idle - truck.max_wait
         spare = max(0.0, until - start)
         duty.slack, duty.stretch = min(duty.slack, duty.idle + spare), min(duty.stretch, spare)
+        duty.safe_slack = min(duty.safe_slack, duty.idle + max(0.0, spare - MARGIN) * (not visit.delivers))
+        duty.deliveries, duty.delay = duty.deliveries + visit.delivers, duty.delay + start * visit.delivers
         leaves = visit.completed or max(start + visit.service, visit.leaves_from)
         if counts_hours:
             work(truck, duty, leaves - start, False)
@@ -214,7 +216,10 @@ def close_route(
     for index in range(walk.duties):
         duty = duties[index]
         postponed = max(0.0, min(duty.idle, duty.slack))
-        note(walk, trail, duty, kinds.ENDED, number, duty.idle, postponed)
+        is_free_to_wait = min(truck.max_seconds, truck.max_shift, truck.max_week_seconds) == inf
+        if truck.has_hours and walk.prefers_sooner and is_free_to_wait and not walk.repeats_after:
+            postponed = min(postponed, max(0.0, duty.safe_slack, duty.overlong_wait))
+        note(walk, trail, duty, kinds.ENDED, number, postponed, 0.0)
         postponed *= walk.postpones
         began, ends = duty.began + postponed, duty.time
         if began - duty.last_end >= truck.shift_rest:

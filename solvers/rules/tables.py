@@ -36,6 +36,7 @@ class Visit:
     may_share: bool = False
     """Whether it makes one stop with a neighbouring job's visit to the same site."""
     begins_route: bool = False
+    delivers: bool = False
     arrives_from: float = 0
     leaves_from: float = 0
     arrived: float = 0
@@ -86,8 +87,8 @@ class Job:
     is_forgiven: bool = False
     """Its route breaks a limit already, and nothing can be done about that."""
     held_until: float = 0
+    held_before: float = 0
     begins: float = 0
-    idle: float = 0
     postponed: float = 0
     """These four are `schedule`'s, on a route's first job."""
 
@@ -144,7 +145,7 @@ class Duty:
     excess: float = 0
     trail: int = -1
     delay: float = 0
-    """How late its routes have ended, which decides between ways that are all legal."""
+    """How late it has delivered and its routes have ended, which decides between ways that are all legal."""
     first_began: float = 0
     began: float = 0
     weeks_later: float = 0
@@ -152,6 +153,8 @@ class Duty:
     idle: float = 0
     slack: float = 0
     """How long the route has stood idle, and how much later it could have begun."""
+    safe_slack: float = 0
+    """The same, with no delivery made later and a margin at each pickup."""
     overlong_wait: float = 0
     last_end: float = -inf
     shift_began: float = 0
@@ -178,6 +181,7 @@ class Duty:
     stretch: float = 0
     last_rest: float = 0
     shift_cycle: float = 0
+    deliveries: int = 0
     rested_on_route: bool = False
     to_drive: float = 0
 
@@ -194,8 +198,11 @@ class Walk:
     """Whether a route counts as leaving as late as it can without ending later."""
     crosses_routes: bool = True
     """Whether a longer rest may also move a route that has ended."""
+    prefers_sooner: bool = False
+    """Whether a duty is also kept for having less `delay`."""
     records: bool = False
     entries: int = 0
+    has_overflowed: bool = False
     repeats_after: float = 0
     start: int = 0
     finish: int = 0
@@ -280,7 +287,7 @@ def empty_book(entries: int = 0) -> Book:
         *fleet,
         calendar,
         table(Walk, [Walk()]),
-        blank(Duty, 96),
+        blank(Duty, 160),
         blank(Entry, entries),
         np.zeros(1),
     )

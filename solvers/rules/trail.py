@@ -30,13 +30,12 @@ TOLERANCE = 1e-9
 
 @inlined
 def note(walk: Walk, trail: Table, duty: Duty, kind: int, place: int, time: float, until: float) -> None:
-    """Entries are counted even when the trail is full, so that the caller can try again with a longer one."""
-    if walk.records:
-        if walk.entries < len(trail):
-            entry = trail[walk.entries]
-            entry.kind, entry.place, entry.time, entry.until, entry.before = kind, place, time, until, duty.trail
-            duty.trail = walk.entries
-        walk.entries += 1
+    if walk.records and walk.entries == len(trail):
+        walk.has_overflowed = True
+    elif walk.records:
+        entry = trail[walk.entries]
+        entry.kind, entry.place, entry.time, entry.until, entry.before = kind, place, time, until, duty.trail
+        duty.trail, walk.entries = walk.entries, walk.entries + 1
 
 
 @inlined

@@ -8,6 +8,9 @@ from solvers.rules.tables import AT_HOME, HOME, SHARED, Book, Floats, Ints, Tabl
 from solvers.rules.trail import hold_to
 
 ARRIVE, START, DEPART = range(3)
+GENTLE, ACROSS_ROUTES, AS_SEARCHED, LENIENT = range(4)
+"""The attempts at a timetable. Each is made only if the one before finds none that is legal."""
+_MOST_DUTIES = 16
 
 
 @inner
@@ -29,7 +32,7 @@ def _share(stop: Visit, visit: Visit) -> None:
 def walk_row(book: Book, truck: Truck, row: Ints, place: int, end: int, kept: Table, counts: Ints) -> bool:
     """Advances `book.duties`, which stand before this place, to the row's end. False if none is left.
 
-    Unless they are empty, `kept` and `counts` get by job the duties after it: none where it shares a stop with the next.
+    Unless they are empty, `kept` and `counts` get the duties after each job that shares no stop with the next.
     """
     walk, duties, trail, jobs, visits = book.walk[0], book.duties, book.trail, book.jobs, book.visits
     first, home = place, visits[AT_HOME]
@@ -121,7 +124,7 @@ def _read_trail(book: Book, duty: int, times: Floats, found: Table) -> int:
         elif kind == kinds.SERVED:
             times[entry.place, START], times[entry.place, DEPART] = entry.time + later, entry.until + later
         elif kind == kinds.ENDED:
-            book.jobs[entry.place].idle, book.jobs[entry.place].postponed = entry.time, entry.until
+            book.jobs[entry.place].postponed = entry.time
         elif kind <= kinds.LEFT_RESTED:
             book.jobs[entry.place].begins = entry.time + later
         else:
@@ -132,49 +135,51 @@ def _read_trail(book: Book, duty: int, times: Floats, found: Table) -> int:
     return count
 
 
+@inner
+def _leave_later(book: Book, truck: int, row: Ints, best: int, times: Floats, found: Table) -> int:
+    """Postpones all routes at once, or else one by one, since a long rest may have been needed after all."""
+    walk, jobs, excess, ends = book.walk[0], book.jobs, book.duties[best].excess, book.duties[best].time
+    _read_trail(book, best, times, found)
+    for place in range(-1, len(row)):
+        chosen, postponed = row if place < 0 else row[place : place + 1], 0.0
+        for number in chosen:
+            job = jobs[number]
+            job.held_before, postponed = job.held_until, postponed + job.postponed
+            job.held_until = job.begins + job.postponed if job.postponed else job.held_until
+        if postponed:
+            walk.postpones = False
+            best = evaluate(book, truck, row, len(row))
+            if best >= 0 and book.duties[best].excess <= excess and book.duties[best].time <= ends:
+                _read_trail(book, best, times, found)
+            else:
+                best = -1
+                for number in chosen:
+                    jobs[number].held_until = jobs[number].held_before
+    walk.is_strict = walk.is_strict and best >= 0
+    return best if best >= 0 else evaluate(book, truck, row, len(row))
+
+
 @kernel
 def schedule(book: Book, truck: int, row: Ints, times: Floats, found: Table) -> int:
-    """The best timetable, legal or not: each route ends as early as it can, and leaves as late as that allows.
+    """The best timetable, legal or not: work is done as soon as it can be, and no route leaves sooner than that needs.
 
     Returns how many rests and breaches it has put in `found`, or -1 if the trail is too short. The duty after the row
     is left in `book.duties[0]`.
     """
-    walk, jobs, has_hours = book.walk[0], book.jobs, book.trucks[truck].has_hours
+    walk, own, best = book.walk[0], book.trucks[truck], -1
     may_cross, most_duties = walk.crosses_routes, walk.most_duties
-    walk.records, walk.most_duties, best = True, 16, -1
-    for attempt in range(0 if has_hours else 1 if book.trucks[truck].waits_for_week else 2, 3):
+    walk.records, walk.most_duties = True, _MOST_DUTIES
+    for attempt in range(GENTLE if own.has_hours else AS_SEARCHED if own.waits_for_week else LENIENT, LENIENT + 1):
         if best < 0:
-            walk.is_strict, walk.crosses_routes = attempt < 2, may_cross and attempt > 0
+            walk.is_strict, walk.crosses_routes = attempt != LENIENT, may_cross and attempt != GENTLE
+            walk.prefers_sooner = attempt != AS_SEARCHED
             best = evaluate(book, truck, row, len(row))
-    count, excess, idle = _read_trail(book, best, times, found), book.duties[best].excess, 0.0
-    ends, most_entries = book.duties[best].time, walk.entries
-    for number in row:
-        idle += jobs[number].postponed
-    # Leaving later is tried for all routes at once, then route by route: a long rest may have been needed after all.
-    walk.postpones, is_stale = False, idle > 0
-    for place in range(-1, len(row) if idle else -1):
-        if place < 0 or (row[place] != HOME and jobs[row[place]].postponed):
-            for number in row if place < 0 else row[place : place + 1]:
-                job = jobs[number]
-                job.idle, job.held_until = (
-                    job.held_until,
-                    job.begins + job.postponed if job.postponed else job.held_until,
-                )
-            best, is_stale = evaluate(book, truck, row, len(row)), False
-            most_entries = max(most_entries, walk.entries)
-            if best >= 0 and book.duties[best].excess <= excess and book.duties[best].time <= ends:
-                count = _read_trail(book, best, times, found)
-                continue
-            for number in row if place < 0 else row[place : place + 1]:
-                jobs[number].held_until, is_stale = jobs[number].idle, True
-    if is_stale:
-        walk.is_strict = False
-        best = evaluate(book, truck, row, len(row))
-        count = _read_trail(book, best, times, found)
-    for number in row:
-        jobs[number].held_until = 0.0
-    book.duties[0] = book.duties[best]
+    best = _leave_later(book, truck, row, best, times, found)
+    count, book.duties[0] = _read_trail(book, best, times, found), book.duties[best]
     book.duties[0].trail, book.duties[0].excess, book.duties[0].delay = -1, 0.0, 0.0
-    walk.records, walk.postpones, walk.is_strict = False, True, True
+    for number in row:
+        book.jobs[number].held_until = 0.0
+    walk.records, walk.prefers_sooner, walk.postpones, walk.is_strict = False, False, True, True
     walk.crosses_routes, walk.most_duties = may_cross, most_duties
-    return count if max(most_entries, walk.entries) <= len(book.trail) else -1
+    count, walk.has_overflowed = -1 if walk.has_overflowed else count, False
+    return count

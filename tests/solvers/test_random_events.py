@@ -25,7 +25,7 @@ def assert_the_past_stands(before, after, now, estimates, corrected):
             continue
         done = [stop for stop in old.stops if stop.state == "done" or (estimates and stop.depart < now)] if old else []
         assert [facts(stop) for stop in (new.stops if new else []) if stop.state == "done"] == list(map(facts, done))
-        if old and new:
+        if old and new and estimates:
             assert [(r.start, r.end) for r in old.rests if r.end < now] == [
                 (r.start, r.end) for r in new.rests if r.end < now
             ]

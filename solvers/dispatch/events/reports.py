@@ -64,7 +64,7 @@ def read_clocks(happening: Happening, data: ClockReport) -> None:
     world, vehicle = happening.world, happening.vehicle(data.vehicle)
     for fault in clock_faults(data.clocks, world.hours_rule(vehicle), vehicle.team):
         raise Rejected(str(fault.within("data")))
-    reading = Reading(max(happening.at, world.calendar.start), data.clocks)
+    reading = Reading.of(max(happening.at, world.calendar.start), data.clocks, vehicle.team)
     if vehicle.reading and (reading.at < vehicle.reading.at or reading == vehicle.reading):
         raise Ignored(f"the clocks of {vehicle.id} are known as of {world.calendar.text(vehicle.reading.at)}")
     vehicle.reading = reading
