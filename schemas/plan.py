@@ -151,7 +151,7 @@ class CarriedOver(Published):
     pickups_waived: list[str] = _optional([])
     trailers: dict[str, Count] = _optional({})
     vehicles_at: dict[str, str] = _optional({})
-    """Where archived routes left each vehicle that began elsewhere than at home, or does not return."""
+    """Where each vehicle stands before its first route in this plan, if that is not its home."""
     duty_logs: dict[str, list[Spell]] = _optional({})
     """By vehicle, the archived work that still counts towards its hours of service."""
 

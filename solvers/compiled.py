@@ -36,8 +36,8 @@ def _compiled(function: Function, **options: bool) -> Function:
     settings: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False, **options}
     dispatcher: Any = numba.njit(**settings)(function)
     # numba would compile a function once more for each constant that it is called with.
-    template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda given, named: template([types.unliteral(each) for each in given], named)
+    template, general = dispatcher.get_call_template, cast(Any, types.unliteral)
+    dispatcher.get_call_template = lambda given, named: template(list(map(general, given)), named)
     return cast(Function, dispatcher)
 
 

@@ -120,7 +120,7 @@ def return_to_usual_trucks(board: Board) -> None:
         for slot in (slot for name in route.stops[0].load for slot in _usual_starts(board, board.world.orders[name])):
             trial = board.copy()
             trial.force(route.vehicle, [other for other in board.duties[route.vehicle] if other.id != route.id])
-            if route.id and _take_slot(trial, route, slot):
+            if route.id and len(trial.released) == len(board.released) and _take_slot(trial, route, slot):
                 board.adopt(trial)
                 break
 

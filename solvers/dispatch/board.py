@@ -158,13 +158,18 @@ class Board:
         self.duties[vehicle.id] = duty
 
     def force(self, vehicle: str, routes: Iterable[Route], as_of: int | None = None) -> None:
-        """For taking work off, which needs no one's leave."""
-        duty = time_duty(self.world, self.vehicles[vehicle], list(routes), as_of)
+        """For taking work off, which needs no one's leave. A route that cannot be run from its new start is freed."""
+        duty, breaches = timetable(self.world, self.vehicles[vehicle], routes := list(routes), as_of)
+        for old, new in zip(routes, duty, strict=True):
+            if old.stops[0].site != new.stops[0].site and any(b.route is new and not self.allows(b) for b in breaches):
+                self.released.append(old)
+                return self.force(vehicle, [route for route in routes if route is not old], as_of)
         marked = [with_progress(self.world, route) for route in duty]
         # A route pushed out of the past has not left after all, and may have to wait for a rest.
         if any(old.locked and not new.locked for old, new in zip(duty, marked, strict=True)):
             marked = time_duty(self.world, self.vehicles[vehicle], marked)
         self.duties[vehicle] = marked
+        return None
 
     def another_vehicle(self, home: str) -> Vehicle | None:
         if self.world.has_listed_vehicles:

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.editing import anchored
 from solvers.dispatch.layout import Layout, blank_book, lacking, needs_at, truck_table
-from solvers.dispatch.logbook import Front, rest_of, run_clocks, settle_past, spells_of
+from solvers.dispatch.logbook import Front, run_clocks, settle_past, spells_of, with_rest
 from solvers.dispatch.model import Route, Spell, Stop, Vehicle, Worked
 from solvers.dispatch.progress import overdue
 from solvers.dispatch.timing import delivery_hours, pickup_hours
@@ -150,7 +150,7 @@ class Sheet:
                             breaches.append(Breach(route, rule, figure - closes, name, stop.site, closes))
             elif kind == trail.NEEDS:
                 breaches += _unequipped(world, self.vehicle, self.routes[place])
-            elif kind >= trail.FIRST_RULE:
+            elif kind >= trail.FIRST_RULE and self.routes[place].stops:
                 rule = trail.RULES[kind - trail.FIRST_RULE]
                 breaches.append(Breach(self.routes[place], rule, figure - limit, limit=limit))
         return breaches
@@ -169,13 +169,13 @@ class Sheet:
                 stop.arrive, stop.start, stop.depart = int(arrive), int(start), int(depart)
             if not self.layout.jobs[number].has_left:
                 route.stops[0].arrive = route.begins
-        for kind, place, begins, ends, _ in found if rule else ():
-            route, stop = self.stop_at(place) if kind < trail.FIRST_RULE and ends > begins else (None, None)
-            if rule and route and stop and stop is not route.stops[0]:
-                side = "road_rests" if begins < stop.arrive else "dock_rests"
-                rests = list(getattr(stop, side))
-                begins = rests.pop().begins if rests and rests[-1].ends == begins else begins
-                setattr(stop, side, (*rests, rest_of(rule, int(begins), int(ends))))
+        for kind, place, begins, ends, _ in found:
+            if rule and kind < trail.FIRST_RULE and ends > begins and not self.layout.visits[place].begins_route:
+                stop = self.stop_at(place)[1]
+                if begins < stop.arrive:
+                    stop.road_rests = with_rest(rule, stop.road_rests, int(begins), int(ends))
+                else:
+                    stop.dock_rests = with_rest(rule, stop.dock_rests, int(begins), int(ends))
         return self.breaches(found)
 
 

@@ -57,9 +57,9 @@ def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
         known = plan.clocks_read if isinstance(data, ClockReport) else broken_down
         if isinstance(data, VehicleReference) and data.vehicle in known:
             _vehicle(world, plan, data.vehicle)
-        if isinstance(data, ClockReport) and not world.has_listed_vehicles and data.vehicle in known:
-            if logged.event.time and logged.event.time > plan.clocks_read[data.vehicle]:
-                continue
+        read = plan.clocks_read.get(data.vehicle) if isinstance(data, ClockReport) else None
+        if read and logged.event.time and logged.event.time > read and not world.has_listed_vehicles:
+            continue
         fold(world, logged, follows_events=True, unapplied=plan.unapplied)
 
 
@@ -71,9 +71,8 @@ def _vehicle(world: World, plan: Plan, name: str) -> Vehicle | None:
 
 
 def _take_archived_work(world: World, plan: Plan, carried: CarriedOver) -> None:
-    for name, site in carried.vehicles_at.items():
-        if vehicle := world.state.vehicles.get(name):
-            vehicle.at = None if site == vehicle.home else site
+    for name, each in world.state.vehicles.items():
+        each.at = None if carried.vehicles_at.get(name) == each.home else carried.vehicles_at.get(name)
     for name, spells in carried.duty_logs.items():
         if vehicle := _vehicle(world, plan, name):
             vehicle.log = tuple(Spell(instant(spell.start), instant(spell.end), spell.driving) for spell in spells)

@@ -44,6 +44,13 @@ def rest_of(rule: HoursRule, begins: int, ends: int) -> Rest:
     )
 
 
+def with_rest(rule: HoursRule, rests: tuple[Rest, ...], begins: int, ends: int) -> tuple[Rest, ...]:
+    """One that follows the last at once makes that longer."""
+    if rests and rests[-1].ends == begins:
+        rests, begins = rests[:-1], rests[-1].begins
+    return *rests, rest_of(rule, begins, ends)
+
+
 def spells_of(world: World, route: Route, turns_round: bool = True) -> Iterator[Spell]:
     time = route.begins
     for stop in route.stops:
@@ -134,7 +141,7 @@ def settle_past(world: World, vehicle: Vehicle, rule: HoursRule, route: Route, n
                 yield rest_of(rule, begins, min(ends, max(now, 0 if is_read else begins + least)))
 
     for i, stop in enumerate(route.stops[route.done :], route.done):
-        time, front, taken = route.stops[i - 1].depart if i else stop.arrive, None, []
+        time, front, taken = route.stops[i - 1].depart if i else stop.arrive, None, list[Rest]()
         if i and stop.arrived_at is None:
             to_drive = world.roads.drive((route.stops[i - 1].site, stop.site)).seconds + stop.delay
             for rest in begun([*stop.road_rests, *stop.dock_rests]):

@@ -201,7 +201,7 @@ def _carried_over(world: World) -> documents.CarriedOver | None:
         orders={order.id: order.opening_stock or {} for order in carried},
         pickups_waived=[order.id for order in carried if order.pickup_waived],
         trailers=world.state.opening_trailers,
-        vehicles_at={name: each.at or each.home for name, each in vehicles.items() if world.has_roamers},
+        vehicles_at={name: each.at for name, each in vehicles.items() if each.at},
         duty_logs={
             name: [documents.Spell(start=moment(a), end=moment(b), driving=drives) for a, b, drives in each.log]
             for name, each in vehicles.items()

@@ -19,9 +19,16 @@ def leave_sooner(board: Board, names: Collection[str]) -> None:
         natural = present and board.alone(present)
         if present and natural and present.begins - natural.begins >= _WORTH_A_CHANGE_SECONDS:
             trial = board.copy()
-            trial.force(route.vehicle, [other for other in duty if other is not present])
+            if (rest := board.timed(board.vehicles[route.vehicle], [r for r in duty if r is not present])) is None:
+                continue
+            trial.duties[route.vehicle] = rest
             if place(trial, present) and _starts(board.routes()) - _starts(trial.routes()) >= _WORTH_A_CHANGE_SECONDS:
-                board.adopt(trial)
+                board.adopt(trial if _is_no_longer(trial.routes(), board.routes(), board) else board)
+
+
+def _is_no_longer(routes: Sequence[Route], others: Sequence[Route], board: Board) -> bool:
+    """A truck that stands elsewhere has further to go to the same work."""
+    return not board.world.has_roamers or board.world.distance(routes) <= board.world.distance(others) + 1e-6
 
 
 def _starts(routes: Sequence[Route]) -> int:
@@ -55,5 +62,7 @@ def _exchange(board: Board, one: str, other: str) -> bool:
         if duty is None or _starts(duty) > _starts(routes) or board.vehicles[one].home != board.vehicles[other].home:
             return False
         duties[taker] = duty
+    if not _is_no_longer([*duties[one], *duties[other]], [*board.duties[one], *board.duties[other]], board):
+        return False
     board.duties |= duties
     return True

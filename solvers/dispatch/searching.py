@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-import numpy as np
-
 from solvers.dispatch.arranging import PROMISED, Arrangement
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
@@ -92,7 +90,7 @@ class Search:
             anneal(book, search, 0, budget.seed, 0.0, promised)
             if rounds and not search.near.size:
                 self._tables = book, search = book, search._replace(near=neighbours(book, search.tasks))
-            placed = np.count_nonzero(search.tasks["truck"][1:] >= 0)
+            placed = int((search.tasks["truck"][1:] >= 0).sum())
             hottest = heat * max(float(search.seats["cost"].sum()) / max(1, placed), 1e-3 * self._laid.longest)
             for turn, progress in budget.cooling(math.ceil(rounds / _ROUNDS_AT_A_TIME)):
                 if self.cost <= enough + 1e-6 or (until_served and search.tasks["truck"][1:].min() >= 0):

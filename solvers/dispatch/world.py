@@ -108,7 +108,7 @@ class World:
     @property
     def has_needs(self) -> bool:
         if "needs" not in self.memo:
-            self.memo["needs"] = any(each.needs for each in [*self.orders.values(), *self.roads.sites.values()])
+            self.memo["needs"] = any(each.needs for kind in (self.orders, self.roads.sites) for each in kind.values())
         return bool(self.memo["needs"])
 
     @property

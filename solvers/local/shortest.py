@@ -72,7 +72,7 @@ def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
                 service_duration=int(row["service"]) * timed,
                 tw_early=clock(opens),
                 tw_late=max(clock(opens), clock(closes)),
-                release_time=min(clock(row["loading_opens"]), clock(closes)),
+                release_time=min(clock(float(row["loading_opens"])), clock(closes)),
                 prize=is_optional
                 * longest
                 * (40 if is_promised else 10)

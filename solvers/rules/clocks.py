@@ -34,7 +34,7 @@ def _pause(truck: Truck, duty: Duty, seconds: float) -> None:
 def work(truck: Truck, duty: Duty, seconds: float, drives: bool) -> None:
     if seconds <= 0:
         return
-    if truck.is_european and duty.since_break and duty.off >= FIRST_HALF_BREAK:
+    if truck.is_european and duty.since_break and duty.paused >= FIRST_HALF_BREAK:
         duty.has_half_break = True
     duty.time, duty.off = duty.time + seconds, 0.0
     duty.on_shift += seconds

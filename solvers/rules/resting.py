@@ -58,9 +58,11 @@ def cycle_may_bind(truck: Truck, duty: Duty) -> bool:
 
 @inner
 def rest(walk: Walk, trail: Table, truck: Truck, duty: Duty, visit: int, seconds: float) -> None:
-    begins = duty.time
+    begins, was_on_shift_at_home = duty.time, duty.on_shift > duty.time - duty.began
     time_off(truck, duty, seconds)
     if not duty.on_shift:
+        # Leaving later would only have let that shift's clock run out at home.
+        duty.safe_slack *= not was_on_shift_at_home
         duty.stretch, duty.last_rest, duty.rested_on_route, duty.deliveries = inf, duty.off, True, 0
     note(walk, trail, duty, PAUSED if duty.on_shift else RESTED, visit, begins, duty.time)
 

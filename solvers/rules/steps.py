@@ -242,7 +242,7 @@ def close_route(
             (kinds.ROUTES, float(duty.routes), truck.max_routes),
             (kinds.WAIT, duty.overlong_wait - postponed, 0.0),
         ):
-            if figure > limit + TOLERANCE and not job.is_forgiven:
+            if figure > limit + TOLERANCE and not (job.is_forgiven and rule in (kinds.DURATION, kinds.END, kinds.WAIT)):
                 hold_to(walk, trail, duty, rule, number, figure, limit)
         duty.first_began, duty.last_end = duty.first_began or began, ends
         duty.delay += ends + _AWAY * (ends - began)

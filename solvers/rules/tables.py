@@ -85,7 +85,7 @@ class Job:
     needs: int = 0
     is_alone: bool = False
     is_forgiven: bool = False
-    """Its route breaks a limit already, and nothing can be done about that."""
+    """Its route cannot change, so the limits on one route do not count against it."""
     held_until: float = 0
     held_before: float = 0
     begins: float = 0

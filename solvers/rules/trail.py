@@ -1,6 +1,6 @@
 """What a duty did and which rules it broke, noted only when a timetable is wanted."""
 
-from solvers.compiled import inlined, inner
+from solvers.compiled import inlined
 from solvers.rules.tables import Duty, Table, Walk
 
 LEFT, LEFT_RESTED, ARRIVED, SERVED, PAUSED, RESTED, STRETCHED, ENDED, FIRST_RULE = range(9)

@@ -45,7 +45,7 @@ def _key(book: Book, search: Search, job: int, ordering: float) -> float:
 
 @inner
 def _take_string(book: Book, search: Search, job: int, count: int, ordering: float) -> int:
-    """Takes a run of jobs around this one off its truck, at times sparing some in between. -1 if the rest is illegal."""
+    """Takes a run of jobs around this one off its truck, at times sparing some. -1 if the rest is illegal."""
     truck = search.tasks[job].truck
     seat, row, at = search.seats[truck], search.rows[truck], 0
     touch(book, search, truck)

@@ -162,7 +162,7 @@ class _Job:
 
 def _released_tours(board: Board, loads: Sequence[Load], homes: Sequence[str]) -> list[Route]:
     """The tours that were planned before, as a start for the search."""
-    left, routes = tally(loads), []
+    left, routes = tally(loads), list[Route]()
     for route in board.released:
         carried = [(name, stop.site) for stop in route.stops for name in stop.load]
         if route.home in homes and all(left[key] >= count for key, count in Counter(carried).items()):

@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers.compiled import inner, kernel
 from solvers.rules.cargo import may_carry
+from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, Book
 from solvers.rules.tables import Floats as Floats
 from solvers.rules.tables import Ints as Ints
@@ -14,7 +15,7 @@ from solvers.rules.walking import evaluate
 
 OPENS, LAST_START, LENGTH, DISTANCE, TRUCK, FIRST_CLOSED, END_CLOSED = range(7)
 READY, HOME_BY = range(2)
-_WRAPS_TRIED = 8
+_WRAPS_TRIED = 3
 
 
 class Problem(NamedTuple):
@@ -90,10 +91,12 @@ def fits_in_time(problem: Problem, sequence: Ints, count: int, truck: int, start
 def _is_legal(problem: Problem, sequence: Ints, count: int, truck: int) -> bool:
     """A week that repeats begins after its longest rest. Under hours of service that may come before any job."""
     book, row, own = problem.book, problem.row, problem.book.trucks[truck]
+    work = own.weekly_rest
     for position in range(count):
         job, terms = book.jobs[1 + sequence[position]], problem.jobs[sequence[position]]
         job.leaves_from, job.leaves_by = min(terms[OPENS], terms[LAST_START]), terms[LAST_START]
-        if not may_carry(book, truck, job):
+        work += least_time(own, job.driving) + job.service + own.turnaround
+        if not may_carry(book, truck, job) or 0 < problem.period < work:
             return False
     for turn in range(count if problem.period and own.has_hours else 1):
         for position in range(count):
