@@ -69,6 +69,23 @@ def truckload(loads: int, seed: int) -> Document:
     return _with_matrix(_fleet("truckload", random, 39, 80, orders=orders, rules=rules))
 
 
+def carrier(trucks: int, seed: int) -> Document:
+    """A truckload week of four loads a truck, between 150 towns in a square of 800 miles. One truck in ten is a team."""
+    random, orders = Random(seed), []
+    fleet = _fleet("truckload", random, 149, 400, end=at(7 * 1440), rules={"speed": 55})
+    sites = [site | {"service_minutes": 60} for site in fleet["sites"]]
+    for i in range(4 * trucks):
+        origin, goal = random.sample(sites, 2)
+        opens, miles = 60 * random.randrange(6, 96), math.dist(*((site["x"], site["y"]) for site in (origin, goal)))
+        windows = {
+            "pickup_window": [at(opens), at(opens + 60 * random.randint(4, 12))],
+            "delivery_window": [at(opens + miles), at(opens + 2 * miles + 60 * random.randint(16, 30))],
+        }
+        orders.append({"id": f"L{i}", "from": origin["id"], "to": goal["id"], **windows})
+    vehicles = [{"id": f"T{i}", "home": random.choice(sites)["id"], "team": i % 10 == 9} for i in range(trucks)]
+    return fleet | {"sites": sites, "vehicles": vehicles, "orders": orders}
+
+
 def local(stops: int, seed: int) -> Document:
     random = Random(seed)
     orders = [{"id": f"O{i}", "to": f"S{i}", "weight": random.randint(5, 30)} for i in range(1, stops + 1)]

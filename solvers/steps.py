@@ -16,7 +16,9 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.changes import compare
 from solvers.dispatch.checking.checker import plan_faults
 from solvers.dispatch.clock import NEVER, instant
+from solvers.dispatch.duties import duties_of
 from solvers.dispatch.events.fold import fold, move_clock
+from solvers.dispatch.handovers import may_change_hands
 from solvers.dispatch.identity import name_routes
 from solvers.dispatch.model import Route as PlannedRoute
 from solvers.dispatch.periods import close_period, next_wake
@@ -109,6 +111,7 @@ class Stepper:
         budget = Budget(seconds, options.seed, options.iterations)
         move_clock(world, self.wall_now or 0)
         outcomes, archived = self._fold(world, events)
+        world.sound = _still_sound(world, self.before)
         board = replanning.open_board(world)
         if planner := mode.planners[method] if method else None:
             if job:
@@ -148,6 +151,8 @@ class Stepper:
         plan = plan_document(world, method or self.method, mode.planners["classic"].warnings(world))
         if faults := plan_faults(world, plan):
             raise FaultyPlan("; ".join(faults[:10]))
+        broken = {violation.route for violation in plan.violations}
+        now.violators = sorted({route.vehicle for route in plan.routes if route.id in broken})
         wake = NEVER if self.wall_now is None else next_wake(world)
         return Step(
             plan=plan,
@@ -201,6 +206,18 @@ class Stepper:
         for sequence, request in requests.items():
             if request.vehicle:
                 attempt(sequence, partial(planner.dissolve, vehicle=request.vehicle, budget=budget))
+
+
+def _still_sound(world: World, before: State) -> dict[str, list[PlannedRoute]]:
+    """The last plan's lawful duties, less those whose driver's clocks or whose orders may have changed since."""
+    unsettled = {name for name, order in world.orders.items() if may_change_hands(world, order)}
+    return {
+        name: duty
+        for name, duty in duties_of(before.routes).items()
+        if before.violators is not None and name not in before.violators
+        if world.state.vehicles[name].reading == before.vehicles[name].reading
+        if not (unsettled and any(unsettled & route.carried().keys() for route in duty))
+    }
 
 
 def _work(routes: Sequence[PlannedRoute], gone: Sequence[PlannedRoute] = ()) -> dict[str, object]:

@@ -1,14 +1,12 @@
 """The dated weeks on the board, as a roster that jobs can be inserted into and that is then written back."""
 
-from collections import ChainMap
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from solvers.dedicated.job_insertion import Inserter
 from solvers.dedicated.jobs import Job, job_of, planned_job, problem_of, truck_row
 from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import NEVER, WEEK
+from solvers.dispatch.clock import WEEK
 from solvers.dispatch.editing import connected, direct_route
 from solvers.dispatch.model import Load, Route, Vehicle
 
@@ -26,9 +24,7 @@ def jobs_for(board: Board, loads: Iterable[Load]) -> list[Job]:
     """One round trip for each unit that a truck could run."""
     world, jobs = board.world, []
     for load in loads:
-        order = load.order
-        closes = min(NEVER, order.delivery[1] + board.grace.get(order.id, 0))
-        orders = ChainMap({order.id: replace(order, delivery=(order.delivery[0], closes))}, world.orders)
+        order, orders = load.order, board.with_grace(load.order)
         route = direct_route(load._replace(quantity=1), world.default_homes()[0])
         if order.weight <= world.max_weight and (job := job_of(world, route, orders)):
             jobs += [job] * load.quantity

@@ -136,10 +136,7 @@ def problem_of(
             layout.forgive(own, job.route.stops)
             own.is_forgiven, own.keeps_start, own.needs = True, True, 0
     sheets = trucks or [_weekly_row(world, vehicle) for vehicle in vehicles] or [_weekly_row(world, world.kinds[0])]
-    book = layout.book_for(
-        [sheet.vehicle for sheet in sheets],
-        *(np.concatenate(each) for each in zip(*((s.trucks, s.starts) for s in sheets), strict=True)),
-    )
+    book = layout.book_for([sheet.vehicle for sheet in sheets], [(sheet.trucks, sheet.starts) for sheet in sheets])
     book = book._replace(walk=table(Walk, [Walk(repeats_after=period, crosses_routes=not period)]))
     if period:
         copies = np.arange(len(vehicles)) if vehicles else np.zeros(len(jobs) + 1, dtype=np.int64)

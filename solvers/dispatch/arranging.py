@@ -1,9 +1,7 @@
 """A board's duties and waiting loads, laid out as the rows and jobs of the compiled search."""
 
 import math
-from collections import ChainMap
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -25,7 +23,9 @@ PROMISED = 4000
 """Serving a load outweighs any empty run: this many of the longest, if it was promised."""
 _SOONER, _STRANDED = 1e-6, 0.01
 """What a second's delay costs: enough to break a tie, and for a stranded load about what driving would."""
-_HOMES_TRIED, _WIDEST_ROW = 8, 1000
+_HOMES_TRIED = 8
+_MOST_PLACES, _NARROWEST_ROW = 200_000, 60
+"""For all trucks' rows together, which bounds the memory; and for each."""
 
 
 class Arrangement:
@@ -50,8 +50,7 @@ class Arrangement:
 
     def add_piece(self, piece: Piece, is_movable: bool = True, since: int = 0) -> int:
         world, order = self.world, piece.load.order
-        late = min(NEVER, order.delivery[1] + self.board.grace.get(order.id, 0))
-        orders = ChainMap({order.id: replace(order, delivery=(order.delivery[0], late))}, world.orders)
+        orders = self.board.with_grace(order)
         calls, (from_start, to_end) = piece.calls(world), piece.rides(world)
         job = self._layout.add(calls, orders)
         visits, moves = self._layout.visits[job.first_visit :], {order.id: piece.load.quantity}
@@ -69,8 +68,8 @@ class Arrangement:
             job.loads_at_home = from_start and not piece.is_aboard
             job.loading_closes = max(job.loading_closes, piece.due[0])
             job.unloading_closes = max(job.unloading_closes, piece.due[1])
-        needs = () if piece.is_aboard else (*needs_at(world, piece.pickup()), *needs_at(world, piece.delivery()))
-        self._layout.require(job, needs)
+        if world.has_needs and not piece.is_aboard:
+            self._layout.require(job, [*needs_at(world, piece.pickup()), *needs_at(world, piece.delivery())])
         job.is_alone = world.mode.one_job_a_route
         # After what was promised comes what earlier periods left, and then what has waited longest.
         worth = PROMISED if order.promised else (16 - 8 * self._age[order.id]) * (1 + 15 * order.is_carried_over)
@@ -99,14 +98,13 @@ class Arrangement:
         sheet, begun = Sheet(self._layout, vehicle), [route for route in duty if route.locked]
         unfinished = [route for route in duty if not route.is_finished]
         broken = {name for name, rule, _ in board.allowances if not rule.endswith("window")}
-        parts = [
-            None
-            if not route.is_open or world.mode.one_job_a_route or route.id in broken or board.is_held(route)
-            else None
-            if any(route is other for other in kept) or (route.locked and route is not begun[-1])
-            else pieces_of(world, route)
-            for route in unfinished
-        ]
+        stay = [*kept, *begun[:-1]]
+
+        def may_change(route: Route) -> bool:
+            is_kept = route.id in broken or board.is_held(route) or any(route is other for other in stay)
+            return route.is_open and not (is_kept or world.mode.one_job_a_route)
+
+        parts = [pieces_of(world, route) if may_change(route) else None for route in unfinished]
         heads = {i for i, pieces in enumerate(parts) if pieces is not None}
         sheet.follow([route if route.is_finished else route.copy() for route in begun], world.now, heads)
         for number, route, pieces in zip(sheet.routes, unfinished, parts, strict=False):
@@ -133,9 +131,8 @@ class Arrangement:
                 aboard[piece.load.order.id] = aboard.get(piece.load.order.id, 0) - piece.load.quantity * piece.is_aboard
             self._layout.carry(job, {}, {name: count for name, count in aboard.items() if count > 0}, route.home)
             job.unloading_closes = max(job.unloading_closes, route.stops[-1].start)
-            self._layout.visits[job.end_visit - 1].may_share = stops[-1].works and first_open_stop(world, route) < len(
-                stops
-            )
+            takes_more = stops[-1].works and first_open_stop(world, route) < len(stops)
+            self._layout.visits[job.end_visit - 1].may_share = takes_more
             if world.mode.balances_trailers:
                 job.room_left = sum(route.aboard(route.locked).values()) + stops[-1].empties
         self.routes[len(self._tasks)] = route
@@ -166,24 +163,19 @@ class Arrangement:
 
     def tables(self, homes: Sequence[str]) -> tuple[Book, Search]:
         world, network, layout = self.world, self.network, self._layout
-        trucks = np.concatenate([sheet.trucks for sheet in self._sheets])
+        book = layout.book_for(self.vehicles, [(sheet.trucks, sheet.starts) for sheet in self._sheets])
+        distance, seconds = (np.nan_to_num(each, posinf=NO_ROAD) for each in (network.distance, network.seconds))
         service = np.array([world.service_at(site) for site in network.sites], dtype=np.float64)
+        book, trucks = book._replace(distance=distance, seconds=seconds, service=service), book.trucks
         trucks["site"], trucks["home"] = self._sites, [network.index[each.home] for each in self.vehicles]
         trucks["home_service"], trucks["returns"] = service[trucks["home"]], [each.returns for each in self.vehicles]
         trucks["ends_by"] = np.minimum(trucks["ends_by"], [self._home_by(each) for each in self.vehicles])
         trucks["max_wait"] = math.inf if self.board.may_wait else trucks["max_wait"]
-        book = layout.book_for(
-            self.vehicles, trucks, np.concatenate([sheet.starts for sheet in self._sheets])
-        )._replace(
-            distance=np.nan_to_num(network.distance, posinf=NO_ROAD),
-            seconds=np.nan_to_num(network.seconds, posinf=NO_ROAD),
-            service=service,
-        )
         trucks["max_distance"] = np.minimum(trucks["max_distance"], NO_ROAD / 2)
         seats, tasks = table(Seat, self._seats), table(Task, self._tasks)
         self.is_timed = bool(seats["may_open"].any()) or can_time_bind(book, world.earliest)
         trucks["is_timed"] = self.is_timed
-        width = max(min(_WIDEST_ROW, 2 * len(tasks)), *map(len, self.rows)) + 2
+        width = max(min(max(_NARROWEST_ROW, _MOST_PLACES // len(seats)), 2 * len(tasks)), *map(len, self.rows)) + 2
         rows = np.zeros((len(seats), width), dtype=np.int64)
         for row, numbers in zip(rows, self.rows, strict=True):
             row[: len(numbers)] = numbers

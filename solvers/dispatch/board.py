@@ -7,11 +7,11 @@ from itertools import chain, count
 
 from schemas.plan import Bound
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import WAITING, Breach, duty_breaches, repeat_breaches
+from solvers.dispatch.breaches import WAITING, Breach, duty_breaches, repeat_breaches, violated
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.duties import duties_of, time_duty, timetable
 from solvers.dispatch.editing import has_purpose, without, without_idle_stops
-from solvers.dispatch.model import Load, Route, StandingWeek, Vehicle
+from solvers.dispatch.model import Load, Order, Route, StandingWeek, Vehicle
 from solvers.dispatch.orders import planned_from
 from solvers.dispatch.progress import with_progress
 from solvers.dispatch.world import World
@@ -76,7 +76,7 @@ class Board:
 
     def breaches(self) -> Iterator[Breach]:
         for name, duty in self.duties.items():
-            yield from (each for each in duty_breaches(self.world, self.vehicles[name], duty) if each.rule != WAITING)
+            yield from violated(self.world, self.vehicles[name], duty)
 
     def allow_present_breaches(self) -> None:
         """What events have forced may stay, but no planner may add to it."""
@@ -91,6 +91,13 @@ class Board:
             return self.may_wait or any(each.rule == WAITING and each.amount >= breach.amount for each in present)
         grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
         return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
+
+    def with_grace(self, order: Order) -> Mapping[str, Order]:
+        """The orders, with this one's delivery window as it may be planned."""
+        if order.id not in self.grace:
+            return self.world.orders
+        closes = min(NEVER, order.delivery[1] + self.grace[order.id])
+        return self.world.orders | {order.id: replace(order, delivery=(order.delivery[0], closes))}
 
     def is_held(self, route: Route) -> bool:
         """Whether it is yet to load an order that an operator has put on its vehicle. Searches leave it as it is."""

@@ -8,8 +8,8 @@ from solvers.dispatch.clock import WEEK, duration_text
 from solvers.dispatch.duties import Breach as Breach
 from solvers.dispatch.duties import Sheet
 from solvers.dispatch.layout import Layout, lacking
-from solvers.dispatch.logbook import overruns, spells_of
-from solvers.dispatch.model import Route, Spell, Vehicle
+from solvers.dispatch.logbook import overruns, spells_of, with_rest
+from solvers.dispatch.model import Rest, Route, Spell, Vehicle
 from solvers.dispatch.world import World
 
 UNTIMED_RULES = frozenset(
@@ -39,6 +39,18 @@ def duty_breaches(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> It
     yield from sheet.breaches(sheet.run()[1])
     yield from _over_hours(world, vehicle, [(route, 0) for route in routes])
     yield from repeat_breaches(world, vehicle, routes)
+
+
+def violated(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> list[Breach]:
+    """A duty that broke no rule in the last plan, and that no event has touched, is not gone through again."""
+    sound = world.sound.get(vehicle.id)
+    if (
+        sound
+        and len(sound) == len(routes)
+        and all(old.stops is new.stops for old, new in zip(sound, routes, strict=True))
+    ):
+        return []
+    return [breach for breach in duty_breaches(world, vehicle, routes) if breach.rule != WAITING]
 
 
 def repeat_breaches(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> Iterator[Breach]:
@@ -109,7 +121,9 @@ def describe(world: World, breach: Breach) -> str:
 
 def _rests_text(route: Route, until: float) -> str:
     """Breaks are named only where there is no longer rest."""
-    rests = [rest for rest in route.rests if rest.ends <= until]
+    rests: tuple[Rest, ...] = ()
+    for _, begins, ends in route.rests:
+        rests = with_rest("us-70-8", rests, begins, ends) if ends <= until else rests
     long = [f"{round((ends - begins) / 3600, 1):g}" for kind, begins, ends in rests if kind != "break"]
     if len(long) > 1:
         return f"rests of {', '.join(long[:-1])} and {long[-1]} hours"

@@ -10,7 +10,7 @@ from solvers.dispatch.clock import NEVER, WEEK, Span
 from solvers.dispatch.model import Moves, Order, Stop, Vehicle
 from solvers.dispatch.timing import hours
 from solvers.dispatch.world import World
-from solvers.rules.tables import Book, Floats, Job, Table, Truck, Visit, empty_book, table
+from solvers.rules.tables import Book, Floats, Job, Table, Truck, Visit, empty_book, stacked, table
 
 _PERIODS_BACK, _PERIODS_AHEAD = 20, 40
 
@@ -153,8 +153,9 @@ class Layout:
         visits, jobs = table(Visit, self.visits), table(Job, self.jobs)
         return Book(blank.distance, blank.seconds, visits, closed, jobs, trucks, starts, *blank[7:])
 
-    def book_for(self, vehicles: Sequence[Vehicle], trucks: Table, starts: Table) -> Book:
-        """For a choice among trucks, which must then have what each job needs."""
+    def book_for(self, vehicles: Sequence[Vehicle], rows: Sequence[tuple[Table, Table]]) -> Book:
+        """For a choice among trucks, each with its start, which must then have what each job needs."""
+        trucks, starts = map(stacked, zip(*rows, strict=True))
         kinds = {vehicle.features: vehicle for vehicle in vehicles}
         numbers = {features: i for i, features in enumerate(kinds)}
         trucks["equipment"] = [numbers[vehicle.features] for vehicle in vehicles]

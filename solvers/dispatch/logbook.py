@@ -18,6 +18,7 @@ from solvers.rules.tables import DAYS_COUNTED, Duty, Table, table
 
 KEPT_SECONDS = 15 * DAY
 """No rule looks further back than two calendar weeks."""
+_WORTH_WAKING_MINUTES = 120
 _QUICKEST = 0.75
 """A leg is taken to need this share of its planned time at least. A report that leaves less has cut a rest short."""
 
@@ -126,6 +127,10 @@ def clocks_left(world: World, vehicle: Vehicle, routes: Sequence[Route], time: i
     )
 
 
+def _least_left(left: Clocks) -> float:
+    return min((minutes for _, minutes in left if minutes is not None), default=math.inf)
+
+
 def settle_past(world: World, vehicle: Vehicle, rule: HoursRule, route: Route, now: int) -> Front | None:
     """Keeps, in place, what the plan had the driver do before now, and clears the rests that he has not begun.
 
@@ -135,10 +140,11 @@ def settle_past(world: World, vehicle: Vehicle, rule: HoursRule, route: Route, n
     def begun(rests: Iterable[Rest]) -> Iterator[Rest]:
         for kind, begins, ends in rests:
             if time <= begins < now:
-                # He sleeps on, unless his clocks have been read since: that may show him free to go.
-                law, is_read = LAWS[rule], vehicle.reading and vehicle.reading.at > begins
+                # He sleeps on, unless his clocks have been read since, and show him free to go.
+                law, read = LAWS[rule], vehicle.reading
+                is_free = read and read.at > begins and _least_left(read.clocks) >= _WORTH_WAKING_MINUTES
                 least = 60 * (law.weekly_rest if kind == "weekly" else law.daily_rest if kind == "daily" else law.pause)
-                yield rest_of(rule, begins, min(ends, max(now, 0 if is_read else begins + least)))
+                yield rest_of(rule, begins, min(ends, max(now, 0 if is_free else begins + least)))
 
     for i, stop in enumerate(route.stops[route.done :], route.done):
         time, front, taken = route.stops[i - 1].depart if i else stop.arrive, None, list[Rest]()
@@ -167,14 +173,19 @@ def settle_past(world: World, vehicle: Vehicle, rule: HoursRule, route: Route, n
 
 def fit_rests(world: World, rule: HoursRule, before: Stop, stop: Stop) -> None:
     """Moves or shortens, in place, the rests on the way to a stop and at it, to agree with times that are now known."""
-    time, fitted = before.depart, list[Rest]()
-    spare = stop.arrive - time - int(_QUICKEST * world.roads.drive((before.site, stop.site)).seconds)
+    time, fitted, driving = before.depart, list[Rest](), world.roads.drive((before.site, stop.site)).seconds
+    spare = stop.arrive - time - int(_QUICKEST * driving)
     for rest in stop.road_rests:
         if (length := min(rest.ends - rest.begins, spare)) >= clocks.FIRST_HALF_BREAK:
             spare -= length
             begins = max(time, min(rest.begins, stop.arrive - length - _ahead(stop.road_rests, rest, spare)))
             fitted.append(rest_of(rule, begins, time := begins + length))
+    # A driver who checks in a night late has slept on the way, and all the more so if he was to sleep at the dock.
+    unexplained = stop.arrive - before.depart - driving - stop.delay - sum(ends - begins for _, begins, ends in fitted)
+    night = 60 * LAWS[rule].daily_rest // (2 if stop.dock_rests else 1)
     stop.road_rests = tuple(fitted)
+    if unexplained >= night:
+        stop.road_rests = with_rest(rule, stop.road_rests, max(time, stop.arrive - unexplained), stop.arrive)
     at_dock = ((max(begins, stop.arrive), min(ends, stop.depart)) for _, begins, ends in stop.dock_rests)
     stop.dock_rests = tuple(rest_of(rule, *span) for span in at_dock if span[1] - span[0] >= clocks.FIRST_HALF_BREAK)
     stop.start = max([stop.start, *(rest.ends for rest in stop.dock_rests)])
@@ -182,3 +193,14 @@ def fit_rests(world: World, rule: HoursRule, before: Stop, stop: Stop) -> None:
 
 def _ahead(rests: Sequence[Rest], rest: Rest, spare: int) -> int:
     return min(spare, sum(later.ends - later.begins for later in rests if later.begins > rest.begins))
+
+
+def cut_rests(rule: HoursRule, before: Stop, ahead: Stop, last: Stop) -> None:
+    """Gives the stop at which a truck broke down the rests taken on its way to the one that was ahead of it."""
+    planned = (*ahead.road_rests, *ahead.dock_rests)
+    taken = tuple(rest_of(rule, a, min(b, last.start)) for _, a, b in planned if before.depart <= a < last.start)
+    # With no report since, he is not taken to have driven further than to that stop.
+    parked = max([ahead.arrive, before.depart, *(rest.ends for rest in taken)])
+    taken = with_rest(rule, taken, parked, last.arrive) if parked < last.arrive else taken
+    last.road_rests = tuple(rest for rest in taken if rest.begins < last.arrive)
+    last.dock_rests = tuple(rest for rest in taken if rest.begins >= last.arrive)

@@ -7,7 +7,7 @@ from schemas import plan as documents
 from schemas.fleet import Fleet
 from schemas.hours import LAWS
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import UNTIMED_RULES, WAITING, describe, duty_breaches
+from solvers.dispatch.breaches import UNTIMED_RULES, describe, violated
 from solvers.dispatch.clock import duration_text
 from solvers.dispatch.duties import duties_of
 from solvers.dispatch.model import Moves, Route, Stop
@@ -89,7 +89,7 @@ def route_document(world: World, route: Route) -> documents.Route:
         vehicle=route.vehicle,
         distance=round(world.drive(route).distance, 6),
         stops=stops,
-        rests=[rest for before, stop in pairwise(route.stops) for rest in _rests(world, before, stop)],
+        rests=[rest for a, b in pairwise(route.stops) if b.road_rests or b.dock_rests for rest in _rests(world, a, b)],
         broken_down=route.broken_down,
         pinned=route.pinned,
         out_of_balance=not route.in_balance,
@@ -98,14 +98,15 @@ def route_document(world: World, route: Route) -> documents.Route:
 
 def _rests(world: World, before: Stop, stop: Stop) -> Iterator[documents.Rest]:
     here, there, moment = world.roads.sites[before.site], world.roads.sites[stop.site], world.calendar.moment
-    driving, rested = stop.arrive - before.depart - sum(rest.ends - rest.begins for rest in stop.road_rests), 0
+    axes = [(axis, getattr(here, axis), getattr(there, axis)) for axis in ("lat", "lon", "x", "y")]
+    axes, left = [each for each in axes if None not in each], before.depart
+    driving = max(1, stop.arrive - left - sum(rest.ends - rest.begins for rest in stop.road_rests))
     for kind, begins, ends in (*stop.road_rests, *stop.dock_rests):
-        share = 1 if begins >= stop.arrive else (begins - before.depart - rested) / max(1, driving)
-        ends_of = {name: (getattr(here, name), getattr(there, name)) for name in ("lat", "lon", "x", "y")}
-        place = {name: round(a + share * (b - a), 5) for name, (a, b) in ends_of.items() if None not in (a, b)}
+        share = 1 if begins >= stop.arrive else (begins - left) / driving
         site = stop.site if share == 1 else None if share else before.site
+        place = {axis: round(a + share * (b - a), 5) for axis, a, b in axes}
         yield documents.Rest(kind=kind, start=moment(begins), end=moment(ends), site=site, **place)
-        rested += ends - begins
+        left += ends - begins
 
 
 def _moves(moves: Moves) -> list[documents.Move]:
@@ -124,9 +125,7 @@ def _reports(stop: Stop) -> list[documents.Report]:
 def _violations(world: World) -> Iterator[documents.Violation]:
     for vehicle, duty in duties_of(world.state.routes).items():
         worst: dict[tuple[str, str, str], documents.Violation] = {}
-        for breach in sorted(duty_breaches(world, world.state.vehicles[vehicle], duty), key=lambda each: each.amount):
-            if breach.rule == WAITING:
-                continue
+        for breach in sorted(violated(world, world.state.vehicles[vehicle], duty), key=lambda each: each.amount):
             route = breach.route
             carried = [world.orders[name].cause for name in ([breach.order] if breach.order else route.carried())]
             causes = [route.cause, *carried, *(other.cause for other in duty)]

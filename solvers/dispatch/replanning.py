@@ -190,12 +190,21 @@ def _relieve_late_routes(board: Board, planner: Planner, budget: Budget, disturb
             moves = {o: n for o, n in route.carried(route.locked).items() if o in orders or not only_late_orders}
             if moves:
                 _try_without(board, planner, budget, route, moves)
+        # A driver who is out of hours also gives up a load that he was already heading for.
+        breaches = [breach for breach in board.breaches() if breach.route.id == name]
+        if breaches and board.world.hours_rule(board.vehicles[(route := breaches[0].route).vehicle]):
+            ahead = [stop for stop in route.stops[route.done :] if not (stop.is_reported or route.pinned)]
+            late_orders = {breach.order for breach in breaches}
+            if moves := {o: n for stop in ahead for o, n in stop.load.items() if o in late_orders}:
+                _try_without(board, planner, budget, route, moves, forced=True)
 
 
-def _try_without(board: Board, planner: Planner, budget: Budget, route: Route, moves: dict[str, int]) -> None:
+def _try_without(
+    board: Board, planner: Planner, budget: Budget, route: Route, moves: dict[str, int], forced: bool = False
+) -> None:
     trial = board.copy()
     position = next(i for i, other in enumerate(trial.duties[route.vehicle]) if other is route)
-    trial.release(route.vehicle, {position: moves})
+    trial.release(route.vehicle, {position: moves}, forced)
     if route.is_free and moves == route.carried():
         trial.released.append(route)
     release_missing(trial)

@@ -12,6 +12,7 @@ from solvers.dispatch.model import Load, Route
 from solvers.dispatch.network import Network
 from solvers.dispatch.pieces import pieces_for, route_of
 from solvers.dispatch.placing import place
+from solvers.dispatch.shortlist import nearest_vehicles
 from solvers.rules.tables import HOME
 from solvers.search.annealing import anneal
 from solvers.search.neighbours import neighbours
@@ -51,11 +52,14 @@ class Search:
         drafts: Sequence[Route] = (),
         kept: Sequence[Route] = (),
         patience: float = math.inf,
+        nearest_only: bool = False,
     ) -> None:
         world, self._board, self._homes = board.world, board, homes
         self.network = network or network_for(board, loads, drafts)
         self._laid = laid = Arrangement(board, self.network, patience)
-        for vehicle in board.vehicles.values():
+        for vehicle in (
+            nearest_vehicles(board, loads, self.network, not homes) if nearest_only else board.vehicles.values()
+        ):
             is_usable = not (homes or (vehicle.down and vehicle.down[1] == NEVER))
             if is_usable or any(route.is_open for route in board.duties[vehicle.id]):
                 laid.add_vehicle(vehicle, is_usable, moves, kept)

@@ -39,6 +39,8 @@ class State:
     offers: list[OfferAnswer] = field(default_factory=list)
     goal: Goal | None = None
     """That of the last draft published, in place of the fleet's."""
+    violators: list[str] | None = None
+    """The vehicles whose routes broke a rule in the last plan, if that is known."""
     bound: Bound | None = None
     standing_week: StandingWeek = field(default_factory=StandingWeek)
 

@@ -15,6 +15,9 @@ from solvers.dispatch.model import Moves, Reading, Route, Stop, Vehicle
 from solvers.dispatch.roads import Leg, Roads
 from solvers.dispatch.state import State
 
+_USUAL_WAIT_MINUTES = 14 * 60
+"""Under hours of service. With a weekly rest, it keeps a truck at one place for two days at most."""
+
 
 def _most(limit: float | None) -> float:
     return math.inf if limit is None else limit
@@ -44,7 +47,8 @@ class World:
         self.max_week_distance = _most(rules.max_week_distance)
         self.max_route_legs = _most(rules.max_route_legs)
         self.max_weight = _most(rules.max_weight)
-        self.max_wait = seconds(mode.max_wait_minutes if rules.max_wait_minutes is None else rules.max_wait_minutes)
+        self.sound: dict[str, list[Route]] = {}
+        """Duties that are known to break no rule."""
         self.memo: dict[object, Any] = {}
         """What planning has worked out from these facts, and may need again."""
         # One route must also fit into a shift and into a week.
@@ -111,9 +115,14 @@ class World:
             self.memo["needs"] = any(each.needs for kind in (self.orders, self.roads.sites) for each in kind.values())
         return bool(self.memo["needs"])
 
-    @property
+    @cached_property
     def has_hours(self) -> bool:
         return any(map(self.hours_rule, self.kinds))
+
+    @property
+    def max_wait(self) -> int:
+        usual = self.mode.max_wait_minutes or (_USUAL_WAIT_MINUTES if self.has_hours else None)
+        return seconds(usual if self.fleet.rules.max_wait_minutes is None else self.fleet.rules.max_wait_minutes)
 
     @property
     def trucks_differ(self) -> bool:
@@ -125,7 +134,7 @@ class World:
     def forget(self) -> None:
         """After an event that may have changed orders, sites or vehicles."""
         self.memo.clear()
-        for name in "kinds", "has_roamers":
+        for name in "kinds", "has_roamers", "has_hours":
             vars(self).pop(name, None)
 
     def has_roads(self, route: Route) -> bool:

@@ -85,7 +85,7 @@ def _data(day: Day, may_leave_out: bool) -> pyvrp.ProblemData:
     vehicles = pyvrp.VehicleType(
         num_available=day.vehicles,
         capacity=[int(min(world.max_weight * pounds + 1e-6, NEVER)), *(_A_CALL * most for most in calls)],
-        tw_late=clock(world.end - unloading),
+        tw_late=clock(world.end - int(unloading)),
         shift_duration=int(
             max(
                 0,

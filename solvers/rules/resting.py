@@ -87,7 +87,7 @@ def stretch(walk: Walk, trail: Table, truck: Truck, duty: Duty, wanted: float) -
         seconds = max(0.0, min(seconds, left_on(truck, duty, SIX_DAY_CLOCK)))
         duty.since_weekly_rest += seconds
     if seconds > 0:
-        duty.delay += seconds * duty.deliveries + 0.1 * max(0.0, min(seconds, MARGIN - duty.stretch + seconds))
+        duty.delay += seconds * (duty.deliveries + 0.1 * (seconds > duty.stretch - MARGIN))
         duty.time, duty.stretch, duty.last_rest = duty.time + seconds, duty.stretch - seconds, duty.last_rest + seconds
         if not duty.on_shift:
             duty.time -= seconds
@@ -185,7 +185,7 @@ def meet_wait(
         stretch(walk, trail, truck, other, wait - pause)
         stand(walk, trail, truck, other, visit, pause)
     if walk.prefers_sooner and duty.stretch and (duty.deliveries or wait > duty.stretch - MARGIN):
-        stretch(walk, trail, truck, fork(walk, duties, index), 0.0 if duty.deliveries else duty.stretch - MARGIN)
+        fork(walk, duties, index)
     stretch(walk, trail, truck, duty, wait)
 
 

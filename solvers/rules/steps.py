@@ -4,7 +4,7 @@ from math import ceil, floor, inf
 
 from solvers.compiled import inlined, inner
 from solvers.rules import trail as kinds
-from solvers.rules.clocks import SHIFT_CLOCK, left_on, pause_needed, time_off, work
+from solvers.rules.clocks import DAY, SHIFT_CLOCK, left_on, pause_needed, time_off, work
 from solvers.rules.resting import MARGIN, drive, fork, is_as_fresh, meet_wait, rest, rest_before_work, stand, stretch
 from solvers.rules.tables import Duty, Floats, Job, Table, Truck, Visit, Walk
 from solvers.rules.trail import TOLERANCE, hold_to, note
@@ -153,6 +153,10 @@ def _wait_under_hours(
             duty.idle += wait
             if duty.on_shift and wait - pause > truck.max_wait:
                 duty.overlong_wait = duty.idle - pause - truck.max_wait
+            # Beyond a weekly rest, time off on the road is only waiting.
+            if duty.rested_on_route and duty.last_rest > truck.weekly_rest + truck.max_wait and (wait or duty.idle):
+                surplus = duty.last_rest - truck.weekly_rest - truck.max_wait
+                duty.overlong_wait = max(duty.overlong_wait, min(surplus, duty.idle))
             if not (is_last or visit.begins_route):
                 rest_before_work(walk, trail, truck, duty, number, visit.service + then)
         if truck.is_european:
@@ -218,7 +222,9 @@ def close_route(
         postponed = max(0.0, min(duty.idle, duty.slack))
         is_free_to_wait = min(truck.max_seconds, truck.max_shift, truck.max_week_seconds) == inf
         if truck.has_hours and walk.prefers_sooner and is_free_to_wait and not walk.repeats_after:
-            postponed = min(postponed, max(0.0, duty.safe_slack, duty.overlong_wait))
+            # A driver who has to wait anyway is better off leaving at the same hour of a later day.
+            safe = duty.safe_slack if duty.safe_slack >= duty.idle else duty.safe_slack // DAY * DAY
+            postponed = min(postponed, max(0.0, safe, duty.overlong_wait))
         note(walk, trail, duty, kinds.ENDED, number, postponed, 0.0)
         postponed *= walk.postpones
         began, ends = duty.began + postponed, duty.time

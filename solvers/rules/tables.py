@@ -1,6 +1,6 @@
 """The rule-book's tables. Each class describes one row of a record array, and times are seconds since the epoch."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
 from math import inf
@@ -269,6 +269,11 @@ def _layout(kind: type) -> tuple[np.dtype[Any], Any]:
 def table(kind: type, rows: Iterable[object]) -> Table:
     dtype, values = _layout(kind)
     return np.array(list(map(values, rows)), dtype=dtype)
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """numpy's own way compares the columns of each table, which takes far longer than copying it."""
+    return np.frombuffer(bytearray().join(each.tobytes() for each in tables), dtype=tables[0].dtype)
 
 
 def blank(kind: type, *shape: int) -> Table:

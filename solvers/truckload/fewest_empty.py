@@ -106,8 +106,12 @@ class _Job:
         return self._effort * count * (count - 1) + 3
 
     def on_own_duties(self, budget: Budget, moves: bool = False) -> None:
-        search = Search(self._board, self.left(), self._network, moves=moves)
-        search.run(budget.less(search.writing_seconds), self._rounds(search.size)).commit()
+        if not moves and self._board.routes():
+            search = Search(self._board, self.left(), self._network, nearest_only=True)
+            search.run(budget.share(0.5), self._rounds(search.size)).commit()
+        if (left := self.left()) or moves:
+            search = Search(self._board, left, self._network, moves=moves)
+            search.run(budget.less(search.writing_seconds), self._rounds(search.size)).commit()
 
     def make_room(self, budget: Budget) -> None:
         """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
@@ -136,7 +140,7 @@ class _Job:
         drafted = Counter((name, stop.site) for route in drafts for stop in route.stops for name in stop.load)
         rest = [load._replace(quantity=load.quantity - drafted[load.order.id, load.site]) for load in loads]
         if loads:
-            search = Search(board, rest, network, homes=homes, drafts=drafts)
+            search = Search(board, rest, network, homes=homes, drafts=drafts, nearest_only=not drafts)
             rounds = self._rounds(search.size)
             search.run(budget.less(search.writing_seconds), rounds, WARM if drafts else HOT, bound or -1).commit()
         if bound and not {load.order.id for load in loads} & {load.order.id for load in self.left()}:

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import datetime, time, timedelta
+from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from schemas.hours import LAWS, HoursRule
 from schemas.plan import Route
@@ -51,19 +53,34 @@ def hours_faults(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
 def _written_up(sheet: Sheet, starts: list[tuple[float, Route]]) -> Iterator[_Entry]:
     """Each route as if it began at the time given with it."""
     for i, (start, route) in enumerate(starts):
-        now = begins(route)
+        now, rests = begins(route), sheet.rests[route.id][::-1]
         later = start - now
         for stop in route.stops:
             for until, drives in (stop.arrive.timestamp(), True), (stop.depart.timestamp(), False):
-                for since, to in sheet.between_rests(route, now, until):
-                    yield _Entry(since + later, to + later, drives, route.id)
-                now = max(now, until)
+                while now < until:
+                    pauses, resumes = rests.pop() if rests and rests[-1][0] < until else (until, until)
+                    if pauses > now:
+                        yield _Entry(now + later, pauses + later, drives, route.id)
+                    now = max(now, resumes)
         if i + 1 < len(starts):
             yield _Entry(now + later, min(now + later + sheet.world.turnaround, starts[i + 1][0]), False, route.id)
 
 
 def _lasts(seconds: float, minutes: int) -> bool:
     return seconds + SLACK_SECONDS >= 60 * minutes
+
+
+def _day(moment: float, zone: ZoneInfo) -> tuple[int, float]:
+    """The ordinal of its calendar day, and when that ends."""
+    today = datetime.fromtimestamp(moment, zone).toordinal()
+    first, second = _midnights(today + 1, zone)
+    return today, first if first > moment else second if second > moment else moment + DAY
+
+
+@lru_cache(1000)
+def _midnights(day: int, zone: ZoneInfo) -> list[float]:
+    """Where the clocks go back across midnight, there are two."""
+    return [datetime.fromordinal(day).replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1)]
 
 
 class _Driver:
@@ -84,14 +101,15 @@ class _Driver:
 
     def breaches(self, log: Iterable[_Entry], reading: Reading | None) -> Iterator[tuple[str, str, float]]:
         """The route, the limit, and the minutes over it."""
-        now = float("-inf")
+        now = midnight = float("-inf")
         for entry in log:
             now = max(now, entry.begins)
             while now < entry.ends:
                 if reading and reading.at <= now:
                     self._set_clocks(reading)
                     reading = None
-                day, midnight = self._day(now)
+                if now >= midnight:
+                    day, midnight = _day(now, self.calendar.zone)
                 until = min(entry.ends, midnight, reading.at if reading else midnight)
                 self._rest_until(now)
                 self._work(now, until, entry.drives, day)
@@ -100,14 +118,6 @@ class _Driver:
                     for limit, used, most in self._limits(now, entry.drives, day):
                         if used / 60 > most + _TOLERANCE_MINUTES:
                             yield entry.route, limit, used / 60 - most
-
-    def _day(self, moment: float) -> tuple[int, float]:
-        """The ordinal of its calendar day, and when that ends."""
-        zone = self.calendar.zone
-        today = datetime.fromtimestamp(moment, zone).date()
-        # Where the clocks go back across midnight, the first of the two may be past.
-        midnights = (datetime.combine(today + timedelta(1), time(fold=fold), zone).timestamp() for fold in (0, 1))
-        return today.toordinal(), next((midnight for midnight in midnights if midnight > moment), moment + DAY)
 
     def _set_clocks(self, reading: Reading) -> None:
         law, clocks, off = self.law, reading.clocks, reading.at - self.off_since
@@ -130,18 +140,18 @@ class _Driver:
         self.driven, self.since_break = drive, until_break
         self.has_half_break &= until_break > 0
         self.shift_began = reading.at - shift if shift else None
-        self.cycle_by_day = defaultdict(float, {self._day(reading.at)[0]: cycle})
+        self.cycle_by_day = defaultdict(float, {_day(reading.at, self.calendar.zone)[0]: cycle})
 
     def _rest_until(self, now: float) -> None:
-        law, off = self.law, now - self.off_since
-        pause = off if self.european else now - self.parked_since
-        if _lasts(pause, _SPLIT_BREAK[1] if self.has_half_break else law.pause):
+        law, off = self.law, (now - self.off_since + SLACK_SECONDS) / 60
+        pause = off if self.european else (now - self.parked_since + SLACK_SECONDS) / 60
+        if pause >= (_SPLIT_BREAK[1] if self.has_half_break else law.pause):
             self.since_break, self.has_half_break = 0, False
-        elif self.european and self.since_break and _lasts(pause, _SPLIT_BREAK[0]):
+        elif self.european and self.since_break and pause >= _SPLIT_BREAK[0]:
             self.has_half_break = True
-        if _lasts(off, law.daily_rest):
+        if off >= law.daily_rest:
             self.driven, self.shift_began = 0, None
-        if _lasts(off, law.weekly_rest):
+        if off >= law.weekly_rest:
             self.cycle_by_day.clear()
             self.week_began = None
 
@@ -172,7 +182,7 @@ class _Driver:
             yield "driving between weekly rests", sum(self.cycle_by_day.values()), self.cycle
             yield "driving in a calendar week", this_week, law.cycle
             yield "driving in two calendar weeks", this_week + last_week, _TWO_WEEKS_DRIVING
-        elif drives:
+        elif drives and sum(self.cycle_by_day.values()) > 60 * self.cycle:
             used = sum(self.cycle_by_day.get(day - back, 0) for back in range(law.cycle_days))
             yield f"time on duty in {law.cycle_days} days", used, self.cycle
 

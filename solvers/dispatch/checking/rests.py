@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from operator import itemgetter
 
 from schemas.hours import LAWS
 from schemas.plan import Route
@@ -20,16 +21,16 @@ def rest_faults(sheet: Sheet, route: Route) -> Iterator[str]:
         if not stop.reported
         for moment in (stop.arrive, stop.depart)
     )
-    last_end = float("-inf")
+    last_end, leaves, is_back = float("-inf"), begins(route), ends(route)
     for rest in route.rests:
         start, end = rest.start.timestamp(), rest.end.timestamp()
-        seam = bisect_right(seams, start + SLACK_SECONDS, key=lambda seam: seam[0])
+        seam = bisect_right(seams, start + SLACK_SECONDS, key=itemgetter(0))
         fault = None
         if end < start:
             fault = "ends before it starts"
         elif start + SLACK_SECONDS < last_end:
             fault = "starts before the one before it ends"
-        elif start + SLACK_SECONDS < begins(route) or end - SLACK_SECONDS > ends(route):
+        elif start + SLACK_SECONDS < leaves or end - SLACK_SECONDS > is_back:
             fault = "is not within the route"
         elif seam < len(seams) and seams[seam][0] < end - SLACK_SECONDS:
             fault = f"is partly on the road and partly at {seams[seam][1]}"

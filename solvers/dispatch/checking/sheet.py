@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -98,20 +98,13 @@ class Sheet:
         works = (stop.load or stop.unload) and not (is_stranded(route, stop) or stop.reported)
         return 60 * self.world.roads.sites[stop.site].service_minutes if works else 0
 
-    def between_rests(self, route: Route, since: float, until: float) -> Iterator[tuple[float, float]]:
-        """The parts of a stretch of time that the route's rests leave."""
-        rests = self.rests[route.id]
-        for i in range(bisect_right(rests, since, key=itemgetter(1)), len(rests)):
-            if rests[i][0] >= until:
-                break
-            if rests[i][0] > since:
-                yield since, rests[i][0]
-            since = max(since, rests[i][1])
-        if since < until:
-            yield since, until
-
     def resting(self, route: Route, since: float, until: float) -> float:
-        return max(0, until - since) - sum(end - start for start, end in self.between_rests(route, since, until))
+        rests, seconds = self.rests[route.id], 0.0
+        for start, end in islice(rests, bisect_right(rests, since, key=itemgetter(1)), None):
+            if start >= until:
+                break
+            seconds += min(end, until) - max(start, since)
+        return seconds
 
     def listed(self, route: str, rule: str) -> dict[str | None, float]:
         """By order, the amounts by which the plan owns up to breaking the rule."""

@@ -14,7 +14,7 @@ from solvers.dispatch.clock import ALWAYS, NEVER, instant
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.events.reports import is_at, last_known, report, reported_times, rewound
 from solvers.dispatch.handovers import release_missing
-from solvers.dispatch.logbook import rest_of
+from solvers.dispatch.logbook import cut_rests
 from solvers.dispatch.model import Route, Stop, Vehicle
 from solvers.dispatch.world import World
 
@@ -168,10 +168,7 @@ def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route
     if site == ahead.site:
         last.id, last.arrive, last.arrived_at = ahead.id, min(ahead.arrive, at), ahead.arrived_at
     if rule := world.hours_rule(vehicle):
-        taken = [rest_of(rule, begins, min(ends, at)) for _, begins, ends in (*ahead.road_rests, *ahead.dock_rests)]
-        taken = [rest for rest in taken if route.stops[route.done - 1].depart <= rest.begins < at]
-        last.road_rests = tuple(rest for rest in taken if rest.begins < last.arrive)
-        last.dock_rests = tuple(rest for rest in taken if rest.begins >= last.arrive)
+        cut_rests(rule, route.stops[route.done - 1], ahead, last)
     cut = replace(route, stops=[*route.stops[: route.done], last], broken_down=True, pinned=False)
     cut.done = cut.locked = len(cut.stops)
     cut.place_unconfirmed = stated is None

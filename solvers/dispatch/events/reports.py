@@ -95,6 +95,10 @@ def report(happening: Happening, name: str, completed: bool) -> str:
         stops[index].completed_at = at
     else:
         stops[index].arrived_at = at
+        # His shift's clock runs from now, so a driver under hours of service does not wait for the planned time.
+        is_held = route.pinned or route.held_until or at < world.calendar.start
+        if stops[index] is route.stops[0] and world.hours_rule(world.state.vehicles[found.vehicle]) and not is_held:
+            stops[index].start = min(stops[index].start, at)
     _correct_estimates(world, duty, position, stops[index])
     for each in duty:
         each.done = stops_done(world, each, 0)
