@@ -6,7 +6,18 @@ import sys
 from importlib import import_module
 
 PARTS = (
-    *("quality", "rivals", "proof", "latency", "stability", "scale", "hours", "truckload_periods", "local_balance"),
+    *(
+        "quality",
+        "rivals",
+        "proof",
+        "searches",
+        "latency",
+        "stability",
+        "scale",
+        "hours",
+        "truckload_periods",
+        "local_balance",
+    ),
     *("intake", "streams", "fleets", "ageing"),
 )
 

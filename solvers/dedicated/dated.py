@@ -1,5 +1,6 @@
 """The dated weeks on the board, as a roster that jobs can be inserted into and that is then written back."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from solvers.dedicated.job_insertion import Inserter
@@ -8,6 +9,7 @@ from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import WEEK
 from solvers.dispatch.editing import connected, direct_route
+from solvers.dispatch.logbook import clocks_left
 from solvers.dispatch.model import Load, Route, Vehicle
 
 
@@ -18,6 +20,15 @@ def trucks_for(board: Board, spares: int) -> list[Vehicle]:
         if vehicle := trial.another_vehicle(board.world.default_homes()[0]):
             trial.commit(vehicle, [])
     return list(trial.vehicles.values())
+
+
+def readiness(board: Board, vehicle: Vehicle) -> tuple[float, ...]:
+    """Of idle trucks the plainest is taken first, and of those the one whose driver has the most hours."""
+    world, left = board.world, math.inf
+    if world.hours_rule(vehicle) and (vehicle.reading or vehicle.log):
+        clocks = clocks_left(world, vehicle, [], world.now)
+        left = min(minutes for minutes in (clocks.drive, clocks.shift, clocks.cycle) if minutes is not None)
+    return len(vehicle.features) * world.has_needs, -left
 
 
 def jobs_for(board: Board, loads: Iterable[Load]) -> list[Job]:
@@ -68,6 +79,8 @@ class DatedWeeks:
             jobs,
             [v.id for v in self.vehicles],
         )
+        if board.may_wait:
+            self.roster.problem.book.trucks["max_wait"] = math.inf
         sequences: list[list[int]] = [[] for _ in duties]
         for i, (truck, _) in enumerate(placed):
             sequences[truck].append(i)
@@ -80,6 +93,7 @@ class DatedWeeks:
         busy = standing.trucks() | {name for name, duty in board.duties.items() if duty}
         usable = [(truck, vehicle.id in busy) for truck, vehicle in enumerate(self.vehicles) if vehicle.id != excluded]
         in_use, spare = ([truck for truck, is_busy in usable if is_busy == wanted] for wanted in (True, False))
+        spare.sort(key=lambda truck: readiness(board, self.vehicles[truck]))
         inserter = Inserter(self.roster, board.world.calendar, in_use, [] if excluded else spare, beyond_riego)
         for job in self.pending:
             names = (board.world.orders[name].standing or "" for name in self.roster.jobs[job].route.carried())

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
-from solvers.dedicated.dated import jobs_for, put_on, trucks_for
+from solvers.dedicated.dated import jobs_for, put_on, readiness, trucks_for
 from solvers.dedicated.job_insertion import Inserter
 from solvers.dedicated.jobs import Job, job_of, problem_of
 from solvers.dedicated.roster import Placement, Roster
@@ -45,7 +46,8 @@ def weekly_jobs(world: World) -> list[Job]:
 
 
 def usable_trucks(board: Board, spares: int) -> list[Vehicle]:
-    return [vehicle for vehicle in trucks_for(board, spares) if not (vehicle.down and vehicle.down[1] == NEVER)]
+    usable = (vehicle for vehicle in trucks_for(board, spares) if not (vehicle.down and vehicle.down[1] == NEVER))
+    return sorted(usable, key=partial(readiness, board))
 
 
 def standing_week(world: World, roster: Roster, fewest_trucks: int = 0) -> StandingWeek:

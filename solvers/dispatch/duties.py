@@ -65,6 +65,7 @@ class Sheet:
         job, now = self.layout.add(calls), world.now if now is None else now
         visits, self.routes[len(self.layout.jobs) - 1] = self.layout.visits[job.first_visit :], route
         visits[0].begins_route, job.has_left, job.keeps_start = True, bool(route.locked or past), not route.is_free
+        visits[0].keeps_start = job.keeps_start
         job.is_equipped = not (world.has_needs and any(_unequipped(world, self.vehicle, route)))
         is_rested = bool(world.hours_rule(self.vehicle))
         for i, (stop, visit) in enumerate(zip(calls, visits, strict=True)):

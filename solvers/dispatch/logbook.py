@@ -19,7 +19,7 @@ from solvers.rules.tables import DAYS_COUNTED, Duty, Table, table
 KEPT_SECONDS = 15 * DAY
 """No rule looks further back than two calendar weeks."""
 _WORTH_WAKING_MINUTES = 120
-_QUICKEST = 0.75
+_QUICKEST = 0.9
 """A leg is taken to need this share of its planned time at least. A report that leaves less has cut a rest short."""
 
 
@@ -176,7 +176,11 @@ def fit_rests(world: World, rule: HoursRule, before: Stop, stop: Stop) -> None:
     time, fitted, driving = before.depart, list[Rest](), world.roads.drive((before.site, stop.site)).seconds
     spare = stop.arrive - time - int(_QUICKEST * driving)
     for rest in stop.road_rests:
-        if (length := min(rest.ends - rest.begins, spare)) >= clocks.FIRST_HALF_BREAK:
+        # Only a whole rest is given the benefit of a quick drive.
+        length = rest.ends - rest.begins
+        if (
+            length := length if length <= spare else spare - driving + int(_QUICKEST * driving)
+        ) >= clocks.FIRST_HALF_BREAK:
             spare -= length
             begins = max(time, min(rest.begins, stop.arrive - length - _ahead(stop.road_rests, rest, spare)))
             fitted.append(rest_of(rule, begins, time := begins + length))

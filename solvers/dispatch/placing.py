@@ -8,11 +8,11 @@ from solvers.dispatch.model import Route, Vehicle
 from solvers.dispatch.timing import latest_start
 
 _TRIES_AFTER_A_FIT = 8
-_Rank = tuple[int, int, int, int]
+_Rank = tuple[int, int, int, int, int]
 
 
 def place(board: Board, route: Route) -> bool:
-    """On the vehicle that lets it leave soonest; then its former one, one in use, and the first listed."""
+    """On the vehicle that lets it leave soonest; then its former one, the plainest, one in use, and the first."""
     route = route.copy()
     route.stops[0].start = 0
     natural = board.alone(route)
@@ -65,6 +65,7 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
             if (kind := vehicle.rested(vehicle.at)) in unused_kinds:
                 continue
             unused_kinds.append(kind)
+        equipment = len(vehicle.features) * world.has_needs
         for position in range(len(duty), -1, -1):
             if position < len(duty) and duty[position].locked:
                 break
@@ -73,4 +74,4 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
             if pushed and position == len(duty) - 1 and duty[-1].ends + pushed > world.end:
                 continue
             if start <= latest and not (spare and pushed):
-                yield (start + pushed, vehicle.id != route.vehicle, not duty, number), vehicle, position
+                yield (start + pushed, vehicle.id != route.vehicle, equipment, not duty, number), vehicle, position

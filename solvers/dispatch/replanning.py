@@ -1,7 +1,7 @@
 """From a state that events have changed to routes that serve it, keeping every promise."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
@@ -9,7 +9,7 @@ from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
 from solvers.dispatch.handovers import may_change_hands, note_ready_times, release_missing
 from solvers.dispatch.insertion import road_distance
-from solvers.dispatch.model import Load, Route
+from solvers.dispatch.model import Load, Moves, Route
 from solvers.dispatch.moving import keep_holds
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
@@ -182,21 +182,23 @@ def _relieve_late_routes(board: Board, planner: Planner, budget: Budget, disturb
     """Hands a late route's free loads to other routes, if all of them are then served and less is late."""
     late = [breach for breach in board.breaches() if breach.route.id in disturbed] if board.allowances else []
     for name in reversed(dict.fromkeys(breach.route.id for breach in late)):
-        for only_late_orders in True, False:
-            breaches = [breach for breach in board.breaches() if breach.route.id == name]
-            if not breaches or not (route := breaches[0].route).is_open:
-                break
-            orders = {breach.order for breach in breaches}
-            moves = {o: n for o, n in route.carried(route.locked).items() if o in orders or not only_late_orders}
-            if moves:
-                _try_without(board, planner, budget, route, moves)
-        # A driver who is out of hours also gives up a load that he was already heading for.
-        breaches = [breach for breach in board.breaches() if breach.route.id == name]
-        if breaches and board.world.hours_rule(board.vehicles[(route := breaches[0].route).vehicle]):
-            ahead = [stop for stop in route.stops[route.done :] if not (stop.is_reported or route.pinned)]
-            late_orders = {breach.order for breach in breaches}
-            if moves := {o: n for stop in ahead for o, n in stop.load.items() if o in late_orders}:
-                _try_without(board, planner, budget, route, moves, forced=True)
+        tried: list[Moves] = []
+        while attempt := next((each for each in _ways_to_lighten(board, name) if each[1] not in tried), None):
+            tried.append(attempt[1])
+            _try_without(board, planner, budget, *attempt)
+
+
+def _ways_to_lighten(board: Board, name: str) -> Iterator[tuple[Route, Moves, bool]]:
+    """Its late loads, then all. Under hours of service also each late one, and even one that it is heading for."""
+    breaches = [breach for breach in board.breaches() if breach.route.id == name]
+    if not breaches or (route := breaches[0].route).pinned:
+        return
+    late, free = {breach.order for breach in breaches}, dict(route.carried(route.locked))
+    ways = [({order: count for order, count in free.items() if order in late}, False), (free, False)]
+    if board.world.hours_rule(board.vehicles[route.vehicle]):
+        unreached = route.carried(route.done + route.stops[min(route.done, len(route.stops) - 1)].is_reported)
+        ways += [({order: count}, order not in free) for order, count in reversed(unreached.items()) if order in late]
+    yield from ((route, moves, forced) for moves, forced in ways if moves)
 
 
 def _try_without(

@@ -53,6 +53,7 @@ class Search:
         kept: Sequence[Route] = (),
         patience: float = math.inf,
         nearest_only: bool = False,
+        truck_cost: float = 0,
     ) -> None:
         world, self._board, self._homes = board.world, board, homes
         self.network = network or network_for(board, loads, drafts)
@@ -68,6 +69,8 @@ class Search:
             laid.add_piece(piece)
         laid.add_spares(drafts, homes, len(laid.pieces) + sum(len(route.stops) for route in drafts))
         self._tables = laid.tables(homes) if laid.rows else None
+        if self._tables:
+            self._tables[1].seats["fixed_cost"] = truck_cost
         self.size = int(self._tables[1].tasks["is_movable"].sum()) if self._tables else 0
         self._runs = 0
 

@@ -4,7 +4,7 @@ from math import ceil, floor, inf
 
 from solvers.compiled import inlined, inner
 from solvers.rules import trail as kinds
-from solvers.rules.clocks import DAY, SHIFT_CLOCK, left_on, pause_needed, time_off, work
+from solvers.rules.clocks import DAY, SHIFT_CLOCK, SIX_DAY_CLOCK, left_on, pause_needed, time_off, work
 from solvers.rules.resting import MARGIN, drive, fork, is_as_fresh, meet_wait, rest, rest_before_work, stand, stretch
 from solvers.rules.tables import Duty, Floats, Job, Table, Truck, Visit, Walk
 from solvers.rules.trail import TOLERANCE, hold_to, note
@@ -157,10 +157,11 @@ def _wait_under_hours(
             if duty.rested_on_route and duty.last_rest > truck.weekly_rest + truck.max_wait and (wait or duty.idle):
                 surplus = duty.last_rest - truck.weekly_rest - truck.max_wait
                 duty.overlong_wait = max(duty.overlong_wait, min(surplus, duty.idle))
-            if not (is_last or visit.begins_route):
+            if not (is_last or visit.keeps_start):
                 rest_before_work(walk, trail, truck, duty, number, visit.service + then)
         if truck.is_european:
-            hold_to(walk, trail, duty, kinds.HOURS, number, visit.service, max(0.0, left_on(truck, duty, SHIFT_CLOCK)))
+            left = min(left_on(truck, duty, SHIFT_CLOCK), left_on(truck, duty, SIX_DAY_CLOCK))
+            hold_to(walk, trail, duty, kinds.HOURS, number, visit.service, max(0.0, left))
 
 
 @inner
@@ -195,7 +196,7 @@ def call_at(
         start, until = visit.started or start + duty.weeks_later, until + duty.weeks_later
         hold_to(walk, trail, duty, kinds.WINDOW, number, start, visit.closes + duty.weeks_later)
         if visit.begins_route:
-            duty.began, duty.idle = start, 0.0
+            duty.began, duty.idle, duty.rested_on_route = start, 0.0, False
         elif start > duty.time and not visit.started:
             duty.idle += start - duty.time
             if start - duty.time > truck.max_wait:

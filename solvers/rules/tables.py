@@ -36,6 +36,7 @@ class Visit:
     may_share: bool = False
     """Whether it makes one stop with a neighbouring job's visit to the same site."""
     begins_route: bool = False
+    keeps_start: bool = False
     delivers: bool = False
     arrives_from: float = 0
     leaves_from: float = 0

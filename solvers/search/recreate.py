@@ -8,13 +8,19 @@ from solvers.compiled import inlined, inner
 from solvers.rules.cargo import has_room, may_carry
 from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, Book, Ints, Job, Truck
-from solvers.search.rows import adopt, copy_row, is_legal, refresh, touch
-from solvers.search.tables import Gap, Search, Task
+from solvers.search.rows import adopt, copy_row, earliest, is_legal, refresh, touch
+from solvers.search.tables import TRIAL, Gap, Search, Task
 
 _BLINK = 0.02
 """The chance that a place is passed over, so that the same ruin need not be rebuilt the same way."""
+_WORTH_A_TRY = 1e-3
 _OWN_ROUTE = 1e-7
 """Of two places that cost the same, a route of its own lets the truck wait at home."""
+
+
+@inlined
+def _ends(truck: Truck, gap: Gap, job: Job, task: Task, lead: float) -> float:
+    return max(task.earliest_end, gap.leaves + least_time(truck, lead + job.driving) + job.service)
 
 
 @inlined
@@ -34,7 +40,7 @@ def _added(book: Book, truck: Truck, gap: Gap, job: Job, task: Task, under: floa
         return float(added)
     lead = seconds[before, base] + seconds[base, job.origin]
     onward = seconds[job.goal, finish] + (seconds[finish, after] if after >= 0 else 0.0)
-    ends = max(task.earliest_end, gap.leaves + least_time(truck, lead + job.driving) + job.service)
+    ends = _ends(truck, gap, job, task, lead)
     arrives = max(ends + least_time(truck, onward), gap.leaves + least_time(truck, lead + job.driving + onward))
     # A stop that is shared takes no time of its own, and may start before the job in front of it has ended.
     arrives -= job.service * (job.goal == after or job.origin == before)
@@ -87,33 +93,52 @@ def base_at(book: Book, truck: int, home: int, service: float) -> None:
 
 
 @inner
+def _try(book: Book, search: Search, number: int, truck: int, place: int) -> float:
+    """Leaves the row with the job in `search.trial`. Returns the cost of its unforeseen delay; infinite if illegal."""
+    job, gap, task = book.jobs[number], search.gaps[truck, place], search.tasks[number]
+    loads_later = job.loading_opens > gap.loading_opens or job.loading_closes < gap.loading_closes
+    changes_loading = job.loads_at_home and not gap.is_between_routes and (loads_later or gap.loading_closes < 0)
+    row, end = search.rows[truck], search.seats[truck].end
+    end = _with_job(row, end, search.trial, gap.place, number, gap.is_between_routes)
+    if not is_legal(book, search, truck, search.trial, end, 0 if changes_loading else gap.place):
+        return inf
+    if not (book.trucks[truck].has_hours and search.counts[TRIAL, number]):
+        return 0.0
+    foreseen = _ends(book.trucks[truck], gap, job, task, book.seconds[gap.before, job.origin])
+    return float(task.urgency * max(0.0, earliest(book, search, TRIAL, number) - foreseen))
+
+
+@inner
 def insert(book: Book, search: Search, number: int, only_changed: bool, tries: int, blinks: bool) -> bool:
     """Tries so many places, the cheapest first."""
-    job, seats, options, under, home = book.jobs[number], search.seats, search.options, search.tasks[number].penalty, -1
+    seats, options, under, home = search.seats, search.options, search.tasks[number].penalty, -1
     for choice in range(search.homes.shape[1]):
         if search.lone_costs[number, choice] < under and not (blinks and home >= 0 and np.random.random() < 0.1):
             under, home = search.lone_costs[number, choice], search.homes[number, choice]
     # Now and then a job joins a route at more than it would cost alone, since others may then follow it.
     count = _list_options(book, search, number, under * (1 + blinks * (np.random.random() < 0.1)) + 1e-6, only_changed)
+    least, chosen, last_tried = inf, (-1, -1), (-1, -1)
     while count and tries:
         cheapest = 0
         for index in range(1, count):
             cheapest = index if options[index].cost < options[cheapest].cost else cheapest
-        truck, count = options[cheapest].truck, count - 1
-        gap, seat, row = search.gaps[truck, options[cheapest].gap], seats[truck], search.rows[truck]
-        options[cheapest], same_until, tries = options[count], gap.place, tries - 1
-        if blinks and np.random.random() < _BLINK:
-            continue
-        if job.loads_at_home and (job.loading_opens > gap.loading_opens or job.loading_closes < gap.loading_closes):
-            same_until = 0
-        same_until *= not (job.loads_at_home and gap.loading_closes < 0 and not gap.is_between_routes)
-        end = _with_job(row, seat.end, search.trial, gap.place, number, gap.is_between_routes)
-        if is_legal(book, search, truck, search.trial, end, same_until):
-            touch(book, search, truck)
-            copy_row(search.trial, row, end)
-            seat.end = end
-            adopt(book, search, truck)
-            return True
+        cost, option, count = options[cheapest].cost, (options[cheapest].truck, options[cheapest].gap), count - 1
+        options[cheapest], tries = options[count], tries - 1
+        if cost > least - _WORTH_A_TRY:
+            break
+        if not (blinks and np.random.random() < _BLINK):
+            # A rest that the driver needs on the way can make a place dearer than it looked.
+            last_tried, cost = option, cost + _try(book, search, number, option[0], option[1])
+            least, chosen = (cost, option) if cost < least else (least, chosen)
+    if least < inf:
+        (truck, place), seat = chosen, seats[chosen[0]]
+        if chosen != last_tried:
+            _try(book, search, number, truck, place)
+        touch(book, search, truck)
+        seat.end += 1 + search.gaps[truck, place].is_between_routes
+        copy_row(search.trial, search.rows[truck], seat.end)
+        adopt(book, search, truck)
+        return True
     for truck in range(len(seats) if home >= 0 else 0):
         if seats[truck].is_spare and not seats[truck].end:
             touch(book, search, truck)

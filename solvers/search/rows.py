@@ -31,6 +31,15 @@ def is_legal(book: Book, search: Search, truck: int, row: Ints, end: int, same_u
 
 
 @inlined
+def earliest(book: Book, search: Search, bank: int, job: int) -> float:
+    """When the job can be over; zero where it shares its last stop."""
+    first, time = job * book.walk[0].most_duties, inf if search.counts[bank, job] else 0.0
+    for index in range(first, first + search.counts[bank, job]):
+        time = min(time, search.kept[bank, index].time)
+    return time
+
+
+@inlined
 def touch(book: Book, search: Search, truck: int) -> None:
     """Saves a row before its first change in a round."""
     seat, progress = search.seats[truck], search.progress[0]
@@ -71,10 +80,8 @@ def adopt(book: Book, search: Search, number: int) -> None:
                 gap.weight_in, gap.room_in, gap.loading_opens = walk.weight_in, walk.room_in, walk.loading_opens
                 gap.loading_closes = walk.loading_closes if walk.loads_at_home else -1
             if place < end:
-                site, task.truck, cost, earliest = job.goal, number, cost - job.distance, inf
-                for index in range(search.counts[KEPT, row[place]] * truck.is_timed):
-                    earliest = min(earliest, search.kept[KEPT, row[place] * most + index].time)
-                leaves = earliest if earliest < inf else leaves
+                site, task.truck, cost = job.goal, number, cost - job.distance
+                leaves = max(leaves, earliest(book, search, KEPT, row[place])) if truck.is_timed else leaves
                 delays += task.urgency * max(0.0, leaves - task.earliest_end)
         for index in range(opening, count):
             gaps[index].next_route = count
