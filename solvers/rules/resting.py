@@ -56,6 +56,13 @@ def cycle_may_bind(truck: Truck, duty: Duty) -> bool:
     return duty.cycle + ahead > truck.cycle_limit or (truck.is_european and duty.since_weekly_rest > 0)
 
 
+@inlined
+def may_restart(truck: Truck, duty: Duty) -> bool:
+    """Whether a weekly rest that is not yet due could pay."""
+    is_used = duty.cycle > 0.15 * truck.cycle_limit or (truck.is_european and duty.since_weekly_rest > DAY)
+    return is_used and cycle_may_bind(truck, duty)
+
+
 @inner
 def rest(walk: Walk, trail: Table, truck: Truck, duty: Duty, visit: int, seconds: float) -> None:
     begins, was_on_shift_at_home = duty.time, duty.on_shift > duty.time - duty.began
@@ -170,14 +177,13 @@ def meet_wait(
     """The duty has this long to wait for a task, and may take at `most` this long."""
     duty = duties[index]
     daily, weekly = max(wait, truck.daily_rest - duty.off), truck.weekly_rest - duty.off
-    may_restart = duty.cycle > 0 and cycle_may_bind(truck, duty)
     if duty.on_shift and daily <= most and truck.drive_limit < inf:
         other = fork(walk, duties, index)
         other.idle += daily - (truck.daily_rest - duty.off)
         rest(walk, trail, truck, other, visit, daily)
-    if may_restart and wait < weekly <= most:
+    if may_restart(truck, duty) and wait < weekly <= most:
         rest(walk, trail, truck, fork(walk, duties, index), visit, weekly)
-    if may_restart and wait < truck.weekly_rest - duty.last_rest <= most:
+    if may_restart(truck, duty) and wait < truck.weekly_rest - duty.last_rest <= most:
         _fork_weekly_rest_before(walk, trail, truck, duties, index)
     pause = pause_needed(truck, duty) - task * (not truck.is_european)
     if duty.since_break and truck.break_limit < inf and wait - duty.stretch < pause <= most and pause > 0:

@@ -5,7 +5,18 @@ from math import ceil, floor, inf
 from solvers.compiled import inlined, inner
 from solvers.rules import trail as kinds
 from solvers.rules.clocks import DAY, SHIFT_CLOCK, SIX_DAY_CLOCK, left_on, pause_needed, time_off, work
-from solvers.rules.resting import MARGIN, drive, fork, is_as_fresh, meet_wait, rest, rest_before_work, stand, stretch
+from solvers.rules.resting import (
+    MARGIN,
+    drive,
+    fork,
+    is_as_fresh,
+    may_restart,
+    meet_wait,
+    rest,
+    rest_before_work,
+    stand,
+    stretch,
+)
 from solvers.rules.tables import Duty, Floats, Job, Table, Truck, Visit, Walk
 from solvers.rules.trail import TOLERANCE, hold_to, note
 
@@ -99,9 +110,12 @@ def open_route(walk: Walk, trail: Table, truck: Truck, duties: Table, job: Job, 
             fork(walk, duties, index).began = duty.last_end + truck.shift_rest
         if truck.waits_for_week and earliest < duty.week_ends <= min(latest, 1e18):
             fork(walk, duties, index).began = duty.week_ends
-        rested = duty.time - duty.off + truck.daily_rest
-        if truck.has_hours and not job.keeps_start and duty.driven + duty.on_shift and earliest < rested <= latest:
-            fork(walk, duties, index).began = rested
+        if truck.has_hours and not job.keeps_start:
+            rested, restarted = duty.time - duty.off + truck.daily_rest, duty.time - duty.off + truck.weekly_rest
+            if duty.driven + duty.on_shift and earliest < rested <= latest:
+                fork(walk, duties, index).began = rested
+            if may_restart(truck, duty) and earliest < restarted <= latest:
+                fork(walk, duties, index).began = restarted
     for index in range(walk.duties):
         duty = duties[index]
         leaves, latest = duty.began, job.leaves_by + duty.weeks_later
