@@ -153,9 +153,16 @@ def problem_of(
         period=period,
         turnaround=float(world.turnaround),
         max_week_distance=world.max_week_distance + 1e-9,
+        is_exact=bool(period) and _has_only_windows(world),
         book=book,
         row=np.zeros(2 * len(jobs) + 2, dtype=np.int64),
     )
+
+
+def _has_only_windows(world: World) -> bool:
+    """And a limit on a week's distance."""
+    limits = world.max_shift_seconds, world.max_shift_driving, world.max_wait, world.max_routes(world.kinds[0])
+    return min(limits) >= NEVER and world.max_week_seconds >= WEEK and not (world.has_hours or world.trucks_differ)
 
 
 def on_trucks(problem: Problem, trucks: Sequence[int]) -> Problem:

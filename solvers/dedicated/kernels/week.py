@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiled import inner, kernel
+from solvers.compiled import inlined, inner, kernel
 from solvers.rules.cargo import may_carry
 from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, Book
@@ -33,12 +33,14 @@ class Problem(NamedTuple):
     """A week if the schedule repeats, else zero."""
     turnaround: float
     max_week_distance: float
+    is_exact: bool
+    """Whether the fleet has no rule that the picture lacks, so that a search need not ask the rule-book."""
     book: Book
     row: Ints
     """The sequence that the rule-book was last asked about, in its terms."""
 
 
-@inner
+@inlined
 def next_start(problem: Problem, job: int, time: float) -> tuple[float, float]:
     """The job's earliest start and pace from then on, in this week or a repeat of it."""
     jobs = problem.jobs
@@ -54,7 +56,7 @@ def next_start(problem: Problem, job: int, time: float) -> tuple[float, float]:
     return min(pace, last) + shift, pace + shift
 
 
-@inner
+@inlined
 def _run(problem: Problem, sequence: Ints, count: int, time: float, starts: Floats) -> float:
     """When the truck is free after them all, each as early as it can be; infinite if it cannot run them."""
     for position in range(count):
@@ -65,7 +67,7 @@ def _run(problem: Problem, sequence: Ints, count: int, time: float, starts: Floa
     return time
 
 
-@inner
+@inlined
 def fits_in_time(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
     if not count:
         return True
@@ -75,9 +77,11 @@ def fits_in_time(problem: Problem, sequence: Ints, count: int, truck: int, start
     # The wrap-around: the week must be over when its first job comes round again. Waiting inside it may be
     # traded for a later first start, until that job's window is used up.
     time, work = min(problem.jobs[sequence[0], OPENS], problem.jobs[sequence[0], LAST_START]), 0.0
+    distance = 0.0
     for i in range(count):
+        distance += problem.jobs[sequence[i], DISTANCE]
         work += problem.jobs[sequence[i], LENGTH] + problem.turnaround
-    while work <= problem.period:
+    while work <= problem.period and distance <= problem.max_week_distance:
         again = _run(problem, sequence, count, time, starts) - problem.period
         if again <= starts[0]:
             return True
@@ -121,14 +125,13 @@ def _is_legal(problem: Problem, sequence: Ints, count: int, truck: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def can_run(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
-    return fits_in_time(problem, sequence, count, truck, starts) and (
-        not count or _is_legal(problem, sequence, count, truck)
-    )
+    fits = fits_in_time(problem, sequence, count, truck, starts)
+    return fits and (problem.is_exact or not count or _is_legal(problem, sequence, count, truck))
 
 
-@inner
+@inlined
 def first_gap(problem: Problem, row: Ints, count: int, truck: int, job: int, trial: Ints, starts: Floats) -> int:
     """The first position at which the job fits, with the others pushed and pulled within their windows; else -1."""
     jobs = problem.jobs
@@ -154,7 +157,10 @@ def first_gap(problem: Problem, row: Ints, count: int, truck: int, job: int, tri
 
 @kernel
 def earliest_starts(problem: Problem, sequence: Ints, truck: int, starts: Floats) -> bool:
-    return can_run(problem, sequence, len(sequence), truck, starts)
+    count = len(sequence)
+    return fits_in_time(problem, sequence, count, truck, starts) and (
+        not count or _is_legal(problem, sequence, count, truck)
+    )
 
 
 @kernel
