@@ -1,7 +1,8 @@
 """A schedule from nothing: by Riego's heuristic, or on the fewest trucks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 
 from solvers.dedicated import bounds, packing
 from solvers.dedicated.jobs import Job, on_trucks, problem_of, truck_row
@@ -13,6 +14,7 @@ from solvers.dispatch.world import World
 
 _FOR_EVER = 10**12
 _ROUNDS_A_JOB = 200
+_ITERATIONS_AN_ATTEMPT = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,12 +58,17 @@ def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
         schedule = packing.fill(problem, schedule, budget.share(0.8), brief if bound > week.trucks else _FOR_EVER)
     used = {truck: row for truck, row in enumerate(schedule) if row}
     if not packing.left_out(problem, schedule):
-        used = _fewer(problem, used, bound, budget.share(0.3), brief)
+        used = _fewer(problem, used, bound, budget.share(0.2), brief)
         # The stronger bound is worked out only where the simple ones do not prove what a brief search finds.
         if len(used) > bound:
             share = budget.share(0.1 if week.world.has_hours else 0.5)
             bound = bounds.column_bound(week.world, week.jobs, week.repeats, list(used.values()), bound, share)
-        used = _fewer(problem, used, bound, budget.share(0.8), _FOR_EVER)
+        last = budget.share(0.8)
+        # A search that is stuck seldom frees itself, so it starts afresh, each time for longer.
+        for attempt in count(1):
+            used = _fewer(problem, used, bound, replace(last, seed=last.seed + attempt), attempt * brief)
+            if len(used) <= bound or last.is_spent(_ITERATIONS_AN_ATTEMPT * attempt):
+                break
     even = packing.even_out(on_trucks(problem, list(used)), list(used.values()), budget)
     return week.rows(dict(zip(used, even, strict=True))), bound
 
