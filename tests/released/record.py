@@ -22,6 +22,7 @@ def _events(fleet):
     return [
         [new_order(fleet, 1), event(1, 0, "backhaul.offered", **offer)],
         [event(2, 5, "vehicle.delayed", vehicle="V1", minutes=10), event(3, 5, "order.cancelled", order="unknown")],
+        [event(6, 20, "clocks.reported", vehicle="V3", clocks={"drive": 60, "shift": 90})],
         [event(4, 30, "vehicle.broke_down", vehicle="V1", until=at(300))],
         [event(10 + day, 24 * 60 * day, "clock.advanced") for day in range(1, 30)],
         [new_order(fleet, 2, 24 * 60 * 29), event(5, 24 * 60 * 29, "vehicle.added", id="spare")],
@@ -33,6 +34,8 @@ def _fill(api):
     paths, firsts = ["/v1/keys"], {}
     for mode, (generate, _, _) in MODES.items():
         fleet, path = generate(5, 0) | {"vehicles": [{"id": f"V{n}"} for n in range(1, 9)]}, f"/v1/fleets/{mode}"
+        fleet["rules"] = fleet.get("rules", {}) | {"hours_of_service": "us-70-8"}
+        fleet["vehicles"][1] |= {"clocks": {"drive": 30, "cycle": 600}, "features": ["reefer"], "returns": False}
         api.put(path, json=fleet).raise_for_status()
         api.get(f"{path}/plan?wait=50").raise_for_status()
         if mode == "local":

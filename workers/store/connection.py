@@ -1,12 +1,13 @@
 """Opening a store, and refusing one that this release cannot read."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from redis import BlockingConnectionPool, Redis, RedisError
+from redis.exceptions import OutOfMemoryError
 
 from workers.store import names
 from workers.store.archive import Archive, ArchiveUnavailable, Kind
@@ -86,6 +87,10 @@ def open_store(url: str, archive_folder: Path | None = None) -> Store:
         # Read first, so that a store whose memory is full still opens.
         if not store.redis.exists(names.FORMAT):
             store.redis.set(names.FORMAT, names.FORMAT_VERSION, nx=True)
+        # Marked before anything is written, so that an earlier release cannot plan it without the drivers' hours.
+        elif text(store.redis.get(names.FORMAT) or b"") in names.OLDER_FORMATS:
+            with suppress(OutOfMemoryError):
+                store.redis.set(names.FORMAT, names.FORMAT_VERSION)
     require_own_store(store)
     return store
 
@@ -93,7 +98,7 @@ def open_store(url: str, archive_folder: Path | None = None) -> Store:
 def require_format(found: str, holder: str) -> None:
     if found == names.RESTORING:
         raise UnusableStore("a restore into this store did not finish: run `hostler restore` again")
-    if found != str(names.FORMAT_VERSION):
+    if found not in (*names.OLDER_FORMATS, str(names.FORMAT_VERSION)):
         raise UnusableStore(
             f"the {holder} has format {found}, and this release reads format {names.FORMAT_VERSION}: "
             "upgrade Hostler. Nothing was changed"

@@ -50,10 +50,16 @@ def test_a_file_in_place_of_the_folder_is_explained(tmp_path):
 
 
 def test_a_newer_format_is_refused_untouched(store, store_url):
-    store.redis.set(names.FORMAT, 2)
-    with pytest.raises(UnusableStore, match="has format 2, and this release reads format 1"):
+    store.redis.set(names.FORMAT, 3)
+    with pytest.raises(UnusableStore, match="has format 3, and this release reads format 2"):
         open_store(store_url)
-    assert (store.redis.dbsize(), store.redis.get(names.FORMAT)) == (1, b"2")
+    assert (store.redis.dbsize(), store.redis.get(names.FORMAT)) == (1, b"3")
+
+
+def test_a_store_of_the_first_format_is_marked_as_this_one_when_it_is_opened(store, store_url):
+    store.redis.set(names.FORMAT, 1)
+    open_store(store_url).redis.close()
+    assert store.redis.get(names.FORMAT) == b"2"
 
 
 def test_a_bad_url_is_refused_without_showing_its_password():
