@@ -70,7 +70,7 @@ def truckload(loads: int, seed: int) -> Document:
 
 
 def carrier(trucks: int, seed: int) -> Document:
-    """A truckload week of four loads a truck, between 150 towns in a square of 800 miles. One truck in ten is a team."""
+    """A truckload week of four loads a truck, between 150 towns in a square of 800 miles. One in ten is a team."""
     random, orders = Random(seed), []
     fleet = _fleet("truckload", random, 149, 400, end=at(7 * 1440), rules={"speed": 55})
     sites = [site | {"service_minutes": 60} for site in fleet["sites"]]

@@ -156,6 +156,7 @@ def problem_of(
         is_exact=bool(period) and _has_only_windows(world),
         book=book,
         row=np.zeros(2 * len(jobs) + 2, dtype=np.int64),
+        verdicts=np.zeros(0, dtype=np.int64),
     )
 
 

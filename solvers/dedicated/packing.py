@@ -19,6 +19,7 @@ SELECTION_RULES = {
 }
 RESTARTS = 1000
 _ROUNDS_AT_A_TIME = 200
+_VERDICTS_KEPT = 2**18
 _GROWTH = 0.003
 _MOST_JOBS_A_TRUCK = 400
 
@@ -58,6 +59,7 @@ def earliest_forward(problem: Problem, trucks: int, rules: list[str], restarts: 
     rows, counts = np.zeros((trucks, _width(problem)), dtype=np.int64), np.zeros(trucks, dtype=np.int64)
     unrouted, starts = np.zeros(len(problem.jobs), dtype=np.int64), np.zeros(_width(problem))
     best: Schedule = []
+    problem = _remembering(problem)
     fewest_left = len(problem.jobs) + 1
     for restart in range(restarts):
         for rule in rules:
@@ -95,6 +97,11 @@ def _search(problem: Problem, schedule: Schedule, worth: Floats | None) -> searc
     )
 
 
+def _remembering(problem: Problem) -> Problem:
+    """A search asks about the same few jobs again and again, and the problem does not change meanwhile."""
+    return problem._replace(verdicts=np.zeros(0 if problem.is_exact else _VERDICTS_KEPT, dtype=np.int64))
+
+
 def _best(state: search.Search) -> Schedule:
     return [row[:count].tolist() for row, count in zip(state.rows[search.BEST], state.counts[search.BEST], strict=True)]
 
@@ -103,7 +110,7 @@ def fill(problem: Problem, schedule: Schedule, budget: Budget, rounds: int, wort
     """Rearranges the jobs on these trucks so as to place those left out, for at most so many rounds."""
     if not schedule:
         return schedule
-    state = _search(problem, schedule, worth)
+    problem, state = _remembering(problem), _search(problem, schedule, worth)
     for turn in range(0, rounds, _ROUNDS_AT_A_TIME):
         left = search.ruin_and_recreate(problem, state, _ROUNDS_AT_A_TIME, (budget.seed + turn) % 2**32, False, _GROWTH)
         if not left or budget.is_spent(turn // _ROUNDS_AT_A_TIME + 1):
@@ -115,7 +122,7 @@ def even_out(problem: Problem, schedule: Schedule, budget: Budget) -> Schedule:
     """The same trucks, with weeks as equal in distance as annealing can make them."""
     if len(schedule) < 2:
         return schedule
-    state = _search(problem, schedule, None)
+    problem, state = _remembering(problem), _search(problem, schedule, None)
     hottest = (0.3 * problem.jobs[:, DISTANCE].mean()) ** 2
     for turn, progress in budget.cooling(20 + len(problem.jobs)):
         heat = hottest * 0.001**progress

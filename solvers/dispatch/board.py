@@ -11,6 +11,7 @@ from solvers.dispatch.breaches import WAITING, Breach, duty_breaches, repeat_bre
 from solvers.dispatch.clock import NEVER, WEEK
 from solvers.dispatch.duties import duties_of, time_duty, timetable
 from solvers.dispatch.editing import has_purpose, without, without_idle_stops
+from solvers.dispatch.layout import lacking, needs_at
 from solvers.dispatch.model import Load, Order, Route, StandingWeek, Vehicle
 from solvers.dispatch.orders import planned_from
 from solvers.dispatch.progress import with_progress
@@ -150,8 +151,11 @@ class Board:
 
     def alone(self, route: Route) -> Route | None:
         """The route with its times, if some kind of truck at its home could run it when rested: a team first."""
-        kinds = sorted((kind for kind in self.world.kinds if kind.home == route.home), key=lambda kind: not kind.team)
-        for kind in kinds or [Vehicle("", route.home)]:
+        world = self.world
+        needs = [need for stop in route.stops for need in needs_at(world, stop)] if world.has_needs else []
+        able = (kind for kind in world.kinds if kind.home == route.home and not lacking(kind, needs))
+        kinds = {(not kind.team, kind.returns, world.hours_rule(kind) or ""): kind for kind in able}
+        for kind in [kinds[key] for key in sorted(kinds)] or [Vehicle("", route.home)]:
             if duty := self.timed(kind.rested(route.stops[0].site) if route.base else kind, [route]):
                 return duty[0]
         return None

@@ -15,7 +15,7 @@ from solvers.dispatch.progress import overdue
 from solvers.dispatch.timing import delivery_hours, pickup_hours
 from solvers.dispatch.world import World
 from solvers.rules import trail
-from solvers.rules.tables import HOME, Duty, Entry, Job, Table, Visit, blank, table
+from solvers.rules.tables import HOME, Duty, Entry, Job, Table, Visit, blank, stacked, table
 from solvers.rules.walking import schedule
 
 _FRESH = table(Duty, [Duty()])
@@ -55,7 +55,7 @@ class Sheet:
 
     def __init__(self, layout: Layout, vehicle: Vehicle) -> None:
         self.layout, self.world, self.vehicle = layout, layout.world, vehicle
-        self.trucks, self.starts = truck_table(self.world, vehicle), _FRESH.copy()
+        self.trucks, self.starts = truck_table(self.world, vehicle), stacked([_FRESH])
         self.routes: dict[int, Route] = {}
         """By job."""
 
@@ -197,14 +197,14 @@ def _spells_before(world: World, route: Route, front: Front | None) -> Iterable[
 
 def _after(world: World, vehicle: Vehicle, history: Sequence[Worked]) -> Table:
     """The duty that these routes leave, the driver's clocks apart."""
-    start = _FRESH.copy()
+    start = stacked([_FRESH])
     if history and (world.fleet.rules.has_duty_limits or world.max_routes(vehicle) < NEVER):
         if (key := ("after", *history)) not in world.memo:
             sheet = Sheet(Layout(world), vehicle)
             sheet.add_history(history)
             sheet.run()
-            world.memo[key] = blank_book(world).duties[:1].copy()
-        start[:] = world.memo[key]
+            world.memo[key] = stacked([blank_book(world).duties[:1]])
+        start = stacked([world.memo[key]])
     elif history:
         start["time"] = history[-1].ends + world.turnaround
     return start

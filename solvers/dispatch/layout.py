@@ -52,8 +52,7 @@ def truck_table(world: World, vehicle: Vehicle) -> Table:
     key = "truck", vehicle.free_from, vehicle.down, vehicle.max_routes, vehicle.hours_of_service, vehicle.team
     if key not in world.memo:
         world.memo[key] = table(Truck, [truck_of(world, vehicle)])
-    row: Table = world.memo[key]
-    return row.copy()
+    return stacked([world.memo[key]])
 
 
 def lacking(vehicle: Vehicle, needs: Sequence[str]) -> list[str]:

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from schemas.events import EVENT_MODELS
+from schemas.fleet import Rules
 from schemas.formats.event_file import parse_event_file
 from schemas.parsing import parse_event, parse_fleet
 
@@ -16,6 +17,7 @@ DATA = {
     "vehicle.broke_down": {"vehicle": "V1", "position": {"lat": 41.5, "lon": -88.1}},
     "vehicle.repaired": {"vehicle": "V1"},
     "vehicle.delayed": {"vehicle": "V1", "minutes": 20},
+    "clocks.reported": {"vehicle": "V1", "clocks": {"drive": 60, "break": 30}},
     "stop.arrived": {"stop": "R1-2"},
     "stop.completed": {"stop": "R1-2"},
     "site.added": {"id": "C", "lat": 41.5, "lon": -88.1},
@@ -29,6 +31,10 @@ DATA = {
 }
 
 
+def under_a_rule(fleet):
+    return fleet.model_copy(update={"rules": Rules(hours_of_service="eu")})
+
+
 def event(kind, **changes):
     return {"id": kind, "type": kind, "time": TIME, "data": DATA[kind] | changes}
 
@@ -39,7 +45,7 @@ def lines(*events):
 
 @pytest.mark.parametrize("kind", EVENT_MODELS)
 def test_event_reads_back_equal(fleet, kind):
-    [parsed] = parse_event_file(lines(event(kind)), fleet)
+    [parsed] = parse_event_file(lines(event(kind)), under_a_rule(fleet))
     again = parse_event(json.loads(json.dumps(parsed.document())), fleet.zone)
     assert again == parsed
     assert again.document()["data"].keys() == DATA[kind].keys()

@@ -42,7 +42,12 @@ BAD_FIELDS = [
     ("rules", {"speed": 0}, "rules.speed: should be greater than or equal to 0.1, not 0"),
     ("orders.0.quantiy", 2, "orders[0].quantiy: is not a known field; did you mean 'quantity'?"),
     ("orders.0.From", "B", "orders[0].From: is not a known field; did you mean 'from'?"),
-    ("vehicles.0.colour", "red", "vehicles[0].colour: is not a known field; the fields are id, home, driver"),
+    (
+        "vehicles.0.colour",
+        "red",
+        "vehicles[0].colour: is not a known field; the fields are id, home, driver, features, at, returns, "
+        "max_routes, hours_of_service, clocks, team",
+    ),
     ("start", "2027-03-14T02:30", "start: 2027-03-14T02:30:00 does not exist in America/Chicago: the clocks skip it"),
     (
         "start",

@@ -16,6 +16,7 @@ from solvers.rules.walking import evaluate
 OPENS, LAST_START, LENGTH, DISTANCE, TRUCK, FIRST_CLOSED, END_CLOSED = range(7)
 READY, HOME_BY = range(2)
 _WRAPS_TRIED = 3
+_SCRAMBLE = 6364136223846793005
 
 
 class Problem(NamedTuple):
@@ -38,6 +39,8 @@ class Problem(NamedTuple):
     book: Book
     row: Ints
     """The sequence that the rule-book was last asked about, in its terms."""
+    verdicts: Ints
+    """Unless it is empty, the rule-book's latest answers: a sequence's hash, with the answer as its last bit."""
 
 
 @inlined
@@ -128,7 +131,17 @@ def _is_legal(problem: Problem, sequence: Ints, count: int, truck: int) -> bool:
 @inlined
 def can_run(problem: Problem, sequence: Ints, count: int, truck: int, starts: Floats) -> bool:
     fits = fits_in_time(problem, sequence, count, truck, starts)
-    return fits and (problem.is_exact or not count or _is_legal(problem, sequence, count, truck))
+    if problem.is_exact or not (fits and count):
+        return fits
+    if not len(problem.verdicts):
+        return _is_legal(problem, sequence, count, truck)
+    key = 1 + truck
+    for job in sequence[:count]:
+        key = (key * _SCRAMBLE + 1 + job) * _SCRAMBLE
+    place, key = (key >> 32) % len(problem.verdicts), key * 2
+    if problem.verdicts[place] & ~1 != key:
+        problem.verdicts[place] = key + _is_legal(problem, sequence, count, truck)
+    return bool(problem.verdicts[place] & 1)
 
 
 @inlined
