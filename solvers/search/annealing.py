@@ -8,7 +8,7 @@ from solvers.compiled import inlined, inner, kernel
 from solvers.rules.cargo import may_carry
 from solvers.rules.tables import HOME, Book
 from solvers.search.exchange import exchange
-from solvers.search.recreate import base_at, insert
+from solvers.search.recreate import CHANGED, EVERYWHERE, NEARBY, base_at, insert
 from solvers.search.rows import copy_row, is_legal, refresh, touch
 from solvers.search.tables import Search
 
@@ -90,7 +90,8 @@ def _round(book: Book, search: Search) -> bool:
                 break
     for job in search.waiting[:count]:
         # One that has been waiting can fit only where something has changed, unless chance passed its place over.
-        if insert(book, search, abs(job), job < 0 and np.random.random() < 0.9, _TRIES, True):
+        reach = EVERYWHERE if np.random.random() < 0.1 else CHANGED if job < 0 else NEARBY
+        if insert(book, search, abs(job), reach, _TRIES, True):
             progress.cost -= tasks[abs(job)].penalty
         elif tasks[abs(job)].truck >= 0:
             return False
@@ -150,7 +151,7 @@ def _begin(book: Book, search: Search, promised: float) -> None:
             progress.cost += task.penalty
             count = _wait(search, count, job, 1e13 * (task.penalty > promised) - min(task.latest_arrival, 1e12) - job)
     for job in search.waiting[:count]:
-        if insert(book, search, job, False, len(search.options), False):
+        if insert(book, search, job, EVERYWHERE, len(search.options), False):
             progress.cost -= search.tasks[job].penalty
 
 

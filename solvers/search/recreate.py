@@ -11,6 +11,8 @@ from solvers.rules.tables import HOME, Book, Ints, Job, Truck
 from solvers.search.rows import adopt, copy_row, earliest, is_legal, refresh, touch
 from solvers.search.tables import TRIAL, Gap, Search, Task
 
+CHANGED, NEARBY, EVERYWHERE = range(3)
+_NEIGHBOURS_TRIED = 40
 _BLINK = 0.02
 """The chance that a place is passed over, so that the same ruin need not be rebuilt the same way."""
 _WORTH_A_TRY = 1e-3
@@ -51,10 +53,27 @@ def _added(book: Book, truck: Truck, gap: Gap, job: Job, task: Task, under: floa
 
 
 @inlined
-def _list_options(book: Book, search: Search, number: int, under: float, only_changed: bool) -> int:
-    job, task, progress, count = book.jobs[number], search.tasks[number], search.progress[0], 0
-    for index in range(progress.changed if only_changed else progress.trucks):
-        own = search.changed[index] if only_changed else index
+def _list_trucks(search: Search, number: int, reach: int) -> int:
+    """Those changed in this round, and as far as `reach` says those with the job's neighbours, or all."""
+    progress, listed, count = search.progress[0], search.listed, 0
+    if reach == EVERYWHERE or (reach == NEARBY and progress.trucks <= _NEIGHBOURS_TRIED):
+        for truck in range(progress.trucks):
+            listed[truck] = truck
+        return int(progress.trucks)
+    progress.listings += 1
+    for truck in search.changed[: progress.changed]:
+        listed[count], count, search.seats[truck].listing = truck, count + 1, progress.listings
+    for neighbour in search.near[number, : _NEIGHBOURS_TRIED * (reach == NEARBY)]:
+        truck = search.tasks[neighbour].truck
+        if truck >= 0 and search.seats[truck].listing != progress.listings:
+            listed[count], count, search.seats[truck].listing = truck, count + 1, progress.listings
+    return count
+
+
+@inlined
+def _list_options(book: Book, search: Search, number: int, under: float, reach: int) -> int:
+    job, task, count = book.jobs[number], search.tasks[number], 0
+    for own in search.listed[: _list_trucks(search, number, reach)]:
         seat, truck, place = search.seats[own], book.trucks[own], 0
         if not seat.gaps or seat.end + 2 > search.rows.shape[1] or not may_carry(book, own, job):
             continue
@@ -109,14 +128,14 @@ def _try(book: Book, search: Search, number: int, truck: int, place: int) -> flo
 
 
 @inner
-def insert(book: Book, search: Search, number: int, only_changed: bool, tries: int, blinks: bool) -> bool:
+def insert(book: Book, search: Search, number: int, reach: int, tries: int, blinks: bool) -> bool:
     """Tries so many places, the cheapest first."""
     seats, options, under, home = search.seats, search.options, search.tasks[number].penalty, -1
     for choice in range(search.homes.shape[1]):
         if search.lone_costs[number, choice] < under and not (blinks and home >= 0 and np.random.random() < 0.1):
             under, home = search.lone_costs[number, choice], search.homes[number, choice]
     # Now and then a job joins a route at more than it would cost alone, since others may then follow it.
-    count = _list_options(book, search, number, under * (1 + blinks * (np.random.random() < 0.1)) + 1e-6, only_changed)
+    count = _list_options(book, search, number, under * (1 + blinks * (np.random.random() < 0.1)) + 1e-6, reach)
     least, chosen, last_tried = inf, (-1, -1), (-1, -1)
     while count and tries:
         cheapest = 0

@@ -39,6 +39,7 @@ class Seat:
     """Its cost, but for delays."""
     gaps: int = 0
     is_changed: bool = False
+    listing: int = 0
     tried_from: int = 0
     same_until: int = 0
     """Where the last trial of its row began, and the earliest such place in this round."""
@@ -86,6 +87,7 @@ class Progress:
     trucks: int = 0
     """No later one has had work."""
     changed: int = 0
+    listings: int = 0
 
 
 class Search(NamedTuple):
@@ -105,6 +107,7 @@ class Search(NamedTuple):
     """By job, the duties after it, from which a trial can go on: those kept, and a trial's own."""
     progress: Table
     changed: Ints
+    listed: Ints
     waiting: Ints
     keys: Floats
     options: Table
@@ -120,6 +123,7 @@ def new_search(book: Book, tasks: Table, seats: Table, rows: Ints, near: Ints, h
         counts=np.zeros((2, jobs), dtype=np.int64),
         progress=table(Progress, [Progress()]),
         changed=np.zeros(trucks, dtype=np.int64),
+        listed=np.zeros(trucks, dtype=np.int64),
         waiting=np.zeros(jobs, dtype=np.int64),
         keys=np.zeros(jobs),
         options=blank(Option, 3 * jobs + 2 * trucks),
