@@ -165,4 +165,4 @@ def search_duties(board: Board, loads: Sequence[Load], budget: Budget, rounds: i
     """
     homes = () if board.world.has_listed_vehicles else board.world.homes()
     search = Search(board, loads, moves=moves, homes=homes)
-    search.run(budget, rounds * (search.size * (search.size - 1) + 1)).commit()
+    search.run(budget.less(search.writing_seconds), rounds * (search.size * (search.size - 1) + 1)).commit()

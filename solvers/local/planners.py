@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from schemas.drafts import Proposal
@@ -9,7 +10,6 @@ from schemas.fleet import Figure, Goal
 from schemas.plan import Notice
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.clock import DAY
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
@@ -25,7 +25,8 @@ from solvers.local.proposals import adopt_proposal, put_on_vehicles
 from solvers.local.shortest import shortest_routes
 
 _MANY_LOADS = 12
-_SEARCH_ROUNDS = 100
+_SEARCH_ROUNDS = 50
+_MOST_SEARCHED = 800
 
 
 class LocalPlanner(Planner):
@@ -54,8 +55,7 @@ class LocalPlanner(Planner):
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world, goal = board.world, board.goal
-        left = tally(board.waiting())
-        others = {key: left[key] - quantity for key, quantity in tally(loads).items()}
+        others = tally(board.waiting()) - tally(loads)
         customers = customers_of(board, (load for load in loads if is_radial(world, load)), self.searches)
         if customers and (day := Day(board, customers)).vehicles:
             has_balance = goal and goal != Goal()
@@ -71,10 +71,11 @@ class LocalPlanner(Planner):
                     else arc_exchange.ordered(day, routes)
                 )
                 put_on_vehicles(board, day.routes(found.best()), may_turn=True)
-        rest = (
-            load._replace(quantity=load.quantity - others.get((load.order.id, load.site), load.quantity))
-            for load in board.waiting()
-        )
+        self._the_rest(board, others)
+
+    def _the_rest(self, board: Board, others: Counter[tuple[str, str]]) -> None:
+        """Of all that is waiting, but for the `others`."""
+        rest = (load._replace(quantity=load.quantity - others[load.order.id, load.site]) for load in board.waiting())
         self._one_by_one(board, [load for load in rest if load.quantity > 0])
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
@@ -140,20 +141,16 @@ class ShortAndFair(LocalPlanner):
     searches = True
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        """PyVRP knows no rests, long waits or trucks that differ. Where those matter, the shared search takes over."""
+        """By the shared search. PyVRP starts a goal of balance, and does better on a very large plain day."""
         world, moves = board.world, not any(route.is_free for route in board.routes())
-        last_opening = max((load.order.opens for load in loads), default=0) - world.earliest
-        if (board.goal or Goal()) != Goal() or not (
-            world.has_hours or world.trucks_differ or last_opening > world.max_wait
-        ):
+        has_long_waits = max((load.order.opens for load in loads), default=0) > world.earliest + world.max_wait
+        is_plain = not (world.has_hours or world.trucks_differ or has_long_waits)
+        if (board.goal or Goal()) != Goal() or (is_plain and len(loads) > _MOST_SEARCHED):
             super().plan(board, loads, budget)
             return
-        if last_opening < DAY and not (world.has_roamers or world.has_needs):
-            super().plan(board, loads, budget.share(0.4))
-        names = {load.order.id for load in loads}
-        search_duties(
-            board, [load for load in board.waiting() if load.order.id in names], budget, _SEARCH_ROUNDS, moves
-        )
+        others = tally(board.waiting()) - tally(loads)
+        search_duties(board, [load for load in loads if is_radial(world, load)], budget, _SEARCH_ROUNDS, moves)
+        self._the_rest(board, others)
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
         routes = shortest_routes(day, budget)

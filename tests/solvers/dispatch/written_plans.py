@@ -50,6 +50,6 @@ def faults(*routes, truck=None, listed=True, events=(), plan=None, site_needs=No
         site["needs"] = (site_needs or {}).get(site["id"], [])
     fleet = parse_fleet(document | ({"vehicles": [{"id": "V1", **(truck or {})}]} if listed else {}))
     happened = [parse_event({"id": f"e{i}", **event}, fleet.zone) for i, event in enumerate(events)]
-    read = {event["data"]["vehicle"]: event["time"] for event in events if event["type"] == "clocks.reported"}
+    read = dict(sorted((each["data"]["vehicle"], each["time"]) for each in events if each["type"] == "clocks.reported"))
     written = parse_plan({"fleet": fleet.id, "routes": list(routes), "clocks_read": read, **(plan or {})}, fleet.zone)
     return engine.check(fleet, written, happened)
