@@ -17,7 +17,7 @@ from solvers.rules.tables import HOME
 from solvers.search.annealing import anneal
 from solvers.search.neighbours import neighbours
 
-HOT, WARM = 1.2, 0.5
+HOT, WARM = 1.0, 0.5
 """As shares of the distance that a job typically adds."""
 _SECONDS_TO_WRITE_A_JOB = 0.0003
 _COOLED = 0.02

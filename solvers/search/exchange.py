@@ -71,8 +71,8 @@ def exchange(book: Book, search: Search, tries: int, heat: float) -> None:
     tasks, seats, jobs, trucks = search.tasks, search.seats, book.jobs, book.trucks
     for _ in range(tries if search.near.shape[1] else 0):
         job = 1 + int(np.random.random() * (len(tasks) - 1))
-        other = search.near[job, int(np.random.random() ** 3 * search.near.shape[1])]
-        a, b, site = tasks[job].truck, tasks[other].truck, jobs[job].origin
+        other = search.near[job, int(np.random.random() ** 2 * search.near.shape[1])]
+        a, b = tasks[job].truck, tasks[other].truck
         if a == b or min(a, b) < 0 or not (tasks[job].is_movable and tasks[other].is_movable):
             continue
         one, two, i, j, kind = search.rows[a], search.rows[b], 0, 0, np.random.random()
@@ -80,7 +80,16 @@ def exchange(book: Book, search: Search, tries: int, heat: float) -> None:
             i += 1
         while two[j] != other:
             j += 1
-        j += book.distance[site, jobs[other].goal] < book.distance[site, jobs[other].origin]
+        # Each row is cut before its job or after it, wherever the two trucks come nearest each other.
+        least, cuts = inf, (i, j)
+        for sides in range(4):
+            here = jobs[job].goal if sides & 1 else jobs[job].origin
+            apart = (
+                book.distance[here, jobs[other].goal if sides & 2 else jobs[other].origin] + 1e-6 * np.random.random()
+            )
+            if apart < least:
+                least, cuts = apart, (i + (sides & 1), j + sides // 2)
+        i, j = cuts
         given, taken = _run_from(one, i, kind), _run_from(two, j, kind)
         fits = max(seats[a].end + taken[1] - taken[0], seats[b].end + given[1] - given[0]) <= len(one)
         is_plain = True
