@@ -12,7 +12,7 @@ from solvers.dispatch.summary import summarize
 from solvers.options import Options
 from solvers.registry import mode_named
 
-SECONDS, SEEDS = 3, 3
+SECONDS, SEEDS = 5, 2
 _TRUCK_COST = 1000
 
 
@@ -41,7 +41,7 @@ def main() -> None:
     for name, generate, figure in (
         ("Dedicated, 150 dated jobs", lambda seed: _one_week(seed, {}), "vehicles"),
         ("The same under us-70-8", lambda seed: _one_week(seed, {"hours_of_service": "us-70-8"}), "vehicles"),
-        ("Local, 200 stops", lambda seed: local(200, seed), "distance"),
+        ("Local, 2,000 stops", lambda seed: local(2000, seed), "distance"),
     ):
         own, shared = map(sum, zip(*(_both(generate(seed), figure) for seed in range(SEEDS)), strict=True))
         rows.append((name, figure, f"{own:,.0f}", f"{shared:,.0f}"))

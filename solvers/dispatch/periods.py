@@ -1,5 +1,7 @@
 """A fleet's first state, and one period rolling into the next."""
 
+from itertools import takewhile
+
 from schemas.fleet import Fleet
 from solvers.dispatch import stock
 from solvers.dispatch.clock import NEVER, WEEK
@@ -39,7 +41,9 @@ def close_period(world: World) -> list[Route]:
     closed_at = world.calendar.opening(period, world.period_seconds)
     archived: list[Route] = []
     for name, duty in duties_of(state.routes).items():
-        finished = [route for route in duty if with_progress(world, route).is_finished and route.ends <= closed_at]
+        # A route that an event of this very step has made has no id yet, and waits for the next period's close.
+        named = takewhile(lambda route: route.id, duty)
+        finished = [route for route in named if with_progress(world, route).is_finished and route.ends <= closed_at]
         history = (*state.vehicles[name].history, *(worked(world, route) for route in finished))
         state.vehicles[name].history = tuple(work for work in history if work.ends > closed_at - WEEK)
         _carry_vehicle_over(world, state.vehicles[name], finished)

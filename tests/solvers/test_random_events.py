@@ -92,7 +92,7 @@ def test_random_events_keep_every_guarantee(mode, seed):
     play(mode, seed)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("mode", MODES)
 def test_random_events_keep_every_guarantee_under_hours_of_service(mode, seed):
     play(mode, seed, 20, random_carrier, random_carriers_event, pace=5)

@@ -69,7 +69,9 @@ def read_clocks(happening: Happening, data: ClockReport) -> None:
         raise Ignored(f"the clocks of {vehicle.id} are known as of {world.calendar.text(vehicle.reading.at)}")
     vehicle.reading = reading
     board = Board(world, [vehicle.id])
-    board.force(vehicle.id, board.duties[vehicle.id])
+    # A reading can put what has been driven since it over a limit, even where it moves no stop.
+    duty = [replace(r, cause=happening.cause) if r.ends > reading.at else r for r in board.duties[vehicle.id]]
+    board.force(vehicle.id, duty)
     board.save(happening.cause)
 
 

@@ -93,7 +93,7 @@ def test_they_agree_on_an_eu_calendar_week_that_a_weekly_rest_does_not_renew():
 def test_a_timetable_keeps_the_hours_whatever_else_it_breaks(rule):
     kinds = set()
     for seed in range(100):
-        duty = RandomDuty(seed, [rule], reads_late=False, services=[0] if rule == "eu" else [0, 15, 60])
+        duty = RandomDuty(seed, [rule], reads_late=False)
         routes, _ = timetable(duty.world, duty.vehicle, duty.untimed())
         assert [key for key in by_the_checker(duty, routes) if "hours_of_service" in key] == [], f"seed {seed}"
         kinds |= {rest.kind for route in routes for rest in route.rests}

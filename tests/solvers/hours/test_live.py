@@ -149,3 +149,12 @@ def test_a_reading_carries_across_the_close_of_a_period():
     run.send("clocks.reported", 3 * DAY - 40, vehicle="V1", clocks={"cycle": 0})
     run.send("job.requested", 3 * DAY + 10, **load("out", 0, 100))
     assert delivered(run.plan) == {"out": 3 * DAY - 40 + 2040 + 100}
+
+
+def test_a_late_reading_that_moves_no_stop_is_the_cause_of_what_it_shows():
+    run = Run(highway([load("out", 0, 100, pickup=0)], {}))
+    run.send("clock.advanced", 210)
+    assert run.send("clocks.reported", 150, vehicle="V1", clocks={"drive": 20}).status == "applied"
+    assert [(v.rule, v.amount, v.cause) for v in run.plan.violations] == [
+        ("hours_of_service", 30, "clocks.reported e2")
+    ]
