@@ -41,6 +41,8 @@ def main() -> None:
     for name, generate, figure in (
         ("Dedicated, 150 dated jobs", lambda seed: _one_week(seed, {}), "vehicles"),
         ("The same under us-70-8", lambda seed: _one_week(seed, {"hours_of_service": "us-70-8"}), "vehicles"),
+        ("Local, 200 stops", lambda seed: local(200, seed), "distance"),
+        ("Local, 500 stops", lambda seed: local(500, seed), "distance"),
         ("Local, 2,000 stops", lambda seed: local(2000, seed), "distance"),
     ):
         own, shared = map(sum, zip(*(_both(generate(seed), figure) for seed in range(SEEDS)), strict=True))

@@ -26,7 +26,6 @@ from solvers.local.shortest import shortest_routes
 
 _MANY_LOADS = 12
 _SEARCH_ROUNDS = 50
-_MOST_SEARCHED = 800
 
 
 class LocalPlanner(Planner):
@@ -141,11 +140,11 @@ class ShortAndFair(LocalPlanner):
     searches = True
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        """By the shared search. PyVRP starts a goal of balance, and does better on a very large plain day."""
+        """PyVRP knows no rests, long waits or trucks that differ. Where those matter, the shared search plans."""
         world, moves = board.world, not any(route.is_free for route in board.routes())
         has_long_waits = max((load.order.opens for load in loads), default=0) > world.earliest + world.max_wait
         is_plain = not (world.has_hours or world.trucks_differ or has_long_waits)
-        if (board.goal or Goal()) != Goal() or (is_plain and len(loads) > _MOST_SEARCHED):
+        if (board.goal or Goal()) != Goal() or is_plain:
             super().plan(board, loads, budget)
             return
         others = tally(board.waiting()) - tally(loads)
