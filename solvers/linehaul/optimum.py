@@ -20,7 +20,7 @@ from solvers.linehaul.night import Night, Tour, Trailer, tour_of
 from solvers.linehaul.radial import radial_bound
 from solvers.linehaul.sequencing import sequence_routes
 
-_FIRST_ROUNDS, _LAST_ROUNDS = 150, 100
+_FIRST_ROUNDS, _LAST_ROUNDS = 60, 100
 """For each trailer; and for each trailer times each other."""
 _MOST_PLACES_IN_A_FLOW = 320
 _HEAT = 0.2
