@@ -8,7 +8,8 @@ from schemas import events, limits
 from schemas.faults import InputFault, shown
 from schemas.fleet import Fleet, Vehicle
 from schemas.hours import LAWS, Clocks, HoursRule
-from schemas.orders import Order
+from schemas.opening_hours import lacks_holidays
+from schemas.orders import Order, OrderTerms
 from schemas.places import Lane, Position, Site
 from schemas.zone_places import place_of_zone
 
@@ -29,6 +30,7 @@ def fleet_faults(fleet: Fleet) -> Faults:
         yield InputFault("end", f"{fleet.end.isoformat()} is not after start, {fleet.start.isoformat()}")
     for i, home in enumerate(fleet.rules.homes):
         yield from _unknown_site(f"rules.homes[{i}]", home, sites)
+    yield from _depot_faults(fleet, sites)
     for i, vehicle in enumerate(fleet.vehicles or []):
         yield from _within(f"vehicles[{i}]", _vehicle_faults(vehicle, fleet, sites))
     weekly = {order.id for order in fleet.orders if order.repeat}
@@ -41,6 +43,7 @@ def fleet_faults(fleet: Fleet) -> Faults:
     centre = _centre(fleet)
     for i, site in enumerate(fleet.sites):
         yield from _swapped(f"sites[{i}]", site, centre)
+        yield from _holiday_faults(f"sites[{i}].hours", site.hours, site, fleet)
     yield from _all_swapped(fleet, centre)
     yield from _travel_faults(fleet, sites)
 
@@ -58,6 +61,7 @@ def event_faults(event: events.Event, fleet: Fleet, sites: Collection[str], vehi
         case events.OrderChange():
             yield from _unknown_site("data.from", data.origin, sites)
             yield from _unknown_site("data.to", data.destination, sites)
+            yield from _within("data", _via_faults(data, fleet, sites))
         case events.Breakdown():
             yield from _unknown_site("data.site", data.site, sites)
             if data.position:
@@ -92,7 +96,34 @@ def _unknown_site(place: str, site: str | None, sites: Collection[str]) -> Fault
         yield InputFault(place, f"{shown(site)} is not a site of this fleet")
 
 
+def _depot_faults(fleet: Fleet, sites: Collection[str]) -> Faults:
+    yield from _repeats("depots[{}]", fleet.depots)
+    for i, depot in enumerate(fleet.depots):
+        yield from _unknown_site(f"depots[{i}]", depot, sites)
+    if fleet.depots and fleet.mode != "local":
+        yield InputFault("depots", f"belongs to a local fleet, and this one is {fleet.mode}")
+    elif fleet.depots and fleet.depot and fleet.depot not in fleet.depots:
+        yield InputFault("depots", f"should include the depot, {shown(fleet.depot)}")
+
+
+def _holiday_faults(place: str, hours: str | None, site: Site | None, fleet: Fleet) -> Faults:
+    if hours and lacks_holidays(hours, zone := site.zone_name(fleet.timezone) if site else fleet.timezone):
+        yield InputFault(place, f"names public holidays (PH), and none are known for {zone}; write their dates")
+
+
+def _via_faults(order: OrderTerms, fleet: Fleet, sites: Collection[str]) -> Faults:
+    if order.via and fleet.mode != "truckload":
+        yield InputFault(
+            "via", f"belongs to a truckload fleet, and this one is {fleet.mode}; give an order for each stop"
+        )
+    for i, via in enumerate(order.via):
+        yield from _unknown_site(f"via[{i}].site", via.site, sites)
+
+
 def _vehicle_faults(vehicle: Vehicle, fleet: Fleet, sites: Collection[str]) -> Faults:
+    if vehicle.hours:
+        home = next((site for site in fleet.sites if site.id == (vehicle.home or fleet.depot)), None)
+        yield from _holiday_faults("hours", vehicle.hours, home, fleet)
     yield from _unknown_site("home", vehicle.home, sites)
     yield from _unknown_site("at", vehicle.at, sites)
     rule = vehicle.hours_of_service or fleet.rules.hours_of_service
@@ -121,6 +152,7 @@ def clock_faults(clocks: Clocks, rule: HoursRule | None, team: bool) -> Faults:
 def _order_faults(order: Order, fleet: Fleet, sites: Collection[str]) -> Faults:
     yield from _unknown_site("from", order.origin, sites)
     yield from _unknown_site("to", order.destination, sites)
+    yield from _via_faults(order, fleet, sites)
     origin, destination = order.origin or fleet.depot, order.destination or fleet.depot
     if origin is None or destination is None:
         yield InputFault("from" if origin is None else "to", "is required, as the fleet has no depot")
@@ -196,6 +228,7 @@ def _lane_faults(place: str, lanes: Sequence[Lane], sites: Collection[str]) -> F
 
 def _new_site_faults(site: events.NewSite, fleet: Fleet, sites: Collection[str]) -> Faults:
     yield from _swapped("data", site, _centre(fleet))
+    yield from _holiday_faults("data.hours", site.hours, site, fleet)
     yield from _lane_faults("data.lanes", site.lanes, {*sites, site.id})
     for i, lane in enumerate(site.lanes):
         if site.id not in (lane.origin, lane.destination):

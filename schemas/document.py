@@ -3,13 +3,26 @@
 from difflib import get_close_matches
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, ValidationInfo, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from schemas.faults import MAX_FAULTS_LISTED, NOT_CHECKED
 
 # One fault is counted again by each document around it.
 _ENOUGH_FAULTS = 5 * MAX_FAULTS_LISTED
+
+
+def omissible(default: Any = None, **terms: Any) -> Any:
+    """A field that is not written out while it has its default."""
+    return Field(default, exclude_if=lambda value: value == default, **terms)
 
 
 class Document(BaseModel):

@@ -8,14 +8,29 @@ from pydantic import Field
 from schemas import limits
 from schemas.document import Document
 from schemas.hours import Clocks, HoursRule
+from schemas.opening_hours import Opening
 from schemas.orders import Order
 from schemas.places import Site, Travel
-from schemas.values import Amount, Features, FleetId, Minutes, Moment, Name, Quantity, VehicleId, ZoneName
+from schemas.values import (
+    Amount,
+    Features,
+    FleetId,
+    Minutes,
+    Moment,
+    Name,
+    Quantity,
+    Sizes,
+    VehicleId,
+    Window,
+    ZoneName,
+)
 
 ModeName = Literal["linehaul", "dedicated", "truckload", "local"]
 MethodName = Literal["best", "classic", "lagrangian"]
 SelectionRule = Literal["earliest", "longest", "shortest", "random"]
 Figure = Literal["distance", "distance_range", "minutes_range", "weight_range", "stops_range"]
+Objective = Literal[Figure, "cost"]
+Trailers = Annotated[Quantity, Field(le=3)]
 
 
 class Vehicle(Document):
@@ -29,11 +44,25 @@ class Vehicle(Document):
     hours_of_service: HoursRule | None = None
     clocks: Clocks | None = None
     team: Annotated[bool, Field(strict=True)] = False
+    max_weight: Amount | None = None
+    capacity: Sizes | None = None
+    max_route_distance: Amount | None = None
+    max_route_minutes: Minutes | None = None
+    trailers_per_tractor: Trailers | None = None
+    cost_per_distance: Amount | None = None
+    fixed_cost: Amount | None = None
+    cost_per_hour: Amount | None = None
+    hours: Opening | None = None
+    off: list[Window] = Field([], max_length=limits.MAX_CLOSED_SPANS, fail_fast=True)
+
+    @property
+    def states_a_cost(self) -> bool:
+        return any(cost is not None for cost in (self.cost_per_distance, self.fixed_cost, self.cost_per_hour))
 
 
 class Rules(Document):
     speed: Annotated[float, Field(strict=True, ge=0.1, le=10_000)] = 50.0
-    trailers_per_tractor: Annotated[Quantity, Field(le=3)] = 2
+    trailers_per_tractor: Trailers = 2
     max_weight: Amount | None = None
     max_route_distance: Amount | None = None
     max_route_minutes: Minutes | None = None
@@ -57,6 +86,8 @@ class Rules(Document):
     hours_of_service: HoursRule | None = None
     max_routes: Quantity | None = None
     max_wait_minutes: Minutes | None = None
+    capacity: Sizes = {}
+    grace_minutes: Minutes = 0.0
 
     @property
     def has_duty_limits(self) -> bool:
@@ -66,7 +97,7 @@ class Rules(Document):
 
 
 class Goal(Document):
-    minimize: Figure = "distance"
+    minimize: Objective = "distance"
     limits: dict[Figure, Amount] = Field({})
 
 
@@ -83,6 +114,7 @@ class Fleet(Document):
     clock: Literal["wall", "events"] = "wall"
     progress: Literal["estimated", "reported"] = "estimated"
     depot: Name | None = None
+    depots: list[Name] = Field([], max_length=limits.MAX_SITES)
     sites: list[Site] = Field(min_length=1, max_length=limits.MAX_SITES)
     travel: Travel = Travel()
     vehicles: list[Vehicle] | None = Field(None, max_length=limits.MAX_VEHICLES)

@@ -9,7 +9,7 @@ from schemas import limits
 from schemas.consistency import fleet_faults
 from schemas.events import EVENT_MODELS, Event
 from schemas.faults import BadInput, InputFault, refuse, shown, validated
-from schemas.fleet import Fleet
+from schemas.fleet import Fleet, Goal
 from schemas.plan import Plan
 from schemas.values import zone_named
 
@@ -29,6 +29,12 @@ def parse_fleet(document: object) -> Fleet:
         zone = zone_named(str(fields.get("timezone")))
     fleet = validated(Fleet, fields, {"zone": zone})
     refuse(fleet_faults(fleet))
+    if (
+        fleet.goal
+        and "minimize" not in fleet.goal.model_fields_set
+        and any(v.states_a_cost for v in fleet.vehicles or [])
+    ):
+        return fleet.model_copy(update={"goal": Goal(minimize="cost", limits=fleet.goal.limits)})
     return fleet
 
 

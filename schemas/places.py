@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from schemas import limits
-from schemas.document import Document
-from schemas.values import Coordinate, Distance, Features, Minutes, Name
+from schemas.document import Document, omissible
+from schemas.opening_hours import Opening
+from schemas.values import Coordinate, Distance, Features, Minutes, Name, Text, ZoneName
 from schemas.zip_codes import zip_area
+from schemas.zone_places import zone_at
 
 _SOUTHERNMOST_ROAD = -60
 
@@ -39,7 +41,17 @@ class Site(Document):
     y: Coordinate | None = None
     zip: Name | None = None
     service_minutes: Minutes = 0.0
-    needs: Features = Field([], exclude_if=lambda needs: not needs)
+    needs: Features = omissible([])
+    hours: Opening | None = omissible()
+    timezone: ZoneName | None = omissible()
+    address: Text | None = omissible()
+    phone: Name | None = omissible()
+    notes: Text | None = omissible()
+
+    def zone_name(self, fleets: str) -> str:
+        """Its own zone, else that of its place, else the fleet's."""
+        is_placed = self.timezone is None and self.lat is not None and self.lon is not None
+        return self.timezone or (is_placed and zone_at(self.lat or 0, self.lon or 0)) or fleets
 
     @model_validator(mode="before")
     @classmethod

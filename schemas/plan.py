@@ -36,6 +36,13 @@ class Move(Published):
     quantity: Count = Field(1, ge=1)
 
 
+class ViaCall(Published):
+    """The stop is one of an order's `via`, counted from one."""
+
+    order: str
+    number: Count = Field(ge=1)
+
+
 class Stop(Published):
     id: str
     site: str
@@ -47,6 +54,9 @@ class Stop(Published):
     unload: list[Move] = []
     empties: Count = 0
     reported: list[Report] = _optional([])
+    via: ViaCall | None = _optional()
+    late_minutes: Number = _optional(0)
+    """By how much its start misses a window."""
 
 
 def _unless_none() -> Any:
@@ -131,6 +141,8 @@ class Summary(Published):
     stops_range: Count = 0
     trailer_imbalance: dict[str, Count] = {}
     empties_needed: Count = 0
+    cost: Number | None = _unless_none()
+    """Given where the fleet minimizes cost, or states one."""
     bound: Bound | None = _optional()
 
 
@@ -149,6 +161,8 @@ class CarriedOver(Published):
     through: int
     orders: dict[str, dict[str, Count]] = {}
     pickups_waived: list[str] = _optional([])
+    via_made: dict[str, dict[str, Count]] = _optional({})
+    """By order and by the site where a breakdown left it, how many of its `via` stops it had made."""
     trailers: dict[str, Count] = _optional({})
     vehicles_at: dict[str, str] = _optional({})
     """Where each vehicle stands before its first route in this plan, if that is not its home."""

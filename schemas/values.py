@@ -23,6 +23,12 @@ def _printable(text: str) -> str:
     return text
 
 
+def _lines(text: str) -> str:
+    if not text.isprintable() and any(unicodedata.category(each) == "Cc" and each not in "\t\r\n" for each in text):
+        raise ValueError(f"{shown(text)} holds a control character")
+    return text
+
+
 def _fits_a_url(text: str) -> str:
     if "/" in text or text in (".", ".."):
         raise ValueError(f"{shown(text)} cannot be part of an address: leave out slashes")
@@ -35,7 +41,7 @@ def _fleet_id(text: str) -> str:
     return text
 
 
-def _whole(value: Any) -> Any:
+def whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -103,13 +109,15 @@ Name = Annotated[str, Field(strict=True, max_length=limits.MAX_NAME_LENGTH), Aft
 VehicleId = Annotated[Name, AfterValidator(_fits_a_url)]
 FleetId = Annotated[Name, AfterValidator(_fleet_id)]
 Features = Annotated[list[Name], Field(max_length=limits.MAX_FEATURES, fail_fast=True)]
+Text = Annotated[str, Field(strict=True, max_length=limits.MAX_TEXT_LENGTH), AfterValidator(_lines)]
 ZoneName = Annotated[Name, AfterValidator(_zone_name)]
 
 Amount = Annotated[float, Field(strict=True, ge=0, le=limits.MAX_AMOUNT)]
 Distance = Annotated[float, Field(strict=True, ge=0, le=limits.MAX_DISTANCE)]
 Minutes = Annotated[float, Field(strict=True, ge=0, le=limits.MAX_MINUTES)]
 Coordinate = Annotated[float, Field(strict=True, ge=-limits.MAX_DISTANCE * 10, le=limits.MAX_DISTANCE * 10)]
-Quantity = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_QUANTITY), BeforeValidator(_whole)]
+Quantity = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_QUANTITY), BeforeValidator(whole)]
+Sizes = Annotated[dict[Name, Amount], Field(max_length=limits.MAX_SIZES)]
 
 Moment = Annotated[datetime, BeforeValidator(_moment)]
 Window = Annotated[tuple[Moment | None, Moment | None], BeforeValidator(_pair), AfterValidator(_in_order)]

@@ -46,4 +46,6 @@ class Mode:
         return ()
 
     def home_fault(self, fleet: Fleet, home: str) -> str | None:
+        if fleet.depots:
+            return None if home in fleet.depots else f"{home!r} is not one of the fleet's depots"
         return None if home == fleet.depot else f"a {fleet.mode} vehicle is based at the depot, {fleet.depot!r}"

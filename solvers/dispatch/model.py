@@ -20,6 +20,12 @@ def added(moves: Moves, more: Moves, sign: int = 1) -> Moves:
     return {order: quantity for order, quantity in total.items() if quantity > 0}
 
 
+class Via(NamedTuple):
+    site: str
+    window: Span = ALWAYS
+    seconds: int = 0
+
+
 @dataclass(slots=True)
 class Order:
     id: str
@@ -59,6 +65,30 @@ class Order:
     """The weekly order of which this is an occurrence."""
     week: int = 0
     needs: tuple[str, ...] = ()
+    size: dict[str, float] = field(default_factory=dict)
+    pickup_seconds: int = 0
+    delivery_seconds: int = 0
+    priority: int = 0
+    grace_seconds: int | None = None
+    """None leaves it to the fleet's rule."""
+    outsource_cost: float | None = None
+    via: tuple[Via, ...] = ()
+    via_made: dict[str, int] = field(default_factory=dict)
+    """By the site where a breakdown left it, how many of those stops it had made."""
+    customer: str | None = None
+    references: dict[str, str] = field(default_factory=dict)
+    notes: str | None = None
+    from_depots: tuple[str, ...] = ()
+    to_depots: tuple[str, ...] = ()
+    """Where it names no `from`, or no `to`: the depots of which its vehicle's home serves as that end."""
+
+    def place(self, site: str) -> str:
+        """The site as the order's stock counts it: any depot that may be its origin or its destination is that."""
+        return self.origin if site in self.from_depots else self.destination if site in self.to_depots else site
+
+    def site_for(self, place: str, home: str) -> str:
+        """Where a vehicle from this home finds that place."""
+        return home if self.place(home) == place else place
 
     @property
     def goal(self) -> str:
@@ -121,6 +151,28 @@ class Reading(NamedTuple):
         return Reading(at, Clocks(cycle=clocks.cycle) if team else clocks)
 
 
+class Terms(NamedTuple):
+    """What a vehicle states for itself. None leaves it to the fleet's rule."""
+
+    max_weight: float | None = None
+    capacity: tuple[tuple[str, float], ...] | None = None
+    max_route_distance: float | None = None
+    max_route_minutes: float | None = None
+    trailers_per_tractor: int | None = None
+    cost_per_distance: float | None = None
+    fixed_cost: float | None = None
+    cost_per_hour: float | None = None
+    hours: str | None = None
+    off: tuple[Span, ...] = ()
+
+    @property
+    def states_a_cost(self) -> bool:
+        return (self.cost_per_distance, self.fixed_cost, self.cost_per_hour) != (None, None, None)
+
+
+_NO_TERMS = Terms()
+
+
 @dataclass(slots=True)
 class Vehicle:
     id: str
@@ -144,11 +196,12 @@ class Vehicle:
     """The newest."""
     log: tuple[Spell, ...] = ()
     """Archived work that still counts towards its hours of service."""
+    terms: Terms = _NO_TERMS
 
     def rested(self, at: str | None = None) -> "Vehicle":
         """A nameless truck of its kind, with nothing behind it."""
         kind = self.features, None if at == self.home else at, self.returns, self.max_routes, self.hours_of_service
-        return Vehicle("", self.home, 0, None, None, None, (), (), *kind, self.team)
+        return Vehicle("", self.home, 0, None, None, None, (), (), *kind, self.team, terms=self.terms)
 
     @property
     def roams(self) -> bool:
@@ -179,14 +232,16 @@ class Stop:
     road_rests: tuple[Rest, ...] = ()
     dock_rests: tuple[Rest, ...] = ()
     """On the way to it, and between its arrival and its start."""
+    via: tuple[str, int] | None = None
+    """The order on board that calls here, and the position of this stop in its `via`."""
 
     @property
     def works(self) -> bool:
-        return bool(self.load or self.unload)
+        return bool(self.load or self.unload or self.via)
 
     @property
     def is_idle(self) -> bool:
-        return not (self.load or self.unload or self.trailer_gain)
+        return not (self.load or self.unload or self.trailer_gain or self.via)
 
     @property
     def is_reported(self) -> bool:
@@ -197,7 +252,7 @@ class Stop:
         return Stop(
             self.site, self.load, self.unload, self.trailer_gain, self.empties, self.id,
             self.arrive, self.start, self.depart, self.arrive_after, self.depart_after,
-            self.arrived_at, self.completed_at, self.implied, self.delay, self.road_rests, self.dock_rests,
+            self.arrived_at, self.completed_at, self.implied, self.delay, self.road_rests, self.dock_rests, self.via,
         )  # fmt: skip
 
     def joined(self, other: "Stop") -> "Stop":

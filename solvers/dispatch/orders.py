@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from schemas import orders as documents
-from solvers.dispatch.clock import NEVER, WEEK, Span, instant, span
-from solvers.dispatch.model import Order
+from solvers.dispatch.clock import NEVER, WEEK, Span, instant, seconds, span
+from solvers.dispatch.model import Order, Via
 from solvers.dispatch.world import World
 
 WEEKS_PLANNED = 2
@@ -22,15 +22,38 @@ def terms(world: World, document: documents.OrderTerms) -> dict[str, Any]:
         "delivery_window": ("delivery", span(document.delivery_window)),
         "no_delivery": ("closed", tuple(sorted(map(span, document.no_delivery)))),
         "needs": ("needs", tuple(document.needs)),
+        "size": ("size", document.size),
+        "pickup_minutes": ("pickup_seconds", seconds(document.pickup_minutes)),
+        "delivery_minutes": ("delivery_seconds", seconds(document.delivery_minutes)),
+        "priority": ("priority", document.priority),
+        "grace_minutes": ("grace_seconds", None if document.grace_minutes is None else seconds(document.grace_minutes)),
+        "outsource_cost": ("outsource_cost", document.outsource_cost),
+        "via": ("via", tuple(Via(each.site, span(each.window), seconds(each.minutes)) for each in document.via)),
+        "customer": ("customer", document.customer),
+        "references": ("references", document.references),
+        "notes": ("notes", document.notes),
         "revenue": ("revenue", document.revenue),
         "answer_by": ("answer_by", instant(document.answer_by) if document.answer_by else None),
     }
     given = document.model_fields_set | ({"origin", "destination"} if isinstance(document, documents.Order) else set())
-    return dict(fields[name] for name in fields if name in given)
+    own = dict(fields[name] for name in fields if name in given)
+    for end, named, depots in (
+        ("origin", document.origin, "from_depots"),
+        ("destination", document.destination, "to_depots"),
+    ):
+        if end in given and world.fleet.depots:
+            own[depots] = () if getattr(document, end) else tuple(world.fleet.depots)
+    return own
+
+
+def with_definite_ends(order: Order) -> Order:
+    """An order between two depots means the fleet's `depot` by the end that it does not name."""
+    is_between = order.destination in order.from_depots or order.origin in order.to_depots
+    return replace(order, from_depots=(), to_depots=()) if is_between else order
 
 
 def add_order(world: World, document: documents.Order, offered: bool | None = None) -> None:
-    order = Order(document.id, **terms(world, document))
+    order = with_definite_ends(Order(document.id, **terms(world, document)))
     if document.answer_by or (world.mode.is_offer(world.fleet, order) if offered is None else offered):
         order.offer = "provisional"
     elif world.mode.plans_by_period and world.fleet.rules.period_minutes and offered is not None:
@@ -67,7 +90,11 @@ def planned_from(world: World, order: Order) -> int:
 
 
 def first_week(world: World, order: Order) -> int:
-    times = [time for time in (*order.pickup, *order.delivery) if 0 < time < NEVER]
+    times = [
+        time
+        for time in (*order.pickup, *order.delivery, *(t for via in order.via for t in via.window))
+        if 0 < time < NEVER
+    ]
     return world.calendar.period_at(min(times, default=0), WEEK)
 
 
@@ -85,6 +112,7 @@ def moved_to(world: World, order: Order, week: int) -> Order:
         pickup=moved(order.pickup),
         delivery=moved(order.delivery),
         closed=tuple(map(moved, order.closed)),
+        via=tuple(each._replace(window=moved(each.window)) for each in order.via),
         answer_by=order.answer_by and later(order.answer_by),
         week=week,
     )

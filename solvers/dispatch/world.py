@@ -9,9 +9,9 @@ from typing import Any
 from schemas import fleet as documents
 from schemas.fleet import Fleet
 from schemas.hours import HoursRule
-from solvers.dispatch.clock import NEVER, Calendar, instant, seconds
+from solvers.dispatch.clock import NEVER, Calendar, instant, seconds, span
 from solvers.dispatch.mode import Mode
-from solvers.dispatch.model import Moves, Reading, Route, Stop, Vehicle
+from solvers.dispatch.model import Moves, Reading, Route, Stop, Terms, Vehicle
 from solvers.dispatch.roads import Leg, Roads
 from solvers.dispatch.state import State
 
@@ -89,6 +89,18 @@ class World:
             hours_of_service=listed.hours_of_service,
             team=listed.team,
             reading=Reading.of(max(at, self.calendar.start), listed.clocks, listed.team) if listed.clocks else None,
+            terms=Terms(
+                listed.max_weight,
+                None if listed.capacity is None else tuple(sorted(listed.capacity.items())),
+                listed.max_route_distance,
+                listed.max_route_minutes,
+                listed.trailers_per_tractor,
+                listed.cost_per_distance,
+                listed.fixed_cost,
+                listed.cost_per_hour,
+                listed.hours,
+                tuple(sorted(map(span, listed.off))),
+            ),
         )
 
     def hours_rule(self, vehicle: Vehicle) -> HoursRule | None:
@@ -98,11 +110,16 @@ class World:
         return _most(vehicle.max_routes or self.fleet.rules.max_routes or self.mode.max_routes)
 
     @cached_property
+    def minimizes_cost(self) -> bool:
+        goal = self.state.goal or self.fleet.goal
+        return goal.minimize == "cost" if goal else any(each.terms.states_a_cost for each in self.kinds)
+
+    @cached_property
     def kinds(self) -> list[Vehicle]:
         """One rested truck of each kind at each home, and none that differs only in where it stands."""
         spare = [] if self.has_listed_vehicles and self.state.vehicles else self.default_homes()
         vehicles = [*(Vehicle("", home) for home in spare), *self.state.vehicles.values()]
-        keys = ((v.home, v.features, v.returns, v.max_routes, v.hours_of_service, v.team) for v in vehicles)
+        keys = ((v.home, v.features, v.returns, v.max_routes, v.hours_of_service, v.team, v.terms) for v in vehicles)
         return [vehicle.rested() for vehicle in dict(zip(keys, vehicles, strict=True)).values()]
 
     @cached_property
@@ -134,7 +151,7 @@ class World:
     def forget(self) -> None:
         """After an event that may have changed orders, sites or vehicles."""
         self.memo.clear()
-        for name in "kinds", "has_roamers", "has_hours":
+        for name in "kinds", "has_roamers", "has_hours", "minimizes_cost":
             vars(self).pop(name, None)
 
     def has_roads(self, route: Route) -> bool:
@@ -142,7 +159,7 @@ class World:
 
     def default_homes(self) -> list[str]:
         allowed = [home for home in self.fleet.rules.homes if not self.mode.home_fault(self.fleet, home)]
-        return allowed or ([self.fleet.depot] if self.fleet.depot else self.site_ids())
+        return allowed or list(self.fleet.depots) or ([self.fleet.depot] if self.fleet.depot else self.site_ids())
 
     def site_ids(self) -> list[str]:
         return [site.id for site in [*self.fleet.sites, *self.state.added_sites]]

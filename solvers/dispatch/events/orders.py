@@ -16,7 +16,7 @@ from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.events.rerouting import redirect, release_order
 from solvers.dispatch.model import Order
 from solvers.dispatch.moving import move_order
-from solvers.dispatch.orders import add_order, first_week, moved_to, occurrence, terms
+from solvers.dispatch.orders import add_order, first_week, moved_to, occurrence, terms, with_definite_ends
 from solvers.dispatch.world import World
 
 
@@ -167,7 +167,8 @@ def _require_two_ends(order: Order) -> None:
 
 
 def _change(happening: Happening, order: Order, carriers: _Carriers, fields: dict[str, Any]) -> None:
-    new, board, collected = replace(order, **fields), carriers.board, order.quantity - carriers.uncollected
+    new, board = with_definite_ends(replace(order, **fields)), carriers.board
+    collected = order.quantity - carriers.uncollected
     if order.cancelled or order.offer == "declined":
         raise Rejected(f"{order.id} has been {'cancelled' if order.cancelled else 'declined'}")
     if new == order:
