@@ -34,7 +34,9 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
     for name, order in list(world.orders.items()):
         if carried and name in carried.orders:
             order.opening_stock, order.pickup_waived = carried.orders[name], name in carried.pickups_waived
-            order.stranded = bool(order.opening_stock.keys() - {order.origin, order.destination})
+            places = set(map(order.place, order.opening_stock))
+            # Only a breakdown waives a pickup, and it may have left the order at any depot that counts as its origin.
+            order.stranded = order.pickup_waived or bool(places - {order.origin, order.destination})
         # The service opens no occurrence whose time has passed.
         elif order.standing and name not in named and has_lapsed(world, order):
             del world.orders[name]

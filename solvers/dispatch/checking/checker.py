@@ -9,6 +9,7 @@ from solvers.dispatch.checking.orders import order_faults
 from solvers.dispatch.checking.routes import route_faults
 from solvers.dispatch.checking.sheet import Sheet
 from solvers.dispatch.checking.vehicles import vehicle_faults
+from solvers.dispatch.checking.via import via_faults
 from solvers.dispatch.world import World
 
 
@@ -18,7 +19,7 @@ def plan_faults(world: World, plan: Plan) -> list[str]:
         return unreadable
     sheet = Sheet(world, plan)
     faults = [f"route {route.id} {fault}" for route in plan.routes for fault in route_faults(sheet, route)]
-    return [*faults, *vehicle_faults(sheet), *order_faults(sheet), *summary_faults(sheet)]
+    return [*faults, *vehicle_faults(sheet), *order_faults(sheet), *via_faults(sheet), *summary_faults(sheet)]
 
 
 def _name_faults(world: World, plan: Plan) -> Iterator[str]:
@@ -28,6 +29,7 @@ def _name_faults(world: World, plan: Plan) -> Iterator[str]:
     for kind, names in ("route", [route.id for route in plan.routes]), ("stop", [stop.id for stop in stops]):
         yield from (f"the {kind} id {name!r} is used {uses} times" for name, uses in Counter(names).items() if uses > 1)
     named = [move.order for stop in stops for move in (*stop.load, *stop.unload)]
+    named += [stop.via.order for stop in stops if stop.via]
     for name in dict.fromkeys([*named, *(entry.order for entry in plan.unassigned)]):
         if name not in world.orders:
             yield f"{name!r} is not an order of the fleet"

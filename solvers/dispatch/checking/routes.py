@@ -4,21 +4,38 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from schemas.plan import Route, Stop
+from solvers.dispatch.checking.opening import site_hours_faults, vehicle_hours_faults
 from solvers.dispatch.checking.rests import rest_faults
-from solvers.dispatch.checking.sheet import SLACK_SECONDS, Sheet, after, begins, ends, is_stranded, quantities
+from solvers.dispatch.checking.sheet import (
+    SLACK_SECONDS,
+    Sheet,
+    after,
+    begins,
+    ends,
+    is_stranded,
+    may_predate_change,
+    quantities,
+    works,
+)
+from solvers.dispatch.checking.windows import window_faults
 
 
 def route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
     yield from _whole_route_faults(sheet, route)
+    yield from _capacity_faults(sheet, route)
+    yield from vehicle_hours_faults(sheet, route)
     yield from _leg_faults(sheet, route)
     yield from rest_faults(sheet, route)
     aboard: dict[str, int] = {}
     for stop in route.stops:
-        stranded = is_stranded(route, stop)
         yield from _stop_faults(stop, sheet.service(route, stop))
+        if works(stop) and not is_stranded(route, stop):
+            yield from _equipment_faults(sheet, route, stop)
+            yield from site_hours_faults(sheet, route, stop)
+            yield from _place_faults(sheet, route, stop)
+        if works(stop) or stop.late_minutes:
+            yield from window_faults(sheet, route, stop)
         if stop.load or stop.unload:
-            yield from () if stranded else _equipment_faults(sheet, route, stop)
-            yield from _handling_faults(sheet, route, stop, stranded)
             for order, quantity in quantities(stop.unload).items():
                 if quantity > aboard.get(order, 0):
                     yield f"unloads {order} at {stop.site}, but does not carry it"
@@ -28,28 +45,35 @@ def route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
 
 
 def _whole_route_faults(sheet: Sheet, route: Route) -> Iterator[str]:
-    world, rules = sheet.world, sheet.rules
+    world, limits = sheet.world, sheet.limits[route.vehicle]
     distance = sheet.distance(route)
     if abs(route.distance - distance) > 0.01:
         yield f"gives its distance as {route.distance:g}, but it is {distance:g}"
     if begins(route) < world.calendar.start and not route.stops[0].reported:
         yield "starts before the fleet does"
-    calls = [
-        route.stops[0].site,
-        *(stop.site for stop in route.stops if stop.load or stop.unload),
-        route.stops[-1].site,
-    ]
+    calls = [route.stops[0].site, *(stop.site for stop in route.stops if works(stop)), route.stops[-1].site]
     heaviest = max((sheet.weight(haul.aboard) for haul in sheet.hauls[route.id]), default=0)
     for rule, figure, limit in (
-        ("max_weight", heaviest, rules.max_weight),
-        ("max_route_distance", distance, rules.max_route_distance),
-        ("max_route_legs", sum(here != there for here, there in pairwise(calls)), rules.max_route_legs),
-        ("max_route_minutes", (ends(route) - begins(route)) / 60, rules.max_route_minutes),
+        ("max_weight", heaviest, limits.max_weight),
+        ("max_route_distance", distance, limits.max_route_distance),
+        ("max_route_legs", sum(here != there for here, there in pairwise(calls)), sheet.rules.max_route_legs),
+        ("max_route_minutes", (ends(route) - begins(route)) / 60, limits.max_route_minutes),
     ):
         if over := sheet.excess(route, rule, figure, limit):
             yield f"is {over:g} over {rule}"
     if over := sheet.excess(route, "end", ends(route) / 60, world.end / 60):
         yield f"is home {over:g} minutes after the fleet's end"
+
+
+def _capacity_faults(sheet: Sheet, route: Route) -> Iterator[str]:
+    orders = sheet.world.orders
+    for measure, most in sheet.limits[route.vehicle].capacity.items():
+        filled = (
+            sum(orders[name].size.get(measure, 0) * quantity for name, quantity in haul.aboard.items())
+            for haul in sheet.hauls[route.id]
+        )
+        if over := sheet.excess(route, "capacity", max(filled, default=0), most):
+            yield f"is {over:g} over its capacity in {measure}"
 
 
 def _leg_faults(sheet: Sheet, route: Route) -> Iterator[str]:
@@ -65,15 +89,16 @@ def _leg_faults(sheet: Sheet, route: Route) -> Iterator[str]:
             yield f"drives {leg} in {taken / 60:g} minutes, but it takes {(seconds or 0) / 60:g}"
         if here.empties and not sheet.world.mode.balances_trailers:
             yield f"pulls empties {leg}, in a fleet that has none"
-        elif overload := _overload(sheet, aboard, here.empties):
+        elif overload := _overload(sheet, route, aboard, here.empties):
             yield f"{overload} {leg}"
 
 
-def _overload(sheet: Sheet, aboard: dict[str, int], empties: int) -> str | None:
+def _overload(sheet: Sheet, route: Route, aboard: dict[str, int], empties: int) -> str | None:
     fleet, orders = sheet.world.fleet, sheet.world.orders
     match fleet.mode:
-        case "linehaul" if (pulled := sum(aboard.values()) + empties) > sheet.rules.trailers_per_tractor:
-            return f"pulls {pulled} trailers"
+        case "linehaul":
+            pulled, most = sum(aboard.values()) + empties, sheet.limits[route.vehicle].trailers_per_tractor
+            return f"pulls {pulled} trailers" if sheet.excess(route, "trailers_per_tractor", pulled, most) else None
         case "truckload" if (loads := sum(aboard.values())) > 1:
             return f"carries {loads} loads"
         case "dedicated" if sum(aboard.values()) > 1 and any(orders[name].origin == fleet.depot for name in aboard):
@@ -99,27 +124,19 @@ def _stop_faults(stop: Stop, service: float) -> Iterator[str]:
         yield f"pulls {stop.empties} empties from {stop.site}"
 
 
-def _handling_faults(sheet: Sheet, route: Route, stop: Stop, stranded: bool) -> Iterator[str]:
-    start = stop.start.timestamp()
-    for rule, moves in ("pickup_window", stop.load), ("delivery_window", stop.unload):
-        for name in quantities(moves):
-            order, delivers = sheet.world.orders[name], moves is stop.unload
-            if delivers and stop.site not in (order.destination, order.goal):
-                turned_back = (order.cancelled or order.changed or order.stranded) and stop is route.stops[-1]
-                if not (stranded or turned_back or sheet.rules.relays or (order.changed and stop.state == "done")):
-                    yield f"leaves {name} at {stop.site}, which is not where it goes"
-            if order.cancelled or stop.site != (order.destination if delivers else order.origin):
-                continue
-            if not delivers and order.pickup_waived:
-                continue
-            opens, closes = order.delivery if delivers else order.pickup
-            if late := sheet.excess(route, rule, start / 60, closes / 60, name):
-                yield f"misses the {rule} of {name} by {late:g} minutes"
-            # What had happened when a window changed, or happened against it, cannot be put right.
-            if stranded or stop.reported or (order.changed and stop.state == "done"):
-                continue
-            if start < opens - SLACK_SECONDS:
-                yield f"is at {stop.site} before the {rule} of {name} opens"
-            for shuts, reopens in order.closed if delivers else ():
-                if start < reopens and sheet.excess(route, rule, start / 60, shuts / 60, name):
-                    yield f"delivers {name} in a no_delivery span"
+def _place_faults(sheet: Sheet, route: Route, stop: Stop) -> Iterator[str]:
+    """Whether each order may be loaded or left here. That it is there to be loaded is a matter of its stock."""
+    orders, site = sheet.world.orders, stop.site
+    for name in quantities(stop.unload):
+        order = orders[name]
+        if order.place(site) not in (order.destination, order.goal):
+            turned_back = (order.cancelled or order.changed or order.stranded) and stop is route.stops[-1]
+            if not (turned_back or sheet.rules.relays or may_predate_change(order, stop)):
+                yield f"leaves {name} at {site}, which is not where it goes"
+    if sheet.world.fleet.depots and site != sheet.vehicles[route.vehicle].home:
+        at_depot = [("loads", name) for name in quantities(stop.load) if site in orders[name].from_depots]
+        at_depot += [("unloads", name) for name in quantities(stop.unload) if site in orders[name].to_depots]
+        for work, name in at_depot:
+            order = orders[name]
+            if not (order.stranded or order.cancelled or may_predate_change(order, stop)):
+                yield f"{work} {name} at {site}, which is not the home of {route.vehicle}"

@@ -7,8 +7,9 @@ from itertools import islice, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
+from schemas.fleet import Rules
 from schemas.plan import Move, Plan, Route, Stop
-from solvers.dispatch.model import Vehicle
+from solvers.dispatch.model import Order, Terms, Vehicle, Via
 from solvers.dispatch.world import World
 
 SLACK_SECONDS = 1
@@ -21,6 +22,26 @@ class Haul(NamedTuple):
     distance: float
     seconds: int | None
     """None where there is no road."""
+
+
+class Limits(NamedTuple):
+    """What holds for one vehicle: its own terms, else the fleet's rules."""
+
+    max_weight: float | None
+    capacity: dict[str, float]
+    max_route_distance: float | None
+    max_route_minutes: float | None
+    trailers_per_tractor: int
+
+    @staticmethod
+    def of(own: Terms, rules: Rules) -> "Limits":
+        return Limits(
+            rules.max_weight if own.max_weight is None else own.max_weight,
+            rules.capacity if own.capacity is None else dict(own.capacity),
+            rules.max_route_distance if own.max_route_distance is None else own.max_route_distance,
+            rules.max_route_minutes if own.max_route_minutes is None else own.max_route_minutes,
+            own.trailers_per_tractor or rules.trailers_per_tractor,
+        )
 
 
 def quantities(moves: list[Move]) -> dict[str, int]:
@@ -41,12 +62,25 @@ def after(aboard: dict[str, int], stop: Stop) -> dict[str, int]:
     return left
 
 
+def opening_stock(order: Order) -> dict[str, int]:
+    return {order.origin: order.quantity} if order.opening_stock is None else order.opening_stock
+
+
 def begins(route: Route) -> float:
     return route.stops[0].start.timestamp()
 
 
 def ends(route: Route) -> float:
     return route.stops[-1].depart.timestamp()
+
+
+def works(stop: Stop) -> bool:
+    return bool(stop.load or stop.unload or stop.via)
+
+
+def may_predate_change(order: Order, stop: Stop) -> bool:
+    """Whether the stop may have been made on terms that the order no longer has."""
+    return order.changed and stop.state == "done"
 
 
 def is_stranded(route: Route, stop: Stop) -> bool:
@@ -71,6 +105,7 @@ class Sheet:
         for route in sorted(plan.routes, key=lambda route: (begins(route), ends(route))):
             self.duties[route.vehicle].append(route)
         self.vehicles = {name: self._vehicle(routes[0]) for name, routes in self.duties.items()}
+        self.limits = {name: Limits.of(vehicle.terms, self.rules) for name, vehicle in self.vehicles.items()}
         self._listed: dict[tuple[str, str], dict[str | None, float]] = defaultdict(dict)
         for listed in sorted(plan.violations, key=lambda listed: listed.amount):
             if listed.cause:
@@ -95,8 +130,27 @@ class Sheet:
 
     def service(self, route: Route, stop: Stop) -> float:
         """The seconds that the plan must allow for a stop's work. What is reported took as long as it took."""
-        works = (stop.load or stop.unload) and not (is_stranded(route, stop) or stop.reported)
-        return 60 * self.world.roads.sites[stop.site].service_minutes if works else 0
+        if not works(stop) or is_stranded(route, stop) or stop.reported:
+            return 0
+        orders = self.world.orders
+        own = [(orders[name], orders[name].pickup_seconds) for name in {move.order for move in stop.load}]
+        own += [(orders[name], orders[name].delivery_seconds) for name in {move.order for move in stop.unload}]
+        if stop.via and (via := self.via(stop)):
+            own.append((orders[stop.via.order], via.seconds))
+        at_site = 60 * self.world.roads.sites[stop.site].service_minutes
+        return at_site + sum(seconds for order, seconds in own if seconds and not may_predate_change(order, stop))
+
+    def via(self, stop: Stop) -> Via | None:
+        """The one that the stop claims to be, if its order has so many."""
+        if not stop.via:
+            return None
+        asked = self.world.orders[stop.via.order].via
+        return asked[stop.via.number - 1] if stop.via.number <= len(asked) else None
+
+    def period(self, route: Route) -> int:
+        """The one in which it begins."""
+        world = self.world
+        return 0 if world.fleet.end else world.calendar.period_at(int(begins(route)), world.period_seconds)
 
     def resting(self, route: Route, since: float, until: float) -> float:
         rests, seconds = self.rests[route.id], 0.0
@@ -112,7 +166,7 @@ class Sheet:
 
     def excess(self, route: Route, rule: str, figure: float, limit: float | None, order: str | None = None) -> float:
         """How far the figure is over its limit, unless the plan owns up to that much."""
-        slack = 1e-6 if rule.endswith(("distance", "weight")) else SLACK_SECONDS / 60
+        slack = 1e-6 if rule.endswith(("distance", "weight", "capacity")) else SLACK_SECONDS / 60
         if limit is None or figure <= limit + slack:
             return 0
         owned = self.listed(route.id, rule).get(order)

@@ -32,14 +32,12 @@ def _place_faults(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
 
 
 def _too_many_routes(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
-    world = sheet.world
-    most = sheet.vehicles[routes[0].vehicle].max_routes or sheet.rules.max_routes or int(world.fleet.mode == "local")
+    most = sheet.vehicles[routes[0].vehicle].max_routes or sheet.rules.max_routes
     if not most or len(routes) <= most:
         return
     periods = defaultdict(list)
     for route in routes:
-        period = 0 if world.fleet.end else world.calendar.period_at(int(begins(route)), world.period_seconds)
-        periods[period].append(route.id)
+        periods[sheet.period(route)].append(route.id)
     for names in periods.values():
         if len(names) > most and not any(sheet.listed(name, "max_routes") for name in names):
             yield f"begins {len(names)} routes in one period ({', '.join(names)}), and max_routes is {most}"

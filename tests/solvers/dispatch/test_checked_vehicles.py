@@ -34,7 +34,7 @@ def test_an_order_needs_its_features_unless_the_plan_owns_up():
 
 
 def test_a_site_needs_its_features_only_where_the_truck_works():
-    gated = {"site_needs": {"50": ["liftgate"]}}
+    gated = {"at_sites": {"50": {"needs": ["liftgate"]}}}
     lacking = ["route R1 works at 50, which needs liftgate, and V1 lacks that"]
     assert faults(route(0, DELIVERY), orders=[LOAD], **gated) == lacking
     assert faults(route(0, DELIVERY), orders=[LOAD], truck={"features": ["liftgate"]}, **gated) == []
@@ -75,13 +75,13 @@ def test_archived_routes_have_moved_a_vehicle(mile):
     ("second_starts", "fields", "allowed"),
     [
         (200, {}, True),
-        (200, {"mode": "local"}, False),
-        (DAY, {"mode": "local"}, True),
-        (DAY, {"mode": "local", "end": at(2 * DAY)}, False),
+        (200, {"mode": "local"}, True),
+        (DAY, {"rules": {"max_routes": 1}}, True),
+        (DAY, {"rules": {"max_routes": 1}, "end": at(2 * DAY)}, False),
         (200, {"mode": "local", "rules": {"max_routes": 2}}, True),
         (200, {"rules": {"max_routes": 1}}, False),
         (200, {"rules": {"max_routes": 2}, "truck": {"max_routes": 1}}, False),
-        (200, {"mode": "local", "plan": {"violations": [violation("max_routes", name="R2")]}}, True),
+        (200, {"rules": {"max_routes": 1}, "plan": {"violations": [violation("max_routes", name="R2")]}}, True),
     ],
 )
 def test_routes_are_counted_by_period(second_starts, fields, allowed):

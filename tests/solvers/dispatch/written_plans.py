@@ -12,7 +12,8 @@ MONDAY = -20 * HOUR
 def route(start, steps, name="R1", vehicle="V1", mile=0, **fields):
     """Steps: `to MILE`, `work MINUTES`, `load ORDER`, `unload ORDER`, and `KIND MINUTES` for a rest at a stop.
 
-    `via MILE` drives without stopping, so that a rest after it is on the road.
+    `via MILE` drives without stopping, so that a rest after it is on the road. `call ORDER#N` makes the stop the
+    order's Nth via stop, and `late MINUTES` gives its `late_minutes`.
     """
     now, distance, stops, rests = start, 0, [], []
 
@@ -25,6 +26,11 @@ def route(start, steps, name="R1", vehicle="V1", mile=0, **fields):
     for verb, argument in map(str.split, steps.split(",")):
         if verb in ("load", "unload"):
             stops[-1][verb].append({"order": argument})
+        elif verb == "call":
+            order, number = argument.split("#")
+            stops[-1]["via"] = {"order": order, "number": int(number)}
+        elif verb == "late":
+            stops[-1]["late_minutes"] = float(argument)
         elif verb in ("to", "via"):
             miles, mile, on_road = abs(int(argument) - mile), int(argument), verb == "via"
             now, distance = now + miles, distance + miles
@@ -38,17 +44,22 @@ def route(start, steps, name="R1", vehicle="V1", mile=0, **fields):
     return {"id": name, "vehicle": vehicle, "distance": distance, "stops": stops, "rests": rests} | fields
 
 
+def marked(written, count, **fields):
+    """The route with these fields on its first stops."""
+    return written | {"stops": [stop | fields if i < count else stop for i, stop in enumerate(written["stops"])]}
+
+
 def violation(rule, amount=1, name="R1", **fields):
     return {"route": name, "rule": rule, "amount": amount, "cause": "vehicle.delayed e1"} | fields
 
 
-def faults(*routes, truck=None, listed=True, events=(), plan=None, site_needs=None, **fields):
-    miles = {0, 500, *(int(stop["site"]) for each in routes for stop in each["stops"])}
+def faults(*routes, truck=None, others=(), listed=True, events=(), plan=None, at_sites=None, **fields):
+    miles = {0, 500, *map(int, at_sites or ()), *(int(stop["site"]) for each in routes for stop in each["stops"])}
     places = {str(mile): (mile, 0) for mile in sorted(miles)}
     document = fleet_document(**{"mode": "truckload", "depot": "0", "places": places, **fields})
     for site in document["sites"]:
-        site["needs"] = (site_needs or {}).get(site["id"], [])
-    fleet = parse_fleet(document | ({"vehicles": [{"id": "V1", **(truck or {})}]} if listed else {}))
+        site.update((at_sites or {}).get(site["id"], {}))
+    fleet = parse_fleet(document | ({"vehicles": [{"id": "V1", **(truck or {})}, *others]} if listed else {}))
     happened = [parse_event({"id": f"e{i}", **event}, fleet.zone) for i, event in enumerate(events)]
     read = dict(sorted((each["data"]["vehicle"], each["time"]) for each in events if each["type"] == "clocks.reported"))
     written = parse_plan({"fleet": fleet.id, "routes": list(routes), "clocks_read": read, **(plan or {})}, fleet.zone)
