@@ -9,6 +9,7 @@ PARTS = (
     *(
         "quality",
         "rivals",
+        "rich",
         "proof",
         "searches",
         "latency",
