@@ -16,7 +16,14 @@ FLEET = {
 
 _DATA: dict[str, dict[str, Any]] = {
     "pickup.requested": {"id": "late-1", "from": "T1"},
-    "job.requested": {"id": "job-1", "to": "T2", "delivery_window": [None, "2027-01-12T06:00:00-06:00"]},
+    "job.requested": {
+        "id": "job-1",
+        "to": "T2",
+        "delivery_window": [None, "2027-01-12T06:00:00-06:00"],
+        "customer": "Acme Paper",
+        "references": {"PO": "4471"},
+        "notes": "Call ahead",
+    },
     "backhaul.offered": {"id": "offer-1", "from": "T1", "to": "HUB", "revenue": 250},
     "order.changed": {"order": "late-1", "quantity": 2},
     "order.moved": {"order": "late-1", "vehicle": "V3"},
@@ -29,8 +36,19 @@ _DATA: dict[str, dict[str, Any]] = {
     "route.unpinned": {"route": "R1"},
     "vehicle.broke_down": {"vehicle": "V1", "site": "T1", "until": "2027-01-12T04:00:00-06:00"},
     "vehicle.repaired": {"vehicle": "V1"},
-    "site.added": {"id": "T3", "name": "North yard", "x": 10, "y": 70},
-    "vehicle.added": {"id": "V4"},
+    "site.added": {
+        "id": "T3",
+        "name": "North yard",
+        "x": 10,
+        "y": 70,
+        "address": "12 Mill Road",
+        "hours": "Mo-Sa 05:00-23:00",
+    },
+    "vehicle.added": {
+        "id": "V4",
+        "trailers_per_tractor": 1,
+        "off": [["2027-01-16T00:00:00-06:00", "2027-01-18T00:00:00-06:00"]],
+    },
     "replan.requested": {"scope": "full"},
     "draft.published": {
         "routes": [

@@ -5,6 +5,7 @@ in for the key, it ends with the key, and it travels in the query, which the req
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Annotated
 from urllib.parse import quote
@@ -13,12 +14,17 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from icalendar import Calendar, Event
 from pydantic import BaseModel, Field
 
+from schemas.fleet import Fleet
+from schemas.formats.display.briefing import site_lines, work_lines
+from schemas.formats.display.labels import late_label
+from schemas.formats.display.particulars import work_at
 from schemas.formats.display.rests import PlacedRest, itinerary
+from schemas.formats.display.site_times import SiteClock
 from schemas.plan import RestKind, Route, Stop
 from service.api.access import Caller, Secret, feed_reader
 from service.api.backend import TheBackend
 from service.api.problems import Problem, documented
-from service.api.trip_document import Trip, trip_of
+from service.api.trip_document import Briefed, Trip, briefed_trip
 from workers.store.keys import digest_of
 
 router = APIRouter(tags=["feeds"], dependencies=[Depends(feed_reader)])
@@ -60,12 +66,13 @@ def get_calendar(
         raise Problem(404, "this calendar link is unknown, or its key is revoked")
     request.state.key_id = key.id
     backend.throttle.admit(key.id)
-    trip = trip_of(backend.store, backend.store.fleets.get(key.fleets[0]), key.vehicle)
-    return CalendarResponse(_calendar(trip).to_ical(), headers={"Cache-Control": "no-store"})
+    fleet = backend.store.fleets.get(key.fleets[0])
+    calendar = _calendar(fleet, briefed_trip(backend.store, fleet, key.vehicle))
+    return CalendarResponse(calendar.to_ical(), headers={"Cache-Control": "no-store"})
 
 
-def _calendar(trip: Trip) -> Calendar:
-    calendar = Calendar()
+def _calendar(fleet: Fleet, briefed: Briefed) -> Calendar:
+    calendar, trip = Calendar(), briefed.trip
     calendar.add("prodid", "-//Hostler//Driver's calendar//EN")
     calendar.add("version", "2.0")
     for name in "name", "x-wr-calname":
@@ -75,7 +82,7 @@ def _calendar(trip: Trip) -> Calendar:
         taken = Counter[RestKind]()
         for each in itinerary(route):
             if isinstance(each, Stop):
-                calendar.add_component(_stop_entry(trip, route, each))
+                calendar.add_component(_stop_entry(trip, route, each, list(_briefing(fleet, briefed, each))))
             else:
                 taken[each.rest.kind] += 1
                 calendar.add_component(_rest_entry(trip, route, each, taken[each.rest.kind]))
@@ -106,12 +113,28 @@ def _rest_entry(trip: Trip, route: Route, placed: PlacedRest, number: int) -> Ev
     return entry
 
 
-def _stop_entry(trip: Trip, route: Route, stop: Stop) -> Event:
+def _briefing(fleet: Fleet, briefed: Briefed, stop: Stop) -> Iterator[str]:
+    site = briefed.sites.get(stop.site)
+    if site is None or stop.id in briefed.trip.driven_through:
+        return
+    clock = SiteClock.of(fleet, site)
+    # The app shows the entry in the phone's zone, which need not be the site's.
+    if clock.differs(stop.arrive):
+        yield f"Arrive {clock.text(stop.arrive)}, by the clock there"
+    yield from site_lines(site)
+    for work in work_at(stop, briefed.orders, fleet):
+        if lines := work_lines(work, clock):
+            yield from ("", work.order, *lines)
+
+
+def _stop_entry(trip: Trip, route: Route, stop: Stop, briefing: list[str]) -> Event:
     place, entry = trip.sites[stop.site], _entry(trip, [stop.id], stop.arrive, stop.depart)
     tasks = [f"{task.action} {task.what}" for task in trip.tasks[stop.id]]
-    entry.add("summary", f"{place.name}: {'; '.join(tasks)}" if tasks else place.name)
-    entry.add("description", "\n".join([f"Route {route.id}, stop {stop.id}", *tasks]))
-    entry.add("location", place.name)
+    tasks += ["Drive through"] * (stop.id in trip.driven_through)
+    late = f" ({late_label(stop)})" if stop.late_minutes else ""
+    entry.add("summary", (f"{place.name}: {'; '.join(tasks)}" if tasks else place.name) + late)
+    entry.add("description", "\n".join([f"Route {route.id}, stop {stop.id}", *tasks, *briefing]))
+    entry.add("location", ", ".join([place.name, *(place.address or "").splitlines()]))
     if place.lat is not None:
         entry.add("geo", (place.lat, place.lon))
     return entry

@@ -14,6 +14,8 @@ from service.api.backend import TheBackend
 from service.api.paging import LARGEST_NUMBER
 from service.api.plans import as_of_now, not_planned_yet
 from service.api.problems import Problem, documented
+from service.api.snapshots import newest_known
+from service.particulars import all_particulars
 from solvers.dispatch.roads import Roads
 from workers.store.connection import Store
 
@@ -55,7 +57,8 @@ def _exported(store: Store, fleet_id: str, version: int, format_name: str) -> Re
         "Cache-Control": "no-store",
         "X-Content-Type-Options": "nosniff",
     }
-    content = wanted.write(export_of(fleet, plan, _additions(store, fleet, plan), Roads))
+    orders = all_particulars(fleet, newest_known(store, fleet_id).orders)
+    content = wanted.write(export_of(fleet, plan, _additions(store, fleet, plan), Roads, orders))
     return Response(content, headers=headers, media_type=wanted.media_type)
 
 

@@ -13,7 +13,7 @@ from schemas.plan import Plan
 from service.api.access import Caller
 from service.api.backend import TheBackend
 from service.api.fleets import list_fleets
-from service.api.situation import newest_state
+from service.api.snapshots import newest_state
 from workers.store import names
 from workers.store.connection import Store
 from workers.store.fleets import FleetStatus
@@ -21,8 +21,11 @@ from workers.store.fleets import FleetStatus
 router = APIRouter(tags=["fleets"])
 
 _TOLD_APART = "estimated_distances", "goal_missed", "trailer_imbalance"
+_AS_INTENDED = "next_period", "outsourced"
 
-Concern = Literal["failure", "violation", "unassigned", "breakdown", "warning", "goal", "imbalance", "provisional"]
+Concern = Literal[
+    "failure", "violation", "unassigned", "late", "breakdown", "warning", "goal", "imbalance", "provisional"
+]
 
 _CACHED_DIGESTS = 2048
 
@@ -48,6 +51,7 @@ class _Digest:
     stops_done: int
     attention: Counter[Concern]
     departures: list[float]
+    late_departures: list[float]
     repairs: list[int]
 
 
@@ -67,6 +71,7 @@ def fleet_at(store: Store, status: FleetStatus, now: datetime) -> FleetOverview:
         return FleetOverview(status=status, attention=+attention)
     attention += digest.attention
     attention["breakdown"] -= sum(time <= now.timestamp() for time in digest.repairs)
+    attention["late"] -= sum(time < now.timestamp() for time in digest.late_departures)
     done = digest.stops_done + sum(time < now.timestamp() for time in digest.departures)
     return FleetOverview(
         status=status, vehicles=digest.vehicles, stops=digest.stops, stops_done=done, attention=+attention
@@ -80,24 +85,27 @@ def _digest(store: Store, fleet_id: str, _publication: object) -> _Digest | None
         return None
     stops = [stop for route in plan.routes for stop in route.stops]
     waiting = [stop.depart.timestamp() for stop in stops if stop.state != "done"]
+    late = [stop.depart.timestamp() for stop in stops if stop.state != "done" and stop.late_minutes]
+    is_estimated = (fleet.clock, fleet.progress) == ("wall", "estimated")
     repairs = [each.down[1] for each in known.vehicles.values() if each.down and known.now < each.down[1]]
     return _Digest(
         vehicles=plan.summary.vehicles,
         stops=len(stops),
         stops_done=len(stops) - len(waiting),
-        attention=_concerns(plan) + Counter[Concern]({"breakdown": len(repairs)}),
-        departures=waiting if (fleet.clock, fleet.progress) == ("wall", "estimated") else [],
+        attention=_concerns(plan) + Counter[Concern]({"breakdown": len(repairs), "late": len(late)}),
+        departures=waiting if is_estimated else [],
+        late_departures=late if is_estimated else [],
         repairs=repairs if fleet.clock == "wall" else [],
     )
 
 
 def _concerns(plan: Plan) -> Counter[Concern]:
-    """A refused offer, a load for the next period and estimated distances leave a dispatcher nothing to do."""
+    """A refused offer, a load for the next period or another carrier, and estimated distances are no trouble."""
     offers = {offer.order for offer in plan.offers if offer.status != "accepted"}
     return Counter[Concern](
         {
             "violation": len(plan.violations),
-            "unassigned": sum(each.order not in offers and each.reason != "next_period" for each in plan.unassigned),
+            "unassigned": sum(each.order not in offers and each.reason not in _AS_INTENDED for each in plan.unassigned),
             "warning": sum(warning.code not in _TOLD_APART for warning in plan.warnings),
             "goal": sum(warning.code == "goal_missed" for warning in plan.warnings),
             "imbalance": len(plan.summary.trailer_imbalance),

@@ -8,24 +8,25 @@ from pydantic import BaseModel, Field
 
 from schemas.events import NewSite
 from schemas.fleet import Fleet
+from schemas.formats.display.particulars import Particulars
 from schemas.hours import Clocks, HoursRule
 from schemas.places import Site
 from schemas.plan import Number, OfferStatus
 from service.api.access import FleetId, fleet_reader
 from service.api.backend import TheBackend
 from service.api.crews import full_clocks, stated_vehicles
-from service.api.plans import not_planned_yet
+from service.api.snapshots import newest_state
+from service.api.vehicle_terms import VehicleTerms, terms_of
+from service.particulars import moment_of, particulars_of
 from solvers import engine
 from solvers.dispatch import model, state
-from solvers.dispatch.clock import NEVER, Calendar
+from solvers.dispatch.clock import Calendar
 from workers.store.connection import Store
 
 router = APIRouter(tags=["fleets"], dependencies=[Depends(fleet_reader)])
 
-OpenWindow = tuple[datetime | None, datetime | None]
 
-
-class VehicleState(BaseModel):
+class VehicleState(VehicleTerms):
     id: str
     home: str
     driver: str | None
@@ -42,16 +43,13 @@ class Outage(BaseModel):
     until: datetime | None = Field(description="Null until it is reported repaired.")
 
 
-class OrderState(BaseModel):
+class OrderState(Particulars):
     id: str
-    origin: str = Field(serialization_alias="from")
-    destination: str = Field(serialization_alias="to")
     quantity: int
-    weight: Number
-    pickup_window: OpenWindow
-    delivery_window: OpenWindow
     needs: list[str]
+    priority: int
     revenue: Number | None
+    outsource_cost: Number | None
     offer: OfferStatus | None
     cancelled: bool
 
@@ -60,6 +58,7 @@ class Situation(BaseModel):
     version: int = Field(description="Of the plan that this goes with.")
     through: int
     sites: list[NewSite | Site] = Field(description="The fleet's own, those added (with their lanes), and roadsides.")
+    site_zones: dict[str, str] = Field(description="By site, its time zone, where that is not the fleet's.")
     vehicles: list[VehicleState]
     breakdowns: list[Outage] = Field(description="The vehicles that are out of service now.")
     orders: list[OrderState] = Field(description="Those that are open, or were finished in the present period.")
@@ -71,13 +70,16 @@ def get_situation(fleet_id: FleetId, backend: TheBackend) -> Situation:
     fleet, known = backend.store.fleets.get(fleet_id), newest_state(backend.store, fleet_id)
     calendar = Calendar(fleet.start, fleet.zone)
     now = datetime.now(UTC).timestamp() if fleet.clock == "wall" else known.now
+    sites = [*fleet.sites, *known.added_sites, *known.roadside_sites]
+    zones = {site.id: site.zone_name(fleet.timezone) for site in sites}
     return Situation(
         version=known.version,
         through=known.through,
-        sites=[*fleet.sites, *known.added_sites, *known.roadside_sites],
-        vehicles=list(_vehicles(backend.store, fleet, known, max(int(now), calendar.start))),
+        sites=sites,
+        site_zones={site: zone for site, zone in zones.items() if zone != fleet.timezone},
+        vehicles=list(_vehicles(backend.store, fleet, known, zones, max(int(now), calendar.start))),
         breakdowns=[
-            Outage(vehicle=name, since=calendar.moment(each.down[0]), until=_moment(calendar, each.down[1]))
+            Outage(vehicle=name, since=calendar.moment(each.down[0]), until=moment_of(calendar, each.down[1]))
             for name, each in known.vehicles.items()
             if each.down and now < each.down[1]
         ],
@@ -85,19 +87,20 @@ def get_situation(fleet_id: FleetId, backend: TheBackend) -> Situation:
     )
 
 
-def newest_state(store: Store, fleet_id: str) -> state.State:
-    checkpoint = store.plans.checkpoint(fleet_id)
-    if checkpoint is None:
-        raise not_planned_yet(store.fleets.status(fleet_id))
-    return state.load(checkpoint.snapshot)
-
-
-def _vehicles(store: Store, fleet: Fleet, known: state.State, now: int) -> Iterator[VehicleState]:
+def _vehicles(
+    store: Store, fleet: Fleet, known: state.State, zones: dict[str, str], now: int
+) -> Iterator[VehicleState]:
     drivers = {vehicle.id: vehicle.driver for vehicle in stated_vehicles(store, fleet)}
     clocks = engine.hours_left(fleet, known, now)
+    calendar, times = (
+        Calendar(fleet.start, fleet.zone),
+        [time for route in known.routes for time in (route.begins, route.ends)],
+    )
+    planned = min(times, default=now), max(times, default=now)
     for name, vehicle in known.vehicles.items():
         rule = vehicle.hours_of_service or fleet.rules.hours_of_service
         yield VehicleState(
+            **dict(terms_of(vehicle.terms, fleet.rules, calendar, zones.get(vehicle.home, fleet.timezone), planned)),
             id=name,
             home=vehicle.home,
             driver=drivers.get(name),
@@ -111,19 +114,13 @@ def _vehicles(store: Store, fleet: Fleet, known: state.State, now: int) -> Itera
 
 def _order(calendar: Calendar, order: model.Order) -> OrderState:
     return OrderState(
+        **dict(particulars_of(calendar, order)),
         id=order.id,
-        origin=order.origin,
-        destination=order.destination,
         quantity=order.quantity,
-        weight=order.weight,
-        pickup_window=(_moment(calendar, order.pickup[0]), _moment(calendar, order.pickup[1])),
-        delivery_window=(_moment(calendar, order.delivery[0]), _moment(calendar, order.delivery[1])),
         needs=list(order.needs),
+        priority=order.priority,
         revenue=order.revenue,
+        outsource_cost=order.outsource_cost,
         offer=order.offer,
         cancelled=order.cancelled,
     )
-
-
-def _moment(calendar: Calendar, time: int) -> datetime | None:
-    return calendar.moment(time) if 0 < time < NEVER else None

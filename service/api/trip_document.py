@@ -2,29 +2,44 @@
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
 from schemas.fleet import Fleet, ModeName
+from schemas.formats.display.labels import driven_through
+from schemas.formats.display.particulars import OpenWindow, Orders, OrderTexts, Work, work_at
 from schemas.hours import Clocks, HoursRule
-from schemas.plan import Feed, Move, Plan, Route
+from schemas.places import Site
+from schemas.plan import Feed, Number, Route, Stop
 from service.api.crews import full_clocks, stated_vehicles
 from service.api.feeds import own_feed
 from service.api.plans import not_planned_yet
-from solvers.dispatch import state
+from service.api.snapshots import newest_known
+from service.particulars import all_particulars
 from workers.store.connection import Store
+
+Action = Literal["Drop", "Hook", "Unload", "Load", "Stop"]
 
 
 class Place(BaseModel):
     name: str
     lat: float | None = None
     lon: float | None = None
+    timezone: str
+    address: str | None = None
+    phone: str | None = None
+    hours: str | None = None
+    notes: str | None = None
 
 
 class Task(BaseModel):
-    action: Literal["Drop", "Hook", "Unload", "Load"]
+    action: Action = Field(description="`Stop` is one of an order's `via` stops.")
     what: str
+    order: str | None = None
+    window: OpenWindow | None = Field(None, description="The order's appointment at this stop.")
+    size: dict[str, Number] = Field({}, description="Of all the units together, as is `weight`.")
+    weight: Number = 0
 
 
 class Trip(Feed):
@@ -43,9 +58,25 @@ class Trip(Feed):
     now: datetime | None = Field(description="By the fleet's clock; null until an event has set one that follows them.")
     sites: dict[str, Place] = Field(description="The sites of these routes, by id.")
     tasks: dict[str, list[Task]] = Field(description="What to do at each stop, in order, by the stop's id.")
+    orders: dict[str, OrderTexts] = Field(
+        description="By id, those of these routes. They can change under one `version`."
+    )
+    driven_through: list[str] = Field(description="The ids of the stops at which the truck does not stop.")
+
+
+class Briefed(NamedTuple):
+    """A trip with what it was made from."""
+
+    trip: Trip
+    sites: dict[str, Site]
+    orders: Orders
 
 
 def trip_of(store: Store, fleet: Fleet, vehicle: str) -> Trip:
+    return briefed_trip(store, fleet, vehicle).trip
+
+
+def briefed_trip(store: Store, fleet: Fleet, vehicle: str) -> Briefed:
     newest = store.plans.newest_for(fleet.id, vehicle)
     if newest is None:
         raise not_planned_yet(store.fleets.status(fleet.id))
@@ -53,7 +84,11 @@ def trip_of(store: Store, fleet: Fleet, vehicle: str) -> Trip:
     routes = sorted(own_feed(plan, version, fleet).routes, key=lambda route: route.stops[0].arrive)
     stated = next((each for each in stated_vehicles(store, fleet) if each.id == vehicle), None)
     rule = (stated and stated.hours_of_service) or fleet.rules.hours_of_service
-    return Trip(
+    known, stops = newest_known(store, fleet.id), [stop for route in routes for stop in route.stops]
+    carried = {work.order for stop in stops for work in work_at(stop, {}, fleet)}
+    orders = all_particulars(fleet, {name: known.orders[name] for name in sorted(carried) if name in known.orders})
+    sites = {site.id: site for site in [*fleet.sites, *known.added_sites, *plan.roadside_sites]}
+    trip = Trip(
         version=version,
         routes=routes,
         fleet=fleet.id,
@@ -67,41 +102,55 @@ def trip_of(store: Store, fleet: Fleet, vehicle: str) -> Trip:
         clock=fleet.clock,
         start=fleet.start,
         now=datetime.now(UTC) if fleet.clock == "wall" else plan.as_of,
-        sites=_places(store, fleet, plan, {stop.site for route in routes for stop in route.stops}),
-        tasks={stop: tasks for route in routes for stop, tasks in _tasks(route, fleet.mode)},
+        sites=_places(fleet, sites, {stop.site for stop in stops}),
+        tasks={stop: tasks for route in routes for stop, tasks in _tasks(route, orders, fleet)},
+        orders=dict(orders),
+        driven_through=sorted(stop for route in routes for stop in driven_through(route)),
     )
+    return Briefed(trip, sites, orders)
 
 
-def _places(store: Store, fleet: Fleet, plan: Plan, visited: set[str]) -> dict[str, Place]:
-    sites = {site.id: site for site in [*fleet.sites, *plan.roadside_sites]}
-    # Only the planner's state lists the sites that events added, and it is slow to read.
-    if not visited <= sites.keys() and (checkpoint := store.plans.checkpoint(fleet.id)):
-        sites |= {site.id: site for site in state.load(checkpoint.snapshot).added_sites}
+def _places(fleet: Fleet, sites: dict[str, Site], visited: set[str]) -> dict[str, Place]:
     return {
-        name: Place(name=site.name or name, lat=site.lat, lon=site.lon)
+        name: Place(
+            name=site.name or name,
+            timezone=site.zone_name(fleet.timezone),
+            **site.model_dump(include={"lat", "lon", "address", "phone", "hours", "notes"}),
+        )
         if (site := sites.get(name))
-        else Place(name=name)
+        else Place(name=name, timezone=fleet.timezone)
         for name in sorted(visited)
     }
 
 
-def _tasks(route: Route, mode: ModeName) -> Iterator[tuple[str, list[Task]]]:
-    trailers, empties = mode == "linehaul", 0
+def _tasks(route: Route, orders: Orders, fleet: Fleet) -> Iterator[tuple[str, list[Task]]]:
+    trailers, empties = fleet.mode == "linehaul", 0
     for stop in route.stops:
-        tasks = [Task(action="Drop" if trailers else "Unload", what=_cargo(move, trailers)) for move in stop.unload]
+        work = list(work_at(stop, orders, fleet))
+        tasks = [_task(each, stop, trailers) for each in work if each.action != "load"]
         if stop.empties < empties:
             tasks.append(Task(action="Drop", what=_counted(empties - stop.empties, "empty trailer")))
-        tasks += [Task(action="Hook" if trailers else "Load", what=_cargo(move, trailers)) for move in stop.load]
+        tasks += [_task(each, stop, trailers) for each in work if each.action == "load"]
         if stop.empties > empties:
             tasks.append(Task(action="Hook", what=_counted(stop.empties - empties, "empty trailer")))
         empties = stop.empties
         yield stop.id, tasks
 
 
-def _cargo(move: Move, trailers: bool) -> str:
-    if trailers:
-        return f"{_counted(move.quantity, 'trailer')} of {move.order}"
-    return move.order if move.quantity == 1 else f"{move.quantity} loads of {move.order}"
+def _task(work: Work, stop: Stop, trailers: bool) -> Task:
+    action: Action
+    if work.action == "via":
+        action, what = "Stop", f"for {work.order} (via stop {stop.via and stop.via.number})"
+    elif trailers:
+        action, what = (
+            "Hook" if work.action == "load" else "Drop",
+            f"{_counted(work.quantity, 'trailer')} of {work.order}",
+        )
+    else:
+        action = "Load" if work.action == "load" else "Unload"
+        what = work.order if work.quantity == 1 else f"{work.quantity} loads of {work.order}"
+    window = work.window if any(work.window) else None
+    return Task(action=action, what=what, order=work.order, window=window, size=work.size, weight=work.weight)
 
 
 def _counted(count: int, noun: str) -> str:

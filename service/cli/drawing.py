@@ -7,9 +7,14 @@ from xml.etree.ElementTree import Element, tostring
 from schemas.fleet import Fleet
 from schemas.formats.display.labels import (
     goal_figures,
+    is_outsourced,
+    late_stops,
+    money,
+    outsourced_units,
     route_end,
     route_marks,
 )
+from schemas.formats.display.particulars import Orders
 from schemas.formats.drawings.markup import add
 from schemas.formats.drawings.plan_map import plan_map
 from schemas.formats.drawings.plan_timeline import plan_timeline
@@ -17,6 +22,7 @@ from schemas.places import Site
 from schemas.plan import Plan
 from service.cli.output import save
 from service.cli.report import STOP_HEADINGS, Report, alerts_of
+from service.cli.texts import text_tables
 from service.cli.wording import Wording, figure
 
 _MOST_STOPS_SHOWN_OPEN = 60
@@ -36,18 +42,19 @@ th, td { text-align: left; vertical-align: top; padding: 4px 10px; border-bottom
 """
 
 
-def draw(path: Path, fleet: Fleet, plan: Plan, added: Sequence[Site] = ()) -> None:
+def draw(path: Path, fleet: Fleet, plan: Plan, added: Sequence[Site] = (), orders: Orders | None = None) -> None:
     """`added` are the sites that events brought."""
     if path.suffix.lower() == ".svg":
         report = Report(fleet)
         text = tostring(plan_map(fleet, plan, added, report.heading(plan), report.summary(plan)), "unicode")
     else:
-        text = f"<!DOCTYPE html>\n{tostring(_page(fleet, plan, added), 'unicode', method='html')}"
+        text = f"<!DOCTYPE html>\n{tostring(_page(fleet, plan, added, orders or {}), 'unicode', method='html')}"
     save(path, f"{text}\n".encode())
 
 
-def _page(fleet: Fleet, plan: Plan, added: Sequence[Site]) -> Element:
-    report, words = Report(fleet.model_copy(update={"sites": [*fleet.sites, *added]})), Wording(fleet)
+def _page(fleet: Fleet, plan: Plan, added: Sequence[Site], orders: Orders) -> Element:
+    grown = fleet.model_copy(update={"sites": [*fleet.sites, *added]})
+    report, words = Report(grown), Wording(grown)
     html = Element("html", lang="en")
     head, body = add(html, "head"), add(html, "body")
     add(head, "meta", charset="utf-8")
@@ -63,10 +70,11 @@ def _page(fleet: Fleet, plan: Plan, added: Sequence[Site]) -> Element:
         add(card, "dd", value)
     if (bound := plan.summary.bound) and bound.scope:
         add(body, "p", f"The bound holds for {bound.scope}.")
-    if plan.unassigned:
-        add(body, "h2", "Unassigned orders")
-        rows = [(each.order, each.quantity, each.reason, each.detail) for each in plan.unassigned]
-        _table(body, ("Order", ">Quantity", "Reason", "Detail"), rows)
+    for title, outsourced in ("Unassigned orders", False), ("Outsourced orders", True):
+        if left := [each for each in plan.unassigned if is_outsourced(each) == outsourced]:
+            add(body, "h2", title)
+            rows = [(each.order, each.quantity, each.reason, each.detail) for each in left]
+            _table(body, ("Order", ">Quantity", "Reason", "Detail"), rows)
     if alerts := list(alerts_of(plan)):
         add(body, "h2", "To note")
         notes = add(body, "ul")
@@ -81,10 +89,14 @@ def _page(fleet: Fleet, plan: Plan, added: Sequence[Site]) -> Element:
     is_short = sum(len(route.stops) for route in plan.routes) <= _MOST_STOPS_SHOWN_OPEN
     for route in plan.routes:
         section = add(body, "details", open="") if is_short else add(body, "details")
-        times = f"{words.time(route.stops[0].depart)} to {words.time(route_end(route))}"
+        first, last = route.stops[0], route.stops[-1]
+        times = f"{words.time(first.depart, first.site)} to {words.time(route_end(route), last.site)}"
         marks = "".join(f", {mark}" for mark in route_marks(route))
         add(section, "summary", f"{route.id} on {route.vehicle}: {words.distance(route.distance)}, {times}{marks}")
         _table(section, STOP_HEADINGS, report.itinerary_rows(route))
+    for texts in text_tables(plan, words.sites, orders):
+        add(body, "h2", texts.title)
+        _table(body, texts.headings, texts.rows)
     return html
 
 
@@ -95,8 +107,14 @@ def _figures(fleet: Fleet, plan: Plan) -> dict[str, str]:
         "Vehicles": figure(summary.vehicles),
         "Distance": distance(summary.distance),
         "Empty": distance(summary.empty_distance),
-        "Unassigned": figure(summary.unassigned),
+        "Unassigned": figure(summary.unassigned - outsourced_units(plan)),
     }
+    if outsourced := outsourced_units(plan):
+        figures["Outsourced"] = figure(outsourced)
+    if late := late_stops(plan):
+        figures["Late stops"] = figure(len(late))
+    if summary.cost is not None:
+        figures["Cost"] = money(summary.cost)
     for name in goal_figures(fleet):
         figures[name.replace("_", " ").capitalize()] = figure(getattr(summary, name))
     if summary.empties_needed:

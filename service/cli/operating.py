@@ -55,7 +55,8 @@ def export(
             for entry in service.get(f"{remote.path}/additions")["events"]
             if entry["sequence"] <= plan.through
         ]
-    write_outputs(outputs, remote.fleet, plan, additions)
+        orders = remote.orders()
+    write_outputs(outputs, remote.fleet, plan, additions, orders)
     Screen().line(f"Wrote plan {plan.version} of {plan.fleet} to {', '.join(map(str, outputs))}.")
 
 

@@ -9,6 +9,7 @@ import typer
 
 from schemas.events import Event
 from schemas.fleet import Fleet
+from schemas.formats.display.particulars import Orders
 from schemas.plan import Plan
 
 # Not read from the writers, which `--help` should not have to import.
@@ -61,13 +62,15 @@ def check_outputs(paths: Sequence[Path] | None, fleet: Fleet, *inputs: Path) -> 
             stop_with([f"{path}: {obstacle}"], BAD_INPUT)
 
 
-def write_outputs(paths: Sequence[Path] | None, fleet: Fleet, plan: Plan, applied: Sequence[Event] = ()) -> None:
+def write_outputs(
+    paths: Sequence[Path] | None, fleet: Fleet, plan: Plan, applied: Sequence[Event] = (), orders: Orders | None = None
+) -> None:
     if not paths:
         return
     from schemas.formats.exports.catalogue import FORMATS, export_of
     from solvers.dispatch.roads import Roads
 
-    export = export_of(fleet, plan, applied, Roads)
+    export = export_of(fleet, plan, applied, Roads, orders)
     for path in paths:
         save(path, FORMATS[format_name(path)].write(export))
 

@@ -79,6 +79,7 @@ def solve(
     from service.cli import files
     from service.cli.progress import RunProgress
     from service.cli.report import Report
+    from service.particulars import solved_particulars
     from solvers import engine
     from solvers.options import Options
 
@@ -89,7 +90,8 @@ def solve(
         raise typer.BadParameter("needs a local fleet, and another file than the fleet's", param_hint="--solution")
     with RunProgress().showing(f"Planning {fleet.id}, with a limit of {time_limit:g} s"):
         plan = engine.solve(fleet, Options(method, time_limit, seed))
-    write_outputs(outputs, fleet, plan)
+    orders = solved_particulars(fleet) if outputs or drawing or not as_json else {}
+    write_outputs(outputs, fleet, plan, orders=orders)
     if solution:
         from schemas.formats.vrplib_text import write_solution
 
@@ -97,11 +99,11 @@ def solve(
     if as_json:
         print(plan.model_dump_json(ensure_ascii=True))
     else:
-        Report(fleet).plan(plan)
+        Report(fleet).plan(plan, orders=orders)
     if drawing:
         from service.cli.drawing import draw
 
-        draw(drawing, fleet, plan)
+        draw(drawing, fleet, plan, orders=orders)
 
 
 def replay(
@@ -128,6 +130,7 @@ def replay(
     from service.cli import files
     from service.cli.progress import with_progress
     from service.cli.report import Report, warn_if_rejected
+    from service.particulars import snapshot_particulars
     from solvers import engine
     from solvers.options import Options
 
@@ -159,14 +162,17 @@ def replay(
             report.event(number, events[number - 1], outcome)
             report.changes(step.changes, step.plan)
         else:
-            report.plan(step.plan, with_stops=not events)
-    write_outputs(outputs, fleet, step.plan, applied)
+            report.plan(
+                step.plan, with_stops=not events, orders=None if events else snapshot_particulars(fleet, step.snapshot)
+            )
+    orders = snapshot_particulars(fleet, step.snapshot)
+    write_outputs(outputs, fleet, step.plan, applied, orders)
     if events and not as_json:
-        report.plan(step.plan)
+        report.plan(step.plan, orders=orders)
     if drawing:
         from service.cli.drawing import draw
 
-        draw(drawing, fleet, step.plan, [event.data for event in applied if isinstance(event, SiteAdded)])
+        draw(drawing, fleet, step.plan, [event.data for event in applied if isinstance(event, SiteAdded)], orders)
 
 
 def check(

@@ -7,6 +7,7 @@ from typing import Any
 
 from schemas import limits
 from schemas.events import Outcome
+from schemas.formats.display.particulars import Orders, Particulars
 from schemas.parsing import parse_event, parse_fleet
 from schemas.plan import Changes, Plan
 from service.cli.connection import Connection, segment
@@ -34,6 +35,13 @@ class RemoteFleet:
 
     def plan(self, version: int) -> Plan:
         return Plan.model_validate(self.service.get(f"{self.path}/plans/{version}"))
+
+    def orders(self) -> Orders:
+        """As they stand in the newest plan."""
+        return {
+            each["id"]: Particulars.model_validate(each)
+            for each in self.service.get(f"{self.path}/situation")["orders"]
+        }
 
     def changes(self, version: int) -> Changes:
         return Changes.model_validate(self.service.get(f"{self.path}/plans/{version}/changes"))

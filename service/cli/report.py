@@ -3,18 +3,28 @@
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from schemas.events import Event, Outcome
 from schemas.fleet import Fleet
 from schemas.formats.display.labels import (
+    driven_through,
     goal_figures,
+    is_outsourced,
+    late_label,
+    late_stops,
+    money,
+    outsourced_units,
     route_end,
     route_way,
     rule_label,
+    via_label,
 )
+from schemas.formats.display.particulars import Orders
 from schemas.formats.display.rests import PlacedRest, itinerary
 from schemas.plan import Changes, Plan, Route, Stop, Unassigned
 from service.cli.terminal import Screen, printable
+from service.cli.texts import text_tables
 from service.cli.wording import Wording, counted, figure, moves
 
 _INDENT = 4
@@ -40,7 +50,7 @@ class Report:
         start = f"{self._fleet.start.astimezone(self._fleet.zone):%a %Y-%m-%d %H:%M}, {self._fleet.timezone}"
         return f"{plan.fleet}: plan {plan.version}, method {plan.method}, from {start}"
 
-    def plan(self, plan: Plan, with_stops: bool = True) -> None:
+    def plan(self, plan: Plan, with_stops: bool = True, orders: Orders | None = None) -> None:
         screen = self._screen
         if plan.through:
             screen.line()
@@ -49,9 +59,13 @@ class Report:
             screen.table(_ROUTE_HEADINGS, [map(self._route_row, plan.routes)])
         if plan.routes and with_stops:
             screen.table(STOP_HEADINGS, map(self.itinerary_rows, plan.routes))
+        for _, headings, rows in text_tables(plan, self._words.sites, orders or {}) if with_stops else []:
+            screen.table(headings, [rows])
         alerts = [*self._unassigned(plan.unassigned), *alerts_of(plan)]
         self._standing_alerts = set(alerts)
         screen.line()
+        for decision in self._outsourced(plan.unassigned):
+            screen.line(decision)
         for alert in alerts:
             screen.line(alert, "yellow")
         screen.line(self.summary(plan), "bold")
@@ -83,7 +97,14 @@ class Report:
             if not is_many or outcome.status != "applied":
                 self.event(number, event, outcome)
 
-    def _unassigned(self, entries: Sequence[Unassigned]) -> list[str]:
+    def _outsourced(self, left: Sequence[Unassigned]) -> list[str]:
+        entries = [each for each in left if is_outsourced(each)]
+        if len(entries) > self._most_lines:
+            return [f"Outsourced: {counted(len(entries), 'order')}"]
+        return [f"Outsourced: {each.quantity} of {each.order}: {each.detail}".removesuffix(": ") for each in entries]
+
+    def _unassigned(self, left: Sequence[Unassigned]) -> list[str]:
+        entries = [each for each in left if not is_outsourced(each)]
         if len(entries) <= self._most_lines:
             return [f"Unassigned: {each.quantity} of {each.order} ({each.reason}): {each.detail}" for each in entries]
         return [
@@ -110,7 +131,7 @@ class Report:
         for label, ids, noun in ("Now planned", changes.assigned, "order"), ("Archived", changes.archived, "route"):
             if ids:
                 self._screen.line(f"{label}: {self._named(ids, noun)}", indent=_INDENT)
-        for note in changes.notes:
+        for note in *changes.notes, *self._outsourced(changes.unassigned):
             self._screen.line(note, indent=_INDENT)
         alerts = list(alerts_of(plan))
         for alert in *self._unassigned(changes.unassigned), *(a for a in alerts if a not in self._standing_alerts):
@@ -119,6 +140,8 @@ class Report:
         distance = self._words.distance(plan.summary.distance)
         if round(changes.distance_change, 1):
             distance += f" ({'+' if changes.distance_change > 0 else ''}{figure(changes.distance_change)})"
+        if plan.summary.cost is not None:
+            distance += f"; cost {money(plan.summary.cost)}"
         feeds = (
             f"new feed for {self._named(changes.vehicles, 'vehicle')}"
             if changes.vehicles
@@ -131,23 +154,29 @@ class Report:
         return (
             route.id,
             route.vehicle,
-            self._words.time(route.stops[0].depart),
-            self._words.time(route_end(route)),
+            self._words.time(route.stops[0].depart, route.stops[0].site),
+            self._words.time(route_end(route), route.stops[-1].site),
             self._words.distance(route.distance),
             route_way(route),
         )
 
     def itinerary_rows(self, route: Route) -> list[Sequence[object]]:
-        return [self.stop_row(each) if isinstance(each, Stop) else self._rest_row(each) for each in itinerary(route)]
+        passed = driven_through(route)
+        return [
+            self.stop_row(each, each.id in passed) if isinstance(each, Stop) else self._rest_row(each)
+            for each in itinerary(route)
+        ]
 
     def _rest_row(self, placed: PlacedRest) -> Sequence[object]:
         place = self._words.site(placed.site) if placed.site else "on the road"
-        return "", place, self._words.time(placed.rest.start), self._words.time(placed.rest.end), placed.label, "", ""
+        begins, ends = (self._words.time(moment, placed.site) for moment in (placed.rest.start, placed.rest.end))
+        return "", place, begins, ends, placed.label, "", ""
 
-    def stop_row(self, stop: Stop) -> Sequence[object]:
-        time = self._words.time
+    def stop_row(self, stop: Stop, is_driven_through: bool = False) -> Sequence[object]:
+        time = partial(self._words.time, site=stop.site)
         wait = [f"wait to {time(stop.start)}"] if time(stop.start) != time(stop.arrive) else []
-        work = "; ".join(wait + moves("unload", stop.unload) + moves("load", stop.load))
+        tasks = *wait, *moves("unload", stop.unload), via_label(stop), *moves("load", stop.load), late_label(stop)
+        work = "drive through" if is_driven_through else "; ".join(filter(None, tasks))
         site = self._words.site(stop.site)
         return stop.id, site, time(stop.arrive), time(stop.depart), work, stop.empties or "", stop.state
 
@@ -156,8 +185,14 @@ class Report:
         parts = [
             f"{counted(len(plan.routes), 'route')} on {counted(summary.vehicles, 'vehicle')}",
             f"{distance(summary.distance)}, {distance(summary.empty_distance)} of it empty",
-            f"{summary.unassigned} unassigned",
+            f"{summary.unassigned - outsourced_units(plan)} unassigned",
         ]
+        if outsourced := outsourced_units(plan):
+            parts.append(f"{outsourced} outsourced")
+        if late := late_stops(plan):
+            parts.append(counted(len(late), "late stop"))
+        if summary.cost is not None:
+            parts.append(f"cost {money(summary.cost)}")
         parts += [f"{name} {figure(getattr(summary, name))}" for name in goal_figures(self._fleet)]
         if rests := [rest.kind for route in plan.routes for rest in route.rests]:
             breaks = rests.count("break")
@@ -175,6 +210,8 @@ def alerts_of(plan: Plan) -> Iterator[str]:
     for violation in plan.violations:
         detail = violation.detail or f"over by {figure(violation.amount)}"
         yield f"Violation on {violation.route} ({rule_label(violation)}): {detail}; cause: {violation.cause}"
+    for route, stop in late_stops(plan):
+        yield f"{route.id} is {late_label(stop)} at {stop.site}"
     for warning in plan.warnings:
         yield f"Warning: {warning.detail}"
     for offer in plan.offers:

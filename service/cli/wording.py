@@ -10,6 +10,7 @@ from schemas.formats.display.labels import (
     move_label,
     site_label,
 )
+from schemas.formats.display.site_times import SiteClock
 from schemas.hours import Clocks
 from schemas.orders import Order
 from schemas.plan import Move
@@ -43,19 +44,22 @@ def _time_left(clocks: Clocks) -> str:
 class Wording:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
-        self._site_names = {site.id: site.name for site in fleet.sites}
+        self.sites = {site.id: site for site in fleet.sites}
 
-    def time(self, moment: datetime) -> str:
+    def time(self, moment: datetime, site: str | None = None) -> str:
+        """By the clock at that site, or else by the fleet's."""
         # A weekday names one day only within the fleet's first week.
         in_first_week = timedelta(0) <= moment - self._fleet.start < timedelta(days=6)
-        return moment.astimezone(self._fleet.zone).strftime("%a %H:%M" if in_first_week else "%Y-%m-%d %H:%M")
+        return SiteClock.of(self._fleet, self.sites.get(site or "")).text(
+            moment, "%a %H:%M" if in_first_week else "%Y-%m-%d %H:%M"
+        )
 
     def distance(self, value: float) -> str:
         return f"{figure(value)} {self._fleet.units}"
 
     def site(self, site: str | None) -> str:
         site = site or self._fleet.depot or ""
-        return site_label(site, self._site_names.get(site))
+        return site_label(site, self.sites[site].name if site in self.sites else None)
 
     def event(self, event: events.Event) -> str:
         data = event.data
@@ -85,6 +89,8 @@ class Wording:
 
     def _order(self, order: Order) -> str:
         parts = [f"{order.id}, {order.quantity} from {self.site(order.origin)} to {self.site(order.destination)}"]
+        parts += [f"by way of {' and '.join(self.site(via.site) for via in order.via)}"] if order.via else []
+        parts += [f"for {order.customer}"] if order.customer else []
         for window, opening, closing in (
             (order.pickup_window, "ready", "collect by"),
             (order.delivery_window, "deliver from", "due"),
@@ -92,6 +98,8 @@ class Wording:
             ends = zip((opening, closing), window or (None, None), strict=True)
             parts += [f"{words} {self.time(moment)}" for words, moment in ends if moment]
         parts += [f"weighing {figure(order.weight)}"] if order.weight else []
+        parts += [f"{figure(amount)} {name}" for name, amount in order.size.items()]
+        parts += [f"priority {order.priority}"] if order.priority else []
         parts += [f"needing {' and '.join(order.needs)}"] if order.needs else []
         parts += [f"paying {figure(order.revenue)}"] if order.revenue else []
         return ", ".join(parts)

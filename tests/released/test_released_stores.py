@@ -34,6 +34,10 @@ def test_a_released_store_reads_as_it_did_and_goes_on(hostler, tmp_path, version
 
     for fleet, first in expected["firsts"].items():
         path, before = f"/v1/fleets/{fleet}", expected["answers"][f"/v1/fleets/{fleet}/status"]
+        assert api.put(path, json=expected["answers"][path]).status_code == 200
+        assert api.get(path).json() == expected["answers"][path]
+        for view in "situation", "vehicles/V1/trip", "plan.csv":
+            assert api.get(f"{path}/{view}").is_success
         assert api.post(f"{path}/events", json=first).json() == {"sequence": 1}
         sequence = api.post(f"{path}/replans", json={"scope": "full"}).json()["sequence"]
         plan = api.get(f"{path}/plan?through={sequence}&wait=50").json()

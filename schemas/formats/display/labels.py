@@ -1,9 +1,11 @@
 """What the parts of a plan are called, and the order that they stand in."""
 
 from datetime import datetime
+from itertools import pairwise
+from math import ceil
 
 from schemas.fleet import Figure, Fleet
-from schemas.plan import Move, Plan, Route, Violation
+from schemas.plan import Move, Plan, Route, Stop, Unassigned, Violation
 
 
 def site_label(site: str, name: str | None) -> str:
@@ -12,6 +14,49 @@ def site_label(site: str, name: str | None) -> str:
 
 def move_label(move: Move) -> str:
     return move.order if move.quantity == 1 else f"{move.order} x{move.quantity}"
+
+
+def via_label(stop: Stop) -> str:
+    return f"via stop {stop.via.number} of {stop.via.order}" if stop.via else ""
+
+
+def late_label(stop: Stop) -> str:
+    hours, minutes = divmod(ceil(stop.late_minutes), 60)
+    return (
+        " ".join([f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes) + ["late"])
+        if stop.late_minutes
+        else ""
+    )
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}"
+
+
+def is_outsourced(entry: Unassigned) -> bool:
+    return entry.reason == "outsourced"
+
+
+def outsourced_units(plan: Plan) -> int:
+    """They count among the summary's `unassigned`, though they are a decision and not a failure."""
+    return sum(entry.quantity for entry in plan.unassigned if is_outsourced(entry))
+
+
+def late_stops(plan: Plan) -> list[tuple[Route, Stop]]:
+    return [(route, stop) for route in plan.routes for stop in route.stops if stop.late_minutes]
+
+
+def driven_through(route: Route) -> set[str]:
+    """The ids of the stops at which the truck does not stop."""
+    return {
+        stop.id
+        for before, stop in pairwise(route.stops[:-1])
+        if not (stop.load or stop.unload or stop.via) and stop.empties == before.empties and stop.arrive == stop.depart
+    }
+
+
+def depots_of(fleet: Fleet) -> set[str]:
+    return {depot for depot in (fleet.depot, *fleet.depots) if depot}
 
 
 def rule_label(violation: Violation) -> str:
@@ -33,9 +78,9 @@ def route_end(route: Route) -> datetime:
 
 
 def homes_in(fleet: Fleet, plan: Plan) -> set[str]:
-    """The depot, and the homes of the vehicles with work. A route need not begin or end at one."""
+    """The depots, and the homes of the vehicles with work. A route need not begin or end at one."""
     listed = {vehicle.id: vehicle for vehicle in fleet.vehicles or []}
-    homes = {fleet.depot}
+    homes: set[str | None] = {*depots_of(fleet)}
     for route in plan.routes:
         vehicle, first, last = listed.get(route.vehicle), route.stops[0].site, route.stops[-1].site
         if vehicle and (vehicle.home or vehicle.at or not vehicle.returns):
@@ -51,6 +96,6 @@ def vehicle_order(vehicle: str) -> tuple[int, str]:
 
 
 def goal_figures(fleet: Fleet) -> list[Figure]:
-    """Those that the fleet's goal names, but for the distance, which is always shown."""
+    """Those that the fleet's goal names, but for the distance and the cost, which are shown in any case."""
     named = [fleet.goal.minimize, *fleet.goal.limits] if fleet.goal else []
-    return [name for name in dict.fromkeys(named) if name != "distance"]
+    return [name for name in dict.fromkeys(named) if name != "distance" and name != "cost"]

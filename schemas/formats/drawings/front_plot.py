@@ -13,7 +13,8 @@ def front_plot(draft: Draft, units: str) -> str:
     """Each point is numbered as the trade-off that takes it."""
     from matplotlib.figure import Figure  # Slow to import, and only a plot needs it.
 
-    figure = draft.front or (draft.proposal.goal.minimize if draft.proposal.goal else "distance_range")
+    least = draft.proposal.goal.minimize if draft.proposal.goal else None
+    figure = draft.front or ("distance_range" if least is None or least == "cost" else least)
     spreads = [tradeoff.figures[figure] for tradeoff in draft.tradeoffs]
     distances = [tradeoff.figures["distance"] for tradeoff in draft.tradeoffs]
     picture = Figure(figsize=(7, 4.2), layout="constrained")

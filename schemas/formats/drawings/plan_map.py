@@ -10,7 +10,10 @@ from xml.etree.ElementTree import Element
 from schemas.fleet import Fleet
 from schemas.formats.display.colours import ALERT, FAINT, INK, vehicle_colours
 from schemas.formats.display.labels import (
+    driven_through,
     homes_in,
+    late_label,
+    late_stops,
     site_label,
 )
 from schemas.formats.display.legs import Leg, legs
@@ -138,20 +141,27 @@ def _draw_sites(
     svg: Element, fleet: Fleet, plan: Plan, sites: Sequence[Site], points: dict[str, complex], frame: _Box
 ) -> int:
     """Gives the number of names that found no room. Homes and the busiest sites choose first."""
-    visits = Counter(stop.site for route in plan.routes for stop in route.stops)
+    visits = Counter[str]()
+    for route in plan.routes:
+        passed = driven_through(route)
+        visits.update(stop.site for stop in route.stops if stop.id not in passed)
     homes = homes_in(fleet, plan)
     roadside = {site.id for site in plan.roadside_sites}
     size = 11 if len(sites) > _CROWD else 12
     taken = [_Box(at.real - 3, at.imag - 3, at.real + 3, at.imag + 3) for at in points.values()]
     marks = add(svg, "g")
+    for route, stop in late_stops(plan):
+        add(_mark(marks, points[stop.site], "late"), "title", f"{route.id} is {late_label(stop)} at {stop.site}")
     names = add(svg, "g", font_size=size, stroke="white", stroke_width=4, stroke_linejoin="round", paint_order="stroke")
     unnamed, centre = 0, points[fleet.depot].real if fleet.depot else (frame.left + frame.right) / 2
     for site in sorted(sites, key=lambda site: (site.id not in homes, -visits[site.id])):
         at, is_home = points[site.id], site.id in homes
-        kind = (
-            "home" if is_home else "roadside" if site.id in roadside else "stop" if visits[site.id] else "not visited"
+        kind = "home" if is_home else "roadside" if site.id in roadside else "stop" if visits[site.id] else "no stop"
+        add(
+            _mark(marks, at, kind),
+            "title",
+            ", ".join([site_label(site.id, site.name), *(site.address or "").splitlines()]),
         )
-        add(_mark(marks, at, kind), "title", site_label(site.id, site.name))
         label = shortened(site.name or site.id, _LONGEST_LABEL)
         length = size * sum(1 if east_asian_width(letter) in "WF" else 0.62 for letter in label)
         places = _label_places(at, length, size, 9 if is_home else 6, leftward=at.real < centre)
@@ -185,6 +195,19 @@ def _fits(box: _Box, frame: _Box, taken: list[_Box]) -> bool:
 def _mark(parent: Element, at: complex, kind: str) -> Element:
     if kind == "home":
         return add(parent, "rect", x=at.real - 6, y=at.imag - 6, width=12, height=12, fill=INK, stroke="white")
+    if kind == "late":
+        return add(
+            parent,
+            "circle",
+            class_="late",
+            cx=at.real,
+            cy=at.imag,
+            r=8,
+            fill="white",
+            fill_opacity=0,
+            stroke=ALERT,
+            stroke_width=2,
+        )
     if kind == "roadside":
         return add(parent, "path", d=f"M{_xy(at - 4 - 4j)} l8,8 m0,-8 l-8,8", stroke=ALERT, stroke_width=2.5)
     return add(parent, "circle", cx=at.real, cy=at.imag, r=3, fill=INK if kind == "stop" else "white", stroke=INK)
@@ -196,7 +219,13 @@ def _draw_key(svg: Element, plan: Plan, y: float) -> None:
         _stroke(svg, f"M{x},{y} h32", INK, label == "loaded")
         add(svg, "text", label, x=x + 38, y=y + 4)
         x += 100
-    for kind in "home", "stop", "not visited", *["roadside"] * bool(plan.roadside_sites):
+    for kind in (
+        "home",
+        "stop",
+        "no stop",
+        *["roadside"] * bool(plan.roadside_sites),
+        *["late"] * bool(late_stops(plan)),
+    ):
         _mark(svg, complex(x + 6, y), kind)
         add(svg, "text", kind, x=x + 17, y=y + 4)
         x += 40 + 7 * len(kind)

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 from zoneinfo import ZoneInfo
 
 from schemas.formats.display.colours import ALERT, FAINT, INK, RULE, vehicle_colours
+from schemas.formats.display.labels import driven_through, late_label, late_stops, via_label
 from schemas.formats.display.legs import legs
 from schemas.formats.display.rests import driving_spans, placed_rests
 from schemas.formats.drawings.markup import add, picture, shortened
@@ -32,7 +33,7 @@ def plan_timeline(plan: Plan, zone: ZoneInfo) -> Element:
         return f"{begins.astimezone(zone):%a %H:%M} to {ends.astimezone(zone):%a %H:%M}"
 
     svg = picture(_WIDTH, bottom + 22, f"Timeline of the vehicles of {plan.fleet}")
-    _draw_key(svg, with_rests=any(route.rests for route in plan.routes))
+    _draw_key(svg, with_rests=any(route.rests for route in plan.routes), with_late=bool(late_stops(plan)))
     day = None
     for tick in _ticks(first, last, zone):
         add(svg, "path", d=f"M{x_of(tick):.1f},{_TOP - 4} V{bottom}", stroke=RULE)
@@ -52,9 +53,11 @@ def plan_timeline(plan: Plan, zone: ZoneInfo) -> Element:
             label, fill = shortened(there.site, letters), "white" if loaded else INK
             add(svg, "text", label, x=right - 4, y=y + 3.5, text_anchor="end", font_size=10, fill=fill)
     for route in plan.routes:
-        for stop in route.stops:
-            mark = _stop(svg, x_of(stop.arrive), x_of(stop.depart), rows[route.vehicle])
-            add(mark, "title", f"{stop.id} at {stop.site}, {span(stop.arrive, stop.depart)}, {stop.state}")
+        passed = driven_through(route)
+        for stop in (stop for stop in route.stops if stop.id not in passed):
+            mark = _stop(svg, x_of(stop.arrive), x_of(stop.depart), rows[route.vehicle], bool(stop.late_minutes))
+            facts = span(stop.arrive, stop.depart), stop.state, via_label(stop), late_label(stop)
+            add(mark, "title", f"{stop.id} at {stop.site}, {', '.join(filter(None, facts))}")
         for placed in placed_rests(route):
             begins, ends = placed.rest.start, placed.rest.end
             mark = _rest(svg, x_of(begins), x_of(ends), rows[route.vehicle])
@@ -83,9 +86,12 @@ def _bar(svg: Element, left: float, right: float, y: float, colour: str, loaded:
     return add(svg, "rect", x=left, y=y - 7, width=width, height=14, fill=fill, stroke=colour, stroke_dasharray=dashes)
 
 
-def _stop(svg: Element, left: float, right: float, y: float) -> Element:
+def _stop(svg: Element, left: float, right: float, y: float, is_late: bool = False) -> Element:
     """Wide stops are slim, so that a wait does not look like a leg."""
-    return add(svg, "path", d=f"M{left:.1f},{y - 9} v18 m0,-9 H{right:.1f} m0,-9 v18", stroke=INK, fill="none")
+    outline = f"M{left:.1f},{y - 9} v18 m0,-9 H{right:.1f} m0,-9 v18"
+    if is_late:
+        return add(svg, "path", class_="late", d=outline, stroke=ALERT, stroke_width=3.5, fill="none")
+    return add(svg, "path", d=outline, stroke=INK, fill="none")
 
 
 def _rest(svg: Element, left: float, right: float, y: float) -> Element:
@@ -93,11 +99,13 @@ def _rest(svg: Element, left: float, right: float, y: float) -> Element:
     return add(svg, "rect", class_="rest", x=left, y=y - 4, width=width, height=8, rx=4, fill=RULE, stroke=FAINT)
 
 
-def _draw_key(svg: Element, with_rests: bool) -> None:
+def _draw_key(svg: Element, with_rests: bool, with_late: bool) -> None:
     _bar(svg, _LEFT, _LEFT + 28, 12, FAINT, loaded=True)
     _bar(svg, _LEFT + 110, _LEFT + 138, 12, FAINT, loaded=False)
     _stop(svg, _LEFT + 220, _LEFT + 248, 12)
     if with_rests:
         _rest(svg, _LEFT + 330, _LEFT + 358, 12)
-    for i, label in enumerate(("loaded", "empty", "at a site", *["break or rest"] * with_rests)):
+    if with_late:
+        _stop(svg, _LEFT + 330 + 110 * with_rests, _LEFT + 358 + 110 * with_rests, 12, is_late=True)
+    for i, label in enumerate(("loaded", "empty", "at a site", *["break or rest"] * with_rests, *["late"] * with_late)):
         add(svg, "text", label, x=_LEFT + 34 + 110 * i, y=16)

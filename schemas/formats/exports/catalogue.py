@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from schemas.events import Event, NewSite, SiteAdded, VehicleAdded
 from schemas.fleet import Fleet
+from schemas.formats.display.particulars import Orders
 from schemas.formats.exports.plan_csv import plan_csv
 from schemas.formats.exports.plan_export import PlanExport
 from schemas.formats.exports.plan_geojson import plan_geojson
@@ -41,7 +42,9 @@ FORMATS = {
 }
 
 
-def export_of(fleet: Fleet, plan: Plan, applied: Iterable[Event], build_roads: _RoadBuilder) -> PlanExport:
+def export_of(
+    fleet: Fleet, plan: Plan, applied: Iterable[Event], build_roads: _RoadBuilder, orders: Orders | None = None
+) -> PlanExport:
     """`applied` events may add sites and vehicles. The roads are the planner's, so legs add up to its distances."""
     added_sites, vehicles = [], list(fleet.vehicles or [])
     for event in applied:
@@ -51,4 +54,6 @@ def export_of(fleet: Fleet, plan: Plan, applied: Iterable[Event], build_roads: _
             vehicles.append(event.data)
     roads = build_roads(fleet, added_sites, plan.roadside_sites)
     drivers = {vehicle.id: vehicle.driver for vehicle in vehicles if vehicle.driver}
-    return PlanExport(fleet, plan, roads.sites, drivers, lambda here, there: round(roads.drive((here, there))[0], 6))
+    return PlanExport(
+        fleet, plan, roads.sites, drivers, lambda here, there: round(roads.drive((here, there))[0], 6), orders or {}
+    )

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
+from schemas.formats.display.particulars import UNKNOWN, OrderTexts, Work
 from schemas.formats.display.rests import PlacedRest
 from schemas.formats.exports.plan_export import PlanExport, Visit
 from schemas.plan import Route
@@ -12,9 +13,12 @@ from schemas.plan import Route
 _COLUMNS = (
     *("vehicle", "driver", "route", "stop_number", "stop", "site", "site_name", "lat", "lon"),
     *("arrive", "start", "depart", "state", "action", "order", "quantity", "empties", "distance", "units", "note"),
+    *("late_minutes", "window_opens", "window_closes", "weight", "size", "customer", "references", "order_notes"),
+    *("timezone", "address", "phone", "site_hours", "site_notes"),
 )
-# Also after a semicolon, where a spreadsheet in much of Europe starts a new cell. The last four are full-width signs.
-_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+# Also after a semicolon, a tab or a line break, where a spreadsheet that splits at other signs than commas starts a
+# new cell. The last four are full-width signs.
+_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
 
 _Row = dict[str, str | float | None]
 
@@ -34,7 +38,8 @@ def _rows(export: PlanExport) -> Iterator[_Row]:
             yield from _rows_of_stop(export, entry) if isinstance(entry, Visit) else [_rest_row(export, route, entry)]
     for left in export.plan.unassigned:
         note = ": ".join(filter(None, (left.reason, left.detail)))
-        yield {"action": "unassigned", "order": left.order, "quantity": left.quantity, "note": note}
+        texts = _texts(export.orders.get(left.order, UNKNOWN))
+        yield {"action": "unassigned", "order": left.order, "quantity": left.quantity, "note": note, **texts}
 
 
 def _rows_of_stop(export: PlanExport, visit: Visit) -> Iterator[_Row]:
@@ -55,16 +60,35 @@ def _rows_of_stop(export: PlanExport, visit: Visit) -> Iterator[_Row]:
         "state": stop.state,
         "empties": stop.empties,
         "units": export.fleet.units,
-        "note": "broke down" if visit.is_breakdown else None,
+        "note": "broke down" if visit.is_breakdown else "driven through" if visit.is_driven_through else None,
+        "late_minutes": stop.late_minutes or None,
+        "timezone": site.zone_name(export.fleet.timezone),
+        "address": site.address,
+        "phone": site.phone,
+        "site_hours": site.hours,
+        "site_notes": site.notes,
     }
-    work: list[_Row] = [
-        {"action": action, "order": move.order, "quantity": move.quantity}
-        for action, moves in (("unload", stop.unload), ("load", stop.load))
-        for move in moves
-    ]
+    work = [_work_cells(export, each) for each in visit.work]
     for position, task in enumerate(work or [{}]):
         # Once for each stop, so that the column adds up to the plan's distance.
         yield shared | task | {"distance": 0 if position else visit.distance}
+
+
+def _work_cells(export: PlanExport, work: Work) -> _Row:
+    opens, closes = (export.local(moment).isoformat() if moment else None for moment in work.window)
+    return _texts(work.particulars) | {
+        "action": work.action,
+        "order": work.order,
+        "quantity": work.quantity or None,
+        "window_opens": opens,
+        "window_closes": closes,
+        "weight": work.weight or None,
+        "size": work.size_text,
+    }
+
+
+def _texts(order: OrderTexts) -> _Row:
+    return {"customer": order.customer, "references": order.references_text, "order_notes": order.notes}
 
 
 def _rest_row(export: PlanExport, route: Route, placed: PlacedRest) -> _Row:

@@ -6,9 +6,12 @@ from datetime import datetime
 
 from schemas.fleet import Fleet
 from schemas.formats.display.labels import (
+    driven_through,
     vehicle_order,
 )
+from schemas.formats.display.particulars import Orders, Work, work_at
 from schemas.formats.display.rests import PlacedRest, itinerary
+from schemas.formats.display.site_times import SiteClock
 from schemas.places import Site
 from schemas.plan import Plan, Route, Stop
 
@@ -21,6 +24,8 @@ class Visit:
     site: Site
     distance: float
     """From the stop before."""
+    work: list[Work]
+    is_driven_through: bool
 
     @property
     def is_breakdown(self) -> bool:
@@ -35,6 +40,7 @@ class PlanExport:
     drivers: Mapping[str, str]
     """By vehicle, for those that name one."""
     distance_between: Callable[[str, str], float]
+    orders: Orders
 
     def routes_by_vehicle(self) -> dict[str, list[Route]]:
         """A vehicle's routes in the order of their times."""
@@ -47,14 +53,19 @@ class PlanExport:
         return [route for routes in self.routes_by_vehicle().values() for route in routes]
 
     def visits(self, route: Route) -> Iterator[Visit]:
-        previous = route.stops[0].site
+        previous, passed = route.stops[0].site, driven_through(route)
         for number, stop in enumerate(route.stops, 1):
-            yield Visit(route, number, stop, self.sites[stop.site], self.distance_between(previous, stop.site))
+            distance, work = self.distance_between(previous, stop.site), list(work_at(stop, self.orders, self.fleet))
+            yield Visit(route, number, stop, self.sites[stop.site], distance, work, stop.id in passed)
             previous = stop.site
 
     def itinerary(self, route: Route) -> Iterator[Visit | PlacedRest]:
         visits = self.visits(route)
         return (each if isinstance(each, PlacedRest) else next(visits) for each in itinerary(route))
+
+    def clock_at(self, site: str | None) -> SiteClock:
+        """On the road, the fleet's."""
+        return SiteClock.of(self.fleet, self.sites[site] if site else None)
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.fleet.zone)

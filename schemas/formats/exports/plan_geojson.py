@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from math import copysign
 from typing import Any
 
+from schemas.formats.display.labels import depots_of
 from schemas.formats.display.legs import legs
 from schemas.formats.display.rests import placed_rests
 from schemas.formats.exports.plan_export import PlanExport
@@ -30,15 +31,17 @@ def _sites(export: PlanExport) -> Iterator[_Object]:
     for route in export.routes():
         for stop in route.stops:
             visitors[stop.site][route.id] = None
+    depots = depots_of(export.fleet)
     roadside = {site.id for site in export.plan.roadside_sites}
     for site in export.sites.values():
         position = _position(site)
         yield _feature(
             {"type": "Point", "coordinates": position} if position else None,
-            kind="depot" if site.id == export.fleet.depot else "roadside" if site.id in roadside else "site",
+            kind="depot" if site.id in depots else "roadside" if site.id in roadside else "site",
             site=site.id,
             name=site.name or site.id,
             routes=list(visitors[site.id]),
+            **site.model_dump(include={"address", "phone", "hours", "notes"}),
         )
 
 
@@ -58,6 +61,7 @@ def _legs(export: PlanExport) -> Iterator[_Object]:
             loaded=loaded,
             empties=here.empties,
             state=there.state,
+            **there.model_dump(include={"via", "late_minutes"}),
         )
 
 

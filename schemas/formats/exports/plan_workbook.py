@@ -1,20 +1,28 @@
 """A plan as a workbook: its figures, its routes, what needs attention, a sheet for each driver, and its rests."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from io import BytesIO
 
 from xlsxwriter import Workbook
 
+from schemas.formats.display.briefing import site_lines, work_lines
 from schemas.formats.display.labels import (
     goal_figures,
+    is_outsourced,
+    late_label,
+    late_stops,
     move_label,
+    outsourced_units,
     route_end,
     route_way,
     rule_label,
     site_label,
+    via_label,
 )
 from schemas.formats.display.rests import PlacedRest, placed_rests
-from schemas.formats.exports.plan_export import PlanExport
+from schemas.formats.display.site_times import SiteClock
+from schemas.formats.exports.plan_export import PlanExport, Visit
 from schemas.formats.exports.sheet_names import SheetNames
 from schemas.formats.exports.sheet_writer import Book, Cell, Column, Sheet
 from schemas.plan import Move, Plan, Route
@@ -26,6 +34,8 @@ _REST_COLUMNS = (
     *(Column("Route", 9), Column("Vehicle", 12), Column("Driver", 20), Column("Kind", 10)),
     *(Column("Start", 23, _TIME), Column("End", 23, _TIME), Column("Minutes", 11, _COUNT), Column("Place", 50)),
 )
+
+_ZONE, _DETAILS = Column("Zone", 8), Column("Details", 60)
 
 _Rows = Iterator[Sequence[Cell]]
 
@@ -44,12 +54,21 @@ def plan_workbook(export: PlanExport) -> bytes:
         matters = Column("Kind", 16), Column("About", 26), Column("Amount", 11, "General"), Column("Detail", 90)
         Sheet(book, _ATTENTION, "What needs attention", edition).table(matters, _matters(plan))
         for vehicle, routes in by_vehicle.items():
-            sheet = Sheet(book, sheet_of[vehicle], f"Trip sheet: {_crew(export, vehicle)}", edition)
-            sheet.table(_stop_columns(export), _stops(export, routes))
+            _write_trip_sheet(book, export, sheet_of[vehicle], routes, edition)
         if any(route.rests for route in plan.routes):
             # Last, so that no other sheet's place or name depends on it.
             Sheet(book, names.claim("Rests"), "Breaks and rests", edition).table(_REST_COLUMNS, _rests(export))
     return file.getvalue()
+
+
+def _write_trip_sheet(book: Book, export: PlanExport, name: str, routes: Sequence[Route], edition: str) -> None:
+    columns, rows = [*_stop_columns(export), _ZONE, _DETAILS], list(_stops(export, routes))
+    # The last two take room on the page only where they say something.
+    kept = [i for i, column in enumerate(columns) if column not in (_ZONE, _DETAILS) or any(row[i] for row in rows)]
+    if columns.index(_ZONE) in kept:
+        edition = f"{edition.removesuffix('.')}, or of the site where a zone is named."
+    sheet = Sheet(book, name, f"Trip sheet: {_crew(export, routes[0].vehicle)}", edition)
+    sheet.table([columns[i] for i in kept], ([row[i] for i in kept] for row in rows))
 
 
 def _crew(export: PlanExport, vehicle: str) -> str:
@@ -65,7 +84,13 @@ def _figures(export: PlanExport) -> _Rows:
     yield f"Distance ({fleet.units})", round(summary.distance, 1)
     yield f"Empty distance ({fleet.units})", round(summary.empty_distance, 1)
     yield "Distances", "estimated from coordinates" if fleet.travel.is_estimated else "as given"
-    yield "Unassigned", summary.unassigned
+    yield "Unassigned", summary.unassigned - outsourced_units(plan)
+    if outsourced_units(plan):
+        yield "Outsourced", outsourced_units(plan)
+    if summary.cost is not None:
+        yield "Cost", round(summary.cost, 2)
+    if late := late_stops(plan):
+        yield "Late stops", len(late)
     for name in goal_figures(fleet):
         yield name.replace("_", " ").capitalize(), round(getattr(summary, name), 1)
     if summary.empties_needed:
@@ -97,7 +122,12 @@ def _routes(export: PlanExport, sheet_of: Mapping[str, str]) -> _Rows:
 
 def _matters(plan: Plan) -> _Rows:
     for left in plan.unassigned:
-        yield "Unassigned", left.order, left.quantity, ": ".join(filter(None, (left.reason, left.detail)))
+        if is_outsourced(left):
+            yield "Outsourced", left.order, left.quantity, left.detail
+        else:
+            yield "Unassigned", left.order, left.quantity, ": ".join(filter(None, (left.reason, left.detail)))
+    for route, stop in late_stops(plan):
+        yield "Late", route.id, round(stop.late_minutes, 1), f"{late_label(stop)} at {stop.site}"
     for broken in plan.violations:
         detail = "; ".join(filter(None, (rule_label(broken), broken.detail, f"cause: {broken.cause}")))
         yield "Violation", broken.route, round(broken.amount, 1), detail
@@ -124,19 +154,42 @@ def _stops(export: PlanExport, routes: Sequence[Route]) -> _Rows:
     for route in routes:
         for visit in export.itinerary(route):
             if isinstance(visit, PlacedRest):
-                times = map(export.local, (visit.rest.start, visit.rest.start, visit.rest.end))
+                clock = export.clock_at(visit.site)
+                times = map(clock.local, (visit.rest.start, visit.rest.start, visit.rest.end))
                 cells = route.id, None, f"{visit.label} {_place(export, visit)}", *times
-                yield *cells, *[None] * (len(_stop_columns(export)) - len(cells) - 1), "rest"
+                yield (
+                    *cells,
+                    *[None] * (len(_stop_columns(export)) - len(cells) - 1),
+                    "rest",
+                    _zone(clock, visit.rest.start),
+                    None,
+                )
                 continue
-            stop, site = visit.stop, visit.site
+            stop, site, clock = visit.stop, visit.site, export.clock_at(visit.site.id)
             yield (
                 *(route.id, visit.number, site_label(site.id, site.name)),
-                *map(export.local, (stop.arrive, stop.start, stop.depart)),
+                *map(clock.local, (stop.arrive, stop.start, stop.depart)),
                 *(_cargo(stop.unload), _cargo(stop.load)),
                 *([stop.empties] if export.fleet.mode == "linehaul" else []),
                 visit.distance,
                 "broke down" if visit.is_breakdown else stop.state,
+                _zone(clock, stop.start),
+                "\n".join(_details(visit, clock)),
             )
+
+
+def _zone(clock: SiteClock, moment: datetime) -> str | None:
+    return clock.local(moment).tzname() if clock.differs(moment) else None
+
+
+def _details(visit: Visit, clock: SiteClock) -> Iterator[str]:
+    if visit.is_driven_through:
+        yield "Drive through"
+        return
+    yield from filter(None, (late_label(visit.stop), via_label(visit.stop), *site_lines(visit.site)))
+    for work in visit.work:
+        if lines := work_lines(work, clock):
+            yield f"{work.order}: {'; '.join(lines)}"
 
 
 def _rests(export: PlanExport) -> _Rows:

@@ -1,7 +1,8 @@
 // What a dispatcher can do. Each action is a form that makes one event, which can be quoted before it is sent.
 
 import { api, explain } from "./api.js";
-import { announce, button, choice, dialog, html, input, quiet, redraw } from "./dom.js";
+import { announce, button, choice, dialog, html, quiet, redraw } from "./dom.js";
+import { amount, moment, orderFields, orderOf, sites, textFields, textsOf, vehicleFields, vehicleOf } from "./fields.js";
 import { openOrders } from "./fleet.js";
 import { clockFields, minutesOf } from "./hours.js";
 import { quoteView } from "./quote.js";
@@ -9,32 +10,22 @@ import { count } from "./words.js";
 
 const PLAN_WAIT_SECONDS = 60;
 
-const amount = (label, name, attributes) => input(label, name, { type: "number", min: 0, step: "any", ...attributes });
-const moment = (label, name) => input(label, name, { type: "datetime-local" });
 const vehicles = (fleet, chosen, ...others) => choice("Vehicle", "vehicle", [...fleet.vehicles().map((id) => [id]), ...others], chosen, !others.length);
 const orders = (fleet, chosen) => choice("Order", "order", openOrders(fleet.plan).map((id) => [id]), chosen, true);
-const sites = (fleet, label, name, blank) => choice(label, name, [["", blank], ...[...fleet.sites.keys()].map((id) => [id, fleet.siteName(id)])]);
-const span = (opens, closes) => (opens || closes ? [opens ?? null, closes ?? null] : undefined);
-const names = (text) => text?.split(",").map((name) => name.trim()).filter(Boolean);
 
 export const ACTIONS = {
   add: {
     label: "Add order",
-    fields(fleet) {
-      const depot = fleet.document.depot ? `${fleet.siteName(fleet.document.depot)} (depot)` : "Choose a site";
-      return [
-        input("Order id", "id", { required: true, maxlength: 200 }),
-        choice("Kind", "type", [["pickup.requested", "Pickup"], ["job.requested", "Job"], ["backhaul.offered", "Backhaul offer"]]),
-        sites(fleet, "From", "from", depot), sites(fleet, "To", "to", depot),
-        amount("Quantity", "quantity", { min: 1, step: 1, value: 1 }), amount("Weight", "weight"),
-        moment("Pick up from", "pickupOpens"), moment("Pick up by", "pickupCloses"),
-        moment("Deliver from", "deliveryOpens"), moment("Deliver by", "deliveryCloses"),
-        amount("Revenue, for an offer", "revenue"), moment("Answer the offer by", "answer_by"),
-        input("Needs, with commas between", "needs", { placeholder: "reefer, liftgate" }),
-      ];
-    },
-    event: ({ type, pickupOpens, pickupCloses, deliveryOpens, deliveryCloses, needs, ...order }) =>
-      [type, { ...order, needs: names(needs), pickup_window: span(pickupOpens, pickupCloses), delivery_window: span(deliveryOpens, deliveryCloses) }],
+    fields: orderFields,
+    event: ({ type, ...values }) => [type, orderOf(values)],
+  },
+  texts: {
+    label: "Customer, references and notes",
+    inToolbar: () => false,
+    fields: (fleet, { order }) => [
+      quiet(`Of ${order}. Its driver sees them.`), textFields(fleet.order(order)), html("input", { type: "hidden", name: "order", value: order }),
+    ],
+    event: ({ order, ...texts }) => ["order.changed", { order, ...textsOf(texts) }],
   },
   move: {
     label: "Move order",
@@ -61,13 +52,20 @@ export const ACTIONS = {
   },
   clocks: {
     label: "Report clocks",
-    inVehiclePanel: true,
+    inToolbar: () => false,
     fields: (fleet, { vehicle }) => [
       quiet(`The time that ${vehicle} has left now, as its logging device shows it.`),
       clockFields(fleet.listedVehicles.get(vehicle)), html("input", { type: "hidden", name: "vehicle", value: vehicle }),
     ],
     event: ({ vehicle, ...clocks }) =>
       ["clocks.reported", { vehicle, clocks: Object.fromEntries(Object.entries(clocks).map(([name, text]) => [name, minutesOf(text)])) }],
+  },
+  enlist: {
+    label: "Add vehicle",
+    // A fleet that lists none has as many as it needs.
+    inToolbar: (fleet) => Boolean(fleet.document.vehicles),
+    fields: vehicleFields,
+    event: (values) => ["vehicle.added", vehicleOf(values)],
   },
   replan: {
     label: "Replan",
@@ -110,6 +108,8 @@ export function act(fleet, name, preset) {
   let busy = false;
 
   async function attempt(step) {
+    // A browser cannot point at a fault in a closed section.
+    for (const section of fields.querySelectorAll("details:has(:invalid)")) section.open = true;
     if (busy || !form.reportValidity()) return;
     const filled = [...fields.querySelectorAll("[name]")].filter((field) => field.value !== "");
     event ??= newEvent(...action.event(Object.fromEntries(filled.map((field) => [field.name, field.type === "number" ? field.valueAsNumber : field.value]))));
@@ -136,6 +136,7 @@ export function act(fleet, name, preset) {
     opened.close();
   }
   const form = html("form", {
+    novalidate: true,
     oninput() {
       event = undefined;
       answer.replaceChildren();

@@ -1,26 +1,37 @@
 // What a dispatcher should look at, the gravest first.
 
 import { badge, html } from "./dom.js";
-import { count, moves, reasonText, signed } from "./words.js";
+import { lateText } from "./terms.js";
+import { count, isOutsourced, moves, reasonText, signed } from "./words.js";
 
-// In order of gravity. The overview's counts have these names, but for the last two, which call for nothing.
+// In order of gravity. The overview's counts have these names, but for the last three, which call for nothing.
 const KINDS = {
   failure: ["Planning failed", "bad"],
   violation: ["Rule broken", "bad"],
   unassigned: ["Unassigned", "bad"],
+  late: ["Late", "warn"],
   breakdown: ["Broke down", "warn"],
   warning: ["To confirm", "warn"],
   goal: ["Goal missed", "warn"],
   imbalance: ["Trailer imbalance", "warn"],
   provisional: ["Provisional offer", ""],
   declined: ["Offer not taken", ""],
+  outsourced: ["Outsourced", ""],
   later: ["Next period", ""],
 };
 const TOLD_APART = ["estimated_distances", "goal_missed", "trailer_imbalance"];
 // By a violation's rule or a warning's code, where that says more than its kind.
-const LABELS = { hours_of_service: "Over hours", no_hours_rule: "No hours rule" };
+const LABELS = {
+  hours_of_service: "Over hours",
+  no_hours_rule: "No hours rule",
+  capacity: "Over capacity",
+  vehicle_hours: "Outside its hours",
+  off: "In its time off",
+  site_hours: "Site closed",
+  via_window: "Via stop late",
+};
 const RANKED = Object.keys(KINDS);
-const COUNTED = RANKED.slice(0, -2);
+const COUNTED = RANKED.slice(0, -3);
 
 export const estimateOf = (plan) => plan.warnings.find((warning) => warning.code === "estimated_distances");
 
@@ -38,7 +49,13 @@ export function concerns(fleet, plan) {
   for (const each of plan.violations) add("violation", each.route, each.detail || `${each.rule.replaceAll("_", " ")}: ${each.cause}`, { code: each.rule });
   for (const each of plan.unassigned) {
     const declined = offers.some((offer) => offer.order === each.order && offer.status !== "accepted");
-    if (each.reason !== "next_period") add(declined ? "declined" : "unassigned", moves([each]), each.detail || reasonText(each.reason), { order: !declined && each.order });
+    if (isOutsourced(each)) add("outsourced", moves([each]), each.detail || "Left to another carrier");
+    else if (each.reason !== "next_period") add(declined ? "declined" : "unassigned", moves([each]), each.detail || reasonText(each.reason), { order: !declined && each.order });
+  }
+  for (const { vehicle, stops } of plan.routes) {
+    for (const stop of stops.filter((each) => each.late_minutes && each.state !== "done")) {
+      add("late", vehicle, `${lateText(stop)} at ${fleet.siteName(stop.site)}, ${fleet.clockAt(stop.site).moment(stop.start)}`);
+    }
   }
   const later = plan.unassigned.filter((each) => each.reason === "next_period");
   if (later.length) add("later", count(later.length, "order"), "Nothing to do: planning follows when the period opens. Orders lists them.");

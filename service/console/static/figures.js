@@ -4,7 +4,7 @@ import { estimateOf } from "./attention.js";
 import { html, scroller } from "./dom.js";
 import { colours } from "./map.js";
 import { restMinutes, restsBetween } from "./rests.js";
-import { FIGURES, number } from "./words.js";
+import { FIGURES, isOutsourced, money, number } from "./words.js";
 
 const total = (list, measure) => list.reduce((sum, each) => sum + measure(each), 0);
 
@@ -18,7 +18,13 @@ export const MEASURES = {
   Weight: ({ stops }, fleet) => total(stops.flatMap((stop) => stop.load), (move) => move.quantity * (fleet.order(move.order).weight ?? 0)),
 };
 
-export const figureText = (fleet, figure, value) => `${number(value)}${figure.includes("distance") ? ` ${fleet.units}` : ""}`;
+export const figureText = (fleet, figure, value) =>
+  (figure === "cost" ? money(value) : `${number(value)}${figure.includes("distance") ? ` ${fleet.units}` : ""}`);
+
+const outsourcedUnits = (plan) => total(plan.unassigned.filter(isOutsourced), (each) => each.quantity);
+
+// The summary counts what is outsourced as unassigned.
+export const figureOf = (plan, figure) => plan.summary[figure] - (figure === "unassigned" ? outsourcedUnits(plan) : 0);
 
 export function figures({ fleet, plan }) {
   const [{ summary }, estimate] = [plan, estimateOf(plan)];
@@ -29,8 +35,9 @@ export function figures({ fleet, plan }) {
   const later = total(plan.unassigned.filter((each) => each.reason === "next_period"), (each) => each.quantity);
   const proven = bound && `${bound.figure.replaceAll("_", " ")} ≥ ${figureText(fleet, bound.figure, bound.value)}`;
   return html("dl", { class: "figures" },
+    summary.cost !== undefined && tile(FIGURES.cost, money(summary.cost), outsourcedUnits(plan) > 0 && `with ${number(outsourcedUnits(plan))} outsourced`),
     tile(FIGURES.distance, figureText(fleet, "distance", summary.distance), estimate && "estimated, not by road", estimate?.detail),
-    shown.map((figure) => tile(FIGURES[figure], figureText(fleet, figure, summary[figure]),
+    shown.map((figure) => tile(FIGURES[figure], figureText(fleet, figure, figureOf(plan, figure)),
       figure === "unassigned" && later > 0 && `${number(later)} for the next period`)),
     fleet.document.mode === "linehaul" && tile("Empties needed", summary.empties_needed),
     tile("Gap to bound", bound?.gap === undefined ? "–" : `${number(100 * bound.gap)}%`, proven ?? "no bound for this plan", bound?.scope));

@@ -2,7 +2,7 @@
 
 import { api } from "./api.js";
 import { restsBetween } from "./rests.js";
-import { clockIn, inOrder } from "./words.js";
+import { clockAway, clockIn, inOrder } from "./words.js";
 
 const WAIT_SECONDS = 5;
 const EVENTS_KEPT = 300;
@@ -15,6 +15,7 @@ export class Fleet {
   events = [];
   history = [];
   #clocksDue = Infinity;
+  #siteClocks = new Map();
 
   constructor(id) {
     this.id = id;
@@ -49,11 +50,14 @@ export class Fleet {
     this.document = document;
     this.units = document.units ?? "mi";
     this.clock = clockIn(document.timezone);
+    this.depots = [...new Set([document.depot, ...(document.depots ?? [])])].filter(Boolean);
     this.sites = new Map();
     [this.events, this.history, this.plan] = [[], [], undefined];
   }
 
-  #learn({ sites, vehicles, breakdowns, orders }) {
+  #learn({ sites, site_zones: zones, vehicles, breakdowns, orders }) {
+    const clocks = new Map([...new Set(Object.values(zones))].map((zone) => [zone, clockAway(zone, this.clock)]));
+    this.#siteClocks = new Map(Object.entries(zones).map(([site, zone]) => [site, clocks.get(zone)]));
     for (const site of sites) this.sites.set(site.id, site);
     this.lanes = [this.document.travel, ...sites].flatMap((each) => each?.lanes ?? []);
     Object.assign(this, { listedVehicles: byId(vehicles), orders: byId(orders), breakdowns });
@@ -85,6 +89,10 @@ export class Fleet {
       .map(({ vehicle, until }) => ({ vehicle, detail: `Out of service until ${until ? this.clock.moment(until) : "it is reported repaired"}` }));
   }
 
+  clockAt(site) {
+    return this.#siteClocks.get(site) ?? this.clock;
+  }
+
   siteName(id) {
     return this.sites.get(id)?.name ?? id;
   }
@@ -94,11 +102,11 @@ export class Fleet {
     return this.listedVehicles.get(route.vehicle)?.home ?? route.stops[0].site;
   }
 
-  // Its stops, but for setting out from home and coming back.
+  // Its stops, but for setting out from home, coming back, and driving through.
   callsOf(route) {
     const isAnEnd = (index) => index === 0 || index === route.stops.length - 1;
-    const works = (stop) => stop.load.length + stop.unload.length > 0;
-    return route.stops.filter((stop, index) => !isAnEnd(index) || (stop.site !== this.homeOf(route) && works(stop) && !route.broken_down));
+    return route.stops.filter((stop, index) =>
+      (isAnEnd(index) ? stop.site !== this.homeOf(route) && works(stop) && !route.broken_down : !isDrivenThrough(route, index)));
   }
 
   vehicles(plan = this.plan) {
@@ -110,6 +118,13 @@ export class Fleet {
     const first = plan.routes.reduce((least, route) => Math.min(least, Date.parse(route.stops[0].arrive)), Infinity);
     return plan.as_of ? Date.parse(plan.as_of) : Number.isFinite(first) ? first : Date.now();
   }
+}
+
+const works = (stop) => stop.load.length + stop.unload.length > 0 || Boolean(stop.via);
+
+export function isDrivenThrough({ stops }, index) {
+  const [before, stop, after] = [-1, 0, 1].map((step) => stops[index + step]);
+  return Boolean(before && after) && !works(stop) && stop.empties === before.empties && stop.arrive === stop.depart;
 }
 
 // Each leg with what is on board; its state is that of the stop that it leads to.

@@ -78,7 +78,7 @@ export class FleetPage {
     const views = Object.keys(VIEWS).filter((view) => view !== "balance" || this.fleet.document.mode === "local");
     const tab = (view) => html("a", { href: linkTo(this.fleet.id, view), "data-key": view, "aria-current": view === this.view && "page" },
       view[0].toUpperCase() + view.slice(1));
-    const actions = Object.entries(ACTIONS).filter(([, action]) => !action.inVehiclePanel).map(([name, { label }]) =>
+    const actions = Object.entries(ACTIONS).filter(([, action]) => action.inToolbar?.(this.fleet) ?? true).map(([name, { label }]) =>
       button(label, () => act(this.fleet, name, { vehicle: name === "move" ? null : this.selected }), { class: name === "add" && "primary" }));
     return html("div", { class: "toolbar" },
       html("nav", { class: "tabs", "aria-label": "Views" }, views.map(tab)),

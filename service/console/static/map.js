@@ -137,8 +137,9 @@ export class RouteMap {
 
   // Homes and the marked vehicles' stops are named first; a name that would cover another waits for a closer zoom.
   #sites(at, [width, height], taken) {
-    const homes = new Set([this.fleet.document.depot, ...this.plan.routes.map((route) => this.fleet.homeOf(route))]);
+    const homes = new Set([...this.fleet.depots, ...this.plan.routes.map((route) => this.fleet.homeOf(route))]);
     const visited = new Set(this.plan.routes.filter((route) => this.marked.has(route.vehicle)).flatMap((route) => route.stops.map((stop) => stop.site)));
+    const late = new Set(this.plan.routes.flatMap((route) => route.stops).filter((stop) => stop.late_minutes && stop.state !== "done").map((stop) => stop.site));
     const rank = (site) => 2 * homes.has(site) + visited.has(site);
     const crowded = this.fleet.sites.size / this.#zoom ** 2 > CROWD_OF_SITES;
     const dots = [...this.fleet.sites.keys()].map(at);
@@ -155,7 +156,8 @@ export class RouteMap {
         .map((corner) => [...corner, length]);
       const place = places.find(isFree) ?? ((rank(site) || !crowded) && places.find(isClear));
       if (place) taken.push(place);
-      return svg("g", { class: "site" }, svg("title", {}, this.fleet.siteName(site)),
+      return svg("g", { class: "site" }, svg("title", {}, this.fleet.siteName(site), late.has(site) && ", reached late"),
+        late.has(site) && svg("circle", { class: "late", cx: x, cy: y, r: 9 }),
         homes.has(site) ? svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, rx: 2 }) : svg("circle", { cx: x, cy: y, r: crowded ? 2 : 4 }),
         place && svg("text", { x: place[0] + length / 2, y: place[1] }, name));
     });
@@ -174,6 +176,6 @@ export function cargo({ loads, empties }) {
 
 export function describeLeg(fleet, route, leg) {
   const [from, to] = [leg.from, leg.to].map((stop) => fleet.siteName(stop.site));
-  const times = `${fleet.clock.moment(leg.from.depart)}–${fleet.clock[leg.rests.length ? "moment" : "time"](leg.to.arrive)}`;
+  const times = `${fleet.clockAt(leg.from.site).moment(leg.from.depart)}–${fleet.clockAt(leg.to.site)[leg.rests.length ? "moment" : "time"](leg.to.arrive)}`;
   return `${route.vehicle}, ${route.id}: ${from} → ${to}, ${times}, ${cargo(leg)}, ${leg.state}`;
 }

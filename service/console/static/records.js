@@ -2,7 +2,8 @@
 
 import { act } from "./actions.js";
 import { badge, button, html, panel, quiet, redraw, scroller, table } from "./dom.js";
-import { CLOCKS, age, count, hoursAndMinutes, inOrder, moves, reasonText, shorten, signed } from "./words.js";
+import { lateBadge, orderTerms, referencesText } from "./terms.js";
+import { CLOCKS, age, count, hoursAndMinutes, inOrder, isOutsourced, moves, reasonText, shorten, signed } from "./words.js";
 
 const [MOST_ORDERS, MOST_CHANGES] = [200, 30];
 const TONES = { applied: "good", rejected: "bad", ignored: "warn", pending: "" };
@@ -15,6 +16,7 @@ export function eventSummary({ clock }, { data }) {
   const text = (name, value) => {
     if (value === null) return "none";
     if (name.endsWith("_window")) return span(value);
+    if (["references", "size", "capacity"].includes(name)) return Object.entries(value).map((pair) => pair.join(" ")).join(", ") || "none";
     if (name === "until" || name === "answer_by") return clock.moment(value);
     if (name === "position") return `${value.lat}, ${value.lon}`;
     if (name === "goal") return `least ${value.minimize}`;
@@ -42,7 +44,7 @@ export function eventLog({ fleet }) {
 
 export function changeList(changes) {
   const lines = [
-    ...changes.unassigned.map((each) => [badge("Unassigned", "bad"), ` ${moves([each])}: ${each.detail}`]),
+    ...changes.unassigned.map((each) => [isOutsourced(each) ? badge("Outsourced") : badge("Unassigned", "bad"), ` ${moves([each])}: ${each.detail}`]),
     ...(changes.offers ?? []).map((each) => [badge(`Offer ${each.status}`), ` ${each.order}: ${each.detail}`]),
     ...changes.routes.map((each) => [html("b", {}, `${each.vehicle} `), `${each.route} ${each.kind.replace("_", " ")}: ${shorten(each.detail, 300)}`]),
     ...changes.notes,
@@ -82,7 +84,7 @@ function ordersOf(plan) {
     }
   }
   for (const each of plan.unassigned) Object.assign(entry(each.order), { open: true, unassigned: each });
-  const rank = (order) => (order.unassigned ? 0 : order.open ? 1 : 2);
+  const rank = (order) => (order.unassigned ? Number(isOutsourced(order.unassigned)) : order.open ? 2 : 3);
   return [...orders.values()].sort((one, other) => rank(one) - rank(other) || inOrder(one.id, other.id));
 }
 
@@ -90,25 +92,33 @@ export function orderList(page) {
   const { fleet, plan } = page;
   const orders = ordersOf(plan);
   const held = new Map(Object.entries(plan.held_orders ?? {}));
-  const place = (stop, site) => [fleet.siteName(stop?.site ?? site ?? fleet.document.depot), stop && quiet(fleet.clock.moment(stop.start))];
-  const needs = (id) => fleet.order(id).needs?.length > 0 && quiet(`Needs ${fleet.order(id).needs.join(", ")}`);
+  const place = (stop, site) => [fleet.siteName(stop?.site ?? site ?? fleet.document.depot), stop && quiet(fleet.clockAt(stop.site).moment(stop.start)), lateBadge(stop)];
+  const leftOut = (entry) => (entry.reason === "next_period" ? badge("Next period")
+    : isOutsourced(entry) ? badge("Outsourced") : badge(`Unassigned: ${reasonText(entry.reason)}`, "bad"));
   const row = ({ id, pickup, delivery, vehicles, open, unassigned }) => [
-    [html("b", {}, id), needs(id)], place(pickup, fleet.order(id).from), place(delivery, fleet.order(id).to),
+    [html("b", {}, id), fleet.order(id).customer && [" · ", html("bdi", {}, fleet.order(id).customer)], orderTerms(fleet, fleet.order(id))],
+   , place(pickup, fleet.order(id).from), place(delivery, fleet.order(id).to),
     [[...vehicles].join(", "), held.has(id) && [" ", badge("Held")]],
-    unassigned ? [unassigned.reason === "next_period" ? badge("Next period") : badge(`Unassigned: ${reasonText(unassigned.reason)}`, "bad"), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
-    open && html("div", { class: "row" }, [["Move", "move"], ["Cancel", "cancel"]].map(([verb, action]) =>
+    unassigned ? [leftOut(unassigned), quiet(unassigned.detail)] : !open ? "Delivered" : pickup?.state === "done" ? "On board" : "Planned",
+    open && html("div", { class: "row" }, [["Move", "move"], ["Notes", "texts"], ["Cancel", "cancel"]].map(([verb, action]) =>
       button(verb, () => act(fleet, action, { order: id }), { "aria-label": `${verb} ${id}` }))),
   ];
   const list = scroller("orders");
   const fill = () => {
-    const words = ({ id, vehicles, pickup, delivery }) => [id, ...vehicles, ...(fleet.order(id).needs ?? []), ...[pickup, delivery].map((stop) => stop && fleet.siteName(stop.site))].join(" ");
-    const found = orders.filter((order) => words(order).toLowerCase().includes(page.search.toLowerCase()));
+    const words = ({ id, vehicles, pickup, delivery, unassigned }) => {
+      const order = fleet.order(id);
+      const sites = [pickup?.site ?? order.from, delivery?.site ?? order.to, ...(order.via ?? []).map(({ site }) => site)];
+      return [id, ...vehicles, ...(order.needs ?? []), ...sites.map((site) => fleet.siteName(site)), order.customer, referencesText(order), order.notes, unassigned?.reason].join(" ");
+    };
+    const wanted = page.search.toLowerCase().split(/\s+/);
+    const holdsAll = (text) => wanted.every((word) => text.includes(word));
+    const found = orders.filter((order) => holdsAll(words(order).toLowerCase()));
     redraw(list, table(["Order", "From", "To", "Vehicle", "State", "Actions"], found.slice(0, MOST_ORDERS).map(row)),
       found.length > MOST_ORDERS && quiet(`${found.length - MOST_ORDERS} more; search to find them.`));
   };
   fill();
   // The same field outlives each update, and with it the caret.
-  page.searchField ??= html("input", { type: "search", placeholder: "Order, site or vehicle", "aria-label": "Search orders", "data-key": "search" });
+  page.searchField ??= html("input", { type: "search", placeholder: "Order, customer, reference, site…", "aria-label": "Search orders", "data-key": "search" });
   page.searchField.oninput = () => {
     page.search = page.searchField.value;
     fill();

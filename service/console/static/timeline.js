@@ -1,9 +1,10 @@
 // Every vehicle's work against time.
 
 import { button, html, scroller } from "./dom.js";
-import { legsOf } from "./fleet.js";
+import { isDrivenThrough, legsOf } from "./fleet.js";
 import { colours, describeLeg } from "./map.js";
 import { describeRest, drivingSpans, restLabel, restState } from "./rests.js";
+import { lateText, offText } from "./terms.js";
 
 const HOUR = 3600_000;
 const TICK_HOURS = [1, 2, 3, 6, 12, 24, 48, 168, 672];
@@ -27,19 +28,27 @@ export function timeline({ fleet, plan, selected, select, stretch }) {
     legsOf(route).map((leg) => drivingSpans(leg).map((times) => html("span",
       { class: `drive ${leg.state}${leg.loads ? "" : " empty"}`, style: span(...times), title: describeLeg(fleet, route, leg) },
       html("span", {}, hauls && `${"■".repeat(Math.max(0, leg.loads))}${"□".repeat(leg.empties)} `, fleet.siteName(leg.to.site))))),
-    route.stops.map((stop) => html("span", {
-      class: "halt",
+    route.stops.filter((_, index) => !isDrivenThrough(route, index)).map((stop) => html("span", {
+      class: stop.late_minutes ? "halt late" : "halt",
       style: span(stop.arrive, stop.depart),
-      title: `${fleet.siteName(stop.site)}, ${fleet.clock.moment(stop.arrive)}–${fleet.clock.time(stop.depart)}, ${stop.state}`,
+      title: [
+        fleet.siteName(stop.site), `${fleet.clockAt(stop.site).moment(stop.arrive)}–${fleet.clockAt(stop.site).time(stop.depart)}`, stop.state, lateText(stop),
+      ].filter(Boolean).join(", "),
     })),
     route.rests?.map((rest) => html("span",
       { class: `rest ${rest.kind} ${restState(rest, now)}`, style: span(rest.start, rest.end), title: describeRest(fleet, route, rest) },
       html("span", {}, restLabel(rest)))),
     route.broken_down && html("b", { class: "breakdown", style: { left: percent(Date.parse(route.stops.at(-1).depart) - start) } }, "✕ broke down"),
   ];
+  const shade = ([from, until], title) => {
+    const [left, right] = [Math.max(start, from ? Date.parse(from) : start), Math.min(end, until ? Date.parse(until) : end)];
+    return left < right && html("span", { class: "off", style: { left: percent(left - start), width: percent(right - left) }, title });
+  };
+  const timeOff = ({ hours, closed = [], off = [] } = {}) =>
+    [closed.map((window) => shade(window, `Outside its hours, ${hours}`)), off.map((window) => shade(window, offText(fleet.clock, window)))];
   const rows = [...colours(fleet.vehicles(plan))].map(([vehicle, style]) => html("div", { class: "lane", style },
     button(vehicle, () => select(vehicle), { "aria-pressed": String(vehicle === selected), title: vehicle }),
-    html("div", { class: "track", onclick: () => select(vehicle) }, routesOf.get(vehicle)?.map(work) ?? html("small", {}, "idle"))));
+    html("div", { class: "track", onclick: () => select(vehicle) }, timeOff(fleet.listedVehicles.get(vehicle)), routesOf.get(vehicle)?.map(work) ?? html("small", {}, "idle"))));
   // A label lies to the right of its tick, and gives way to the one for now.
   const label = (end - start) / (18 * stretch);
   const marks = ticks(fleet.clock, start, end, stretch)

@@ -3,10 +3,11 @@
 import { act, newEvent, send } from "./actions.js";
 import { api, explain } from "./api.js";
 import { announce, badge, button, dialog, html, panel, quiet, scroller } from "./dom.js";
-import { legsOf } from "./fleet.js";
+import { isDrivenThrough, legsOf } from "./fleet.js";
 import { vehicleHours } from "./hours.js";
 import { cargo } from "./map.js";
 import { restLabel, restPlace, restState, restsBetween } from "./rests.js";
+import { fillOfLegs, lateBadge, siteTerms, vehicleTerms } from "./terms.js";
 import { moves, number } from "./words.js";
 
 const MARKS = { done: "✓", locked: "●", planned: "○" };
@@ -19,6 +20,7 @@ export function vehiclePanel({ fleet, plan, selected, select }) {
     button("Driver's link", () => showDriversLink(fleet, selected).catch(complain)),
     button("✕", () => select(selected), { "aria-label": "Show all vehicles" }));
   return panel(`Vehicle ${selected}`, tools, scroller("vehicle", facts.length > 0 && quiet(facts.join(" · ")),
+    listed && html("div", { class: "terms" }, vehicleTerms(fleet, listed)),
     plan === fleet.plan && vehicleHours(fleet, listed, routes, () => act(fleet, "clocks", { vehicle: selected })),
     routes.length ? routes.map((route) => routeList(fleet, route, fleet.now(plan))) : quiet("This vehicle has no work.")));
 }
@@ -26,17 +28,20 @@ export function vehiclePanel({ fleet, plan, selected, select }) {
 const complain = (error) => announce(explain(error), "bad");
 
 function routeList(fleet, route, now) {
-  const legs = legsOf(route);
+  const [legs, fills] = [legsOf(route), fillOfLegs(fleet, route)];
+  const cargoOf = (list) => list.map((move) => [moves([move]), fleet.order(move.order).customer].filter(Boolean).join(" for ")).join(", ");
   const [verb, type] = route.pinned ? ["Unpin", "route.unpinned"] : ["Pin", "route.pinned"];
   const stopItem = (stop, index) => html("li", { class: `stop-${stop.state}` },
-    html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clock.moment(stop.start)), html("b", {}, fleet.siteName(stop.site)),
-      badge(`${MARKS[stop.state]} ${stop.state}`)),
-    stop.unload.length > 0 && html("p", {}, `Drop ${moves(stop.unload)}`),
-    stop.load.length > 0 && html("p", {}, `Take ${moves(stop.load)}`),
-    legs[index] && quiet(`↓ ${cargo(legs[index])}`));
+    html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clockAt(stop.site).moment(stop.start)), html("b", {}, fleet.siteName(stop.site)),
+      badge(`${MARKS[stop.state]} ${stop.state}`), lateBadge(stop)),
+    isDrivenThrough(route, index) ? quiet("Driven through") : siteTerms(fleet.sites.get(stop.site)),
+    stop.via && html("p", {}, `Via stop ${stop.via.number} of ${stop.via.order}`),
+    stop.unload.length > 0 && html("p", {}, `Drop ${cargoOf(stop.unload)}`),
+    stop.load.length > 0 && html("p", {}, `Take ${cargoOf(stop.load)}`),
+    legs[index] && quiet(`↓ ${[cargo(legs[index]), ...fills[index]].join(" · ")}`));
   const restItem = (rest) => html("li", { class: `rest-${restState(rest, now)}` },
-    html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clock.moment(rest.start)), html("span", {}, `◇ ${restLabel(rest)}`),
-      html("span", { class: "quiet" }, `${restPlace(fleet, rest)}, until ${fleet.clock.moment(rest.end)}`), restState(rest, now) === "resting" && badge("now")));
+    html("div", { class: "row" }, html("span", { class: "quiet" }, fleet.clockAt(rest.site).moment(rest.start)), html("span", {}, `◇ ${restLabel(rest)}`),
+      html("span", { class: "quiet" }, `${restPlace(fleet, rest)}, until ${fleet.clockAt(rest.site).moment(rest.end)}`), restState(rest, now) === "resting" && badge("now")));
   const items = (stop, index) => [restsBetween(route, stop.arrive, stop.start).map(restItem), stopItem(stop, index), legs[index]?.rests.map(restItem)];
   return [
     html("div", { class: "row route-heading" }, html("h3", {}, `${route.id} · ${number(route.distance)} ${fleet.units}`),

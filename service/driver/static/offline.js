@@ -5,6 +5,7 @@ const PATIENCE_MS = 4000;
 const FILES = [
   "./",
   "api.js",
+  "briefing.js",
   "changes.js",
   "dialogs.js",
   "dom.js",

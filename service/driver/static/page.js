@@ -3,11 +3,11 @@
 import { changesBetween } from "./changes.js";
 import { askBreakdown, askClocks, askDelay } from "./dialogs.js";
 import { byId, element, fill, onPress, setAvailable } from "./dom.js";
-import { stopsOf } from "./progress.js";
+import { byWayOf, stopsOf } from "./progress.js";
 import { rejectionView, reportView } from "./report_views.js";
 import { restsOf } from "./rests.js";
 import { nextRestView, nextStopView, routeView } from "./stop_views.js";
-import { clockTime, day, reportTime, zoneName } from "./times.js";
+import { clockTime, day, otherZone, reportTime, zoneName } from "./times.js";
 
 export class Page {
   #memory;
@@ -45,7 +45,8 @@ export class Page {
     if (!trip) return;
     const reports = this.#outbox.reports;
     const stops = stopsOf(trip, reports);
-    const next = stops.find((stop) => !stop.done);
+    // A site that is only driven through needs no report.
+    const next = stops.find((stop) => !stop.done && (!stop.isDrivenThrough || stop.arrived));
     document.title = `${trip.vehicle} · Hostler`;
     fill("vehicle", [trip.vehicle, trip.driver].filter(Boolean).join(" · "));
     fill("fleet", `${trip.fleet} · times in ${zoneName(trip)}`);
@@ -59,7 +60,8 @@ export class Page {
     fill("change-list", ...changes.map((change) => element("li", {}, change)));
     fill("routes", ...trip.routes.map((route) => routeView(trip, route, stops, next, rests)));
     const asOf = trip.now ? `, as of ${day(trip, trip.now)}, ${clockTime(trip, trip.now)}` : "";
-    fill("edition", `Plan ${trip.version}${asOf}. Times are those of ${trip.timezone}.`);
+    const isElsewhere = stops.some((stop) => otherZone(stop.clock, stop.arrive));
+    fill("edition", `Plan ${trip.version}${asOf}. Times are those of ${trip.timezone}${isElsewhere ? ", or of the site where a zone is named" : ""}.`);
   }
 
   #renderNext(stops, next) {
@@ -67,7 +69,7 @@ export class Page {
     const stop = open.find(({ id }) => id === this.#chosenId) ?? next;
     const position = stop ? open.indexOf(stop) : open.length;
     this.#shown = { stop, earlier: open[position - 1], later: open[position + 1] };
-    fill("next-stop", ...nextStopView(this.#trip, stop, stop === next));
+    fill("next-stop", ...nextStopView(this.#trip, stop, stop === next, byWayOf(stops, stop)));
     setAvailable("arrived", stop && !stop.arrived);
     setAvailable("done", stop);
     setAvailable("earlier", this.#shown.earlier);

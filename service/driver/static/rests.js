@@ -1,6 +1,6 @@
 // The trip's breaks and rests: where each lies among the stops, and whether it is over.
 
-import { duration, presentTime } from "./times.js";
+import { clockAt, duration, presentTime } from "./times.js";
 
 const NOUNS = { break: "break", daily: "rest", weekly: "weekly rest" };
 
@@ -24,6 +24,7 @@ export function restsOf(trip, stops, now = Date.parse(presentTime(trip))) {
         route,
         stop,
         over,
+        clock: clockAt(trip, rest.site),
         id: `${route.id}/${rest.kind}/${rests.slice(0, index).filter(({ kind }) => kind === rest.kind).length}`,
         noun: NOUNS[rest.kind],
         label: labelOf(rest),

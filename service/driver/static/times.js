@@ -1,23 +1,49 @@
-// Times as the fleet's zone shows them, wherever the phone is.
+// Times as the clocks at a site show them, or else the fleet's, wherever the phone is.
+// A `clock` is the trip, for the fleet's zone, or what `clockAt` gives.
 
-function formatted(trip, moment, options) {
-  return new Date(moment).toLocaleString("en-US", { timeZone: trip.timezone, ...options });
+const formatters = new Map();
+
+// Kept, as making one takes far longer than using it.
+function formatter(timeZone, options) {
+  const key = JSON.stringify([timeZone, options]);
+  if (!formatters.has(key)) formatters.set(key, new Intl.DateTimeFormat("en-US", { timeZone, ...options }));
+  return formatters.get(key);
 }
 
-export const clockTime = (trip, moment) =>
-  formatted(trip, moment, { hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+const formatted = (clock, moment, options) => formatter(clock.timezone, options).format(new Date(moment));
 
-export const day = (trip, moment) => formatted(trip, moment, { weekday: "short", month: "short", day: "numeric" });
+export function clockAt(trip, site) {
+  const timezone = trip.sites[site]?.timezone ?? trip.timezone;
+  try {
+    formatter(timezone, {});
+    return { timezone, fleet: trip };
+  } catch {
+    // A zone that is newer than the phone: the fleet's time is still true, and is named.
+    return { timezone: trip.timezone, isAlwaysNamed: true };
+  }
+}
 
-export const dayAndTime = (trip, moment) => `${formatted(trip, moment, { weekday: "short" })} ${clockTime(trip, moment)}`;
+export const clockFace = (clock, moment) => formatted(clock, moment, { hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+
+export const day = (clock, moment) => formatted(clock, moment, { weekday: "short", month: "short", day: "numeric" });
+
+export function zoneName(clock, moment = clock.now ?? clock.start) {
+  return formatter(clock.timezone, { timeZoneName: "short" }).formatToParts(new Date(moment)).find((part) => part.type === "timeZoneName").value;
+}
+
+// The zone's name, where its clocks differ from the fleet's.
+export function otherZone(clock, moment) {
+  const differs = clock.fleet && [clockFace, day].some((part) => part(clock, moment) !== part(clock.fleet, moment));
+  return differs || clock.isAlwaysNamed ? zoneName(clock, moment) : "";
+}
+
+export const clockTime = (clock, moment) => `${clockFace(clock, moment)} ${otherZone(clock, moment)}`.trim();
+
+export const dayAndTime = (clock, moment, withDate) =>
+  `${withDate ? day(clock, moment).replace(",", "") : formatted(clock, moment, { weekday: "short" })} ${clockTime(clock, moment)}`;
 
 // With its day, unless that is today.
-export const timeAhead = (trip, moment) => (day(trip, moment) === day(trip, presentTime(trip)) ? clockTime : dayAndTime)(trip, moment);
-
-export function zoneName(trip) {
-  const format = new Intl.DateTimeFormat("en-US", { timeZone: trip.timezone, timeZoneName: "short" });
-  return format.formatToParts(new Date(trip.now ?? trip.start)).find((part) => part.type === "timeZoneName").value;
-}
+export const timeAhead = (trip, moment, clock = trip) => (day(clock, moment) === day(clock, presentTime(trip)) ? clockTime : dayAndTime)(clock, moment);
 
 export function duration(minutes) {
   const hours = Math.floor(minutes / 60);

@@ -15,13 +15,13 @@ FLEET = parse_fleet(haul())
 def test_rests_stand_among_the_stops_and_a_one_way_route_ends_with_its_unloading(capsys):
     Report(FLEET).plan(one_way_plan())
     lines = [re.sub(r"\s{2,}", " | ", line.strip()) for line in capsys.readouterr().out.splitlines()]
-    assert "R1 | T1 | Mon 06:00 | Tue 23:45 | 1,000 mi | MEM > DEN" in lines
+    assert "R1 | T1 | Mon 06:00 | Tue 22:45 MDT | 1,000 mi | MEM > DEN" in lines
     first = next(number for number, line in enumerate(lines) if line.startswith("R1-1"))
     assert lines[first + 1 : first + 5] == [
         "on the road | Mon 14:00 | Mon 14:30 | 30-minute break",
         "on the road | Mon 17:30 | Tue 03:30 | 10-hour rest",
         "on the road | Tue 11:30 | Tue 12:00 | 30-minute break",
-        "Denver (DEN) | Tue 13:00 | Tue 23:00 | 10-hour rest",
+        "Denver (DEN) | Tue 12:00 MDT | Tue 22:00 MDT | 10-hour rest",
     ]
     assert lines[-1].endswith("2 breaks and 2 rests")
 
