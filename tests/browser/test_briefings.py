@@ -30,7 +30,7 @@ def test_the_driver_is_briefed_at_each_stop(haul):
     for text in (
         "11:15 MDT",
         "1 h 15 min late",
-        "Tue Apr 6 08:00 MDT to Tue Apr 6 10:00 MDT",
+        "Tue Apr 6 08:00 MDT to 10:00 MDT",
         "PO 4471",
         "12 pallets",
         GATE,
@@ -49,6 +49,13 @@ def test_a_site_that_is_driven_through_is_not_the_next_stop(haul):
     cab.context.set_offline(True)
     cab.get_by_role("button", name="Done", exact=True).click()
     expect(cab.locator("#next-heading")).to_have_text("Kansas City")
+
+
+def test_the_buttons_stay_in_view_at_a_stop_with_many_orders(page, service):
+    orders = [{"id": f"o{n}", "to": "KC", "customer": "Acme", "notes": "Keep dry"} for n in range(12)]
+    cab = Carrier(page, service, mode="local", depot="MEM", rules={}, vehicles=[{"id": "T1"}], orders=orders).cab()
+    expect(cab.locator("#next-stop li")).to_have_count(12)
+    expect(cab.get_by_role("button", name="Done", exact=True)).to_be_in_viewport()
 
 
 def test_a_note_that_dispatch_changes_reaches_the_phone_unasked(page, service):
@@ -113,3 +120,11 @@ def test_the_forms_send_a_carriers_fields(haul):
         "cost_per_hour": 40,
         "hours": "Mo-Fr 06:00-18:00",
     }
+
+
+def test_every_depot_is_marked_and_offered(page, service):
+    depots = {"mode": "local", "depot": "MEM", "depots": ["MEM", "KC"], "rules": {}}
+    carrier = Carrier(page, service, **depots, vehicles=[{"id": "T1"}], orders=[])
+    expect(carrier.page.locator(".site:has(rect) > title")).to_have_text(["Memphis", "Kansas City"])
+    carrier.press("Add vehicle")
+    expect(carrier.dialog.get_by_label("Home", exact=True).locator("option")).to_have_text(["Memphis", "Kansas City"])

@@ -1,6 +1,6 @@
 // The fields of the forms for orders and vehicles, and the documents that they make.
 
-import { choice, html, input } from "./dom.js";
+import { choice, html, input, quiet } from "./dom.js";
 
 const MOST_VIA_STOPS = 50;
 
@@ -64,6 +64,7 @@ export function orderFields(fleet) {
     choice("Kind", "type", [["pickup.requested", "Pickup"], ["job.requested", "Job"], ["backhaul.offered", "Backhaul offer"]]),
     sites(fleet, "From", "from", home), sites(fleet, "To", "to", home),
     amount("Quantity", "quantity", { min: 1, step: 1, value: 1 }), amount("Weight", "weight"),
+    fleet.spansZones && quiet(`Give times in ${fleet.document.timezone}, whatever the site's zone.`),
     moment("Pick up from", "pickupOpens"), moment("Pick up by", "pickupCloses"),
     moment("Deliver from", "deliveryOpens"), moment("Deliver by", "deliveryCloses"),
     amount("Revenue, for an offer", "revenue"), moment("Answer the offer by", "answer_by"),

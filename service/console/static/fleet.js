@@ -89,6 +89,10 @@ export class Fleet {
       .map(({ vehicle, until }) => ({ vehicle, detail: `Out of service until ${until ? this.clock.moment(until) : "it is reported repaired"}` }));
   }
 
+  get spansZones() {
+    return [...new Set(this.#siteClocks.values())].some((clock) => clock.full(this.now()) !== this.clock.full(this.now()));
+  }
+
   clockAt(site) {
     return this.#siteClocks.get(site) ?? this.clock;
   }

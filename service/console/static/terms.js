@@ -47,7 +47,7 @@ export function vehicleTerms(fleet, vehicle) {
       ifStated(vehicle.max_route_distance, (most) => `${number(most)} ${fleet.units}`), ifStated(vehicle.max_route_minutes, (most) => duration(Math.round(most)))),
     isStated(fleet.plan.summary.cost) && line("Costs",
       ifStated(vehicle.fixed_cost, (cost) => `${money(cost)} when used`),
-      ifStated(vehicle.cost_per_distance, (cost) => `${money(cost)} a ${fleet.units === "km" ? "km" : "mile"}`),
+      ifStated(vehicle.cost_per_distance || null, (cost) => `${money(cost)} a ${fleet.units === "km" ? "km" : "mile"}`),
       ifStated(vehicle.cost_per_hour, (cost) => `${money(cost)} an hour`)),
     line("Works", vehicle.hours),
     vehicle.off.filter(([, until]) => !until || Date.parse(until) > fleet.now()).map((window) => quiet(offText(fleet.clock, window))),

@@ -1,7 +1,7 @@
 // What the driver needs to know of a site and of each order there.
 
 import { element } from "./dom.js";
-import { dayAndTime, duration } from "./times.js";
+import { clockTime, day, dayAndTime, duration } from "./times.js";
 
 const amount = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 3 });
 const isApple = /iPhone|iPad|Macintosh/.test(navigator.userAgent);
@@ -23,7 +23,8 @@ function phoneView(phone) {
 
 function appointment(clock, [opens, closes]) {
   const [from, to] = [opens, closes].map((moment) => moment && dayAndTime(clock, moment, true));
-  return from === to ? from : from && to ? `${from} to ${to}` : from ? `from ${from}` : `by ${to}`;
+  if (!from || !to) return from ? `from ${from}` : `by ${to}`;
+  return from === to ? from : `${from} to ${day(clock, opens) === day(clock, closes) ? clockTime(clock, closes) : to}`;
 }
 
 // As pairs of a label and a text. A trip that an earlier release left on the phone has no `orders`.

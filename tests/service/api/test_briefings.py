@@ -67,7 +67,7 @@ def test_the_situation_has_each_vehicles_own_terms(haul):
     truck, spare = situation["vehicles"]
     assert (truck["max_weight"], truck["capacity"], spare["max_weight"]) == (44_000, {"pallets": 26}, None)
     assert spare["off"] == [[april("5 00:00"), april("5 12:00")]]
-    assert [april("5 17:00"), april("6 07:00")] in spare["closed"]
+    assert (spare["closed"][0][1], spare["closed"][1][0]) == (april("5 07:00"), april("5 17:00"))
     assert situation["site_zones"] == {"DEN": "America/Denver"}
     assert {"id": "paper", "from": "MEM", "customer": "=Acme Paper"}.items() <= situation["orders"][0].items()
 
