@@ -73,11 +73,21 @@ def _from_document(file: File, kind: str, reading: Reading, check: FleetCheck) -
         document = _with_settings(document, reading)
         fleet = parse_fleet(with_hours_respelt(document) if kind == "yaml" else document)
         refuse(check(fleet))
+        _note_doubts(fleet, file, lines, reading)
     except BadInput as error:
         for fault in error.faults:
             reading.fault(_placed(fault, lines).within(file.name, ": ").place, fault.cause)
     reading.finish()
     return fleet
+
+
+def _note_doubts(fleet: Fleet, file: File, lines: dict[str, int], reading: Reading) -> None:
+    from schemas.plausibility import doubts  # It needs numpy, which is slow to import.
+
+    for doubt in doubts(fleet):
+        ids = [] if doubt.part == "travel" else [entry.id for entry in getattr(fleet, doubt.part)]
+        line = lines.get(f"{doubt.part}[{ids.index(doubt.names[0])}]" if ids else doubt.part)
+        reading.note(f"{file.name}: line {line}" if line else file.name, doubt.detail)
 
 
 def _with_settings(document: Any, reading: Reading) -> Any:

@@ -11,28 +11,26 @@ from schemas import limits
 from schemas.consistency import fleet_faults
 from schemas.faults import BadInput, InputFault, shown, validated
 from schemas.fleet import Fleet, ModeName
-from schemas.formats.reading import File, FleetCheck, Reading, fleet_id_from, folded, listed
-from schemas.formats.shapes.orders import least_capacity, read_loads, read_orders, read_vehicles
+from schemas.formats.reading import File, FleetCheck, Reading, fleet_id_from, listed
+from schemas.formats.shapes.orders import read_loads, read_orders
 from schemas.formats.shapes.parts import Document, Entry, Parts, at, documents, placed
 from schemas.formats.shapes.roads import RoadBook
 from schemas.formats.shapes.schedule import read_schedule
 from schemas.formats.shapes.settings import PATHS, Settings, holds_settings
+from schemas.formats.shapes.site_hours import keep_as_hours, part_hours_from_windows, us_zone
 from schemas.formats.shapes.sites import marked_depots, read_site_work, read_sites, zip_code, zip_in_name
+from schemas.formats.shapes.vehicles import counts_weights_in, note_costs, read_vehicles, share_least_weight
+from schemas.formats.shapes.via import read_via
 from schemas.formats.tables.grid import as_text
 from schemas.formats.tables.headings import TIME_FIELDS
 from schemas.formats.tables.sheets import Sheets, grids_of, sorted_sheets
 from schemas.formats.tables.times import Times, instant
+from schemas.plausibility import Doubt, doubts
 from schemas.values import zone_named
 from schemas.zip_codes import zip_area
 
 _ENTRY = re.compile(r"(sites|orders|vehicles)\[(\d+)\](?:\.([\w.]+))?")
 _SUNDAY = 6
-_US_ZONES = {
-    "eastern": "America/New_York",
-    "central": "America/Chicago",
-    "mountain": "America/Denver",
-    "pacific": "America/Los_Angeles",
-}
 
 
 def fleet_from_tables(files: Sequence[File], name: str, reading: Reading, check: FleetCheck) -> Fleet:
@@ -55,6 +53,7 @@ class _Assembly:
         mode, zone = self._mode(), self._zone()
         self._parts = Parts(reading, mode, zone, self._start(mode, zone), takes_new_sites=not sheets.of("sites"))
         self._parts.has_hours_rule = bool(self._document.get("rules", {}).get("hours_of_service"))
+        self._parts.measures = settings.measures
         self._roads = RoadBook(self._parts)
 
     def fleet(self, check: FleetCheck) -> Fleet:
@@ -65,11 +64,14 @@ class _Assembly:
                 self._report(fault)
         self._reading.finish()
         assert fleet, "a fleet that is not valid has faults"
+        for doubt in doubts(fleet):
+            self._note_doubt(doubt)
         return fleet
 
     def _read_tables(self) -> None:
         parts, sheets, roads, document = self._parts, self._sheets, self._roads, self._document
         for table in sheets.of("sites"):
+            part_hours_from_windows(table, parts)
             read_sites(table.rows, parts)
         self._choose_depot()
         for matrix in sheets.matrices:
@@ -82,22 +84,26 @@ class _Assembly:
         for table in sheets.of("schedule"):
             read_schedule(table, parts, roads)
         for table in sheets.of("sites"):
-            read_site_work(table, parts)
+            read_site_work(table, parts, sheets.has_orders)
         for table in sheets.of("orders"):
             read_orders(table, parts)
             table.note_unused(["time"], "the orders of a new fleet are known from its start")
         for matrix in sheets.matrices:
             if matrix.kind == "loads":
                 read_loads(matrix, parts)
-        for table in sheets.of("vehicles"):
-            read_vehicles(table, parts)
-        self._limit_weight()
+        for table in sheets.of("via"):
+            read_via(table, parts)
+        for table in sheets.of("sites"):
+            keep_as_hours(table, parts)
+        self._read_vehicles()
         if not parts.orders and not self._reading.has_faults:
             self._reading.note("orders", "no table gives any, so the fleet starts without work")
         if parts.depot and (parts.takes_new_sites or sheets.of("schedule")):
             parts.site(parts.depot, self._place_of("depot"))
         if homes := document.get("rules", {}).get("homes"):
             document["rules"]["homes"] = [parts.known_site(home) or home for home in homes]
+        if depots := document.get("depots"):
+            document["depots"] = [parts.known_site(depot) or depot for depot in depots]
         if travel := roads.travel():
             document["travel"] = document.get("travel", {}) | travel
         else:
@@ -112,13 +118,33 @@ class _Assembly:
         if self._reading.distance_unit == "km":
             document["units"] = "km"
 
-    def _limit_weight(self) -> None:
-        tables = self._sheets.of("vehicles")
-        if "max_weight" in self._settings.given:
-            for table in tables:
-                table.note_unused(["capacity"], "the setting max_weight holds for all vehicles")
-        elif capacity := least_capacity(tables, self._parts):
-            self._document.setdefault("rules", {})["max_weight"] = capacity
+    def _read_vehicles(self) -> None:
+        parts, document = self._parts, self._document
+        rules = document.get("rules", {})
+        for size, setting in self._settings.sizes_that_may_be_weights().items():
+            if "max_weight" not in rules and size in rules.get("capacity", ()) and counts_weights_in(size, parts):
+                self._reading.note(setting.place, f"is taken as max_weight, as no order has a size in {size}")
+                rules["max_weight"] = rules["capacity"].pop(size)
+        has_setting = "max_weight" in rules
+        for table in self._sheets.of("vehicles"):
+            read_vehicles(table, parts, has_setting)
+        if not has_setting:
+            share_least_weight(parts, rules)
+        if rules:
+            document["rules"] = rules
+        if "minimize" not in document.get("goal", {}) and note_costs(parts) and "goal" in document:
+            document["goal"]["minimize"] = "cost"
+
+    def _note_doubt(self, doubt: Doubt) -> None:
+        if doubt.part == "travel":
+            # A table's cell stands for the place in the document, and a dash for its null.
+            detail = re.sub(r" \(travel\.[^)]*\)", "", doubt.detail).replace("write null", "write a dash")
+            self._reading.note(self._roads.place_of((doubt.names[0], doubt.names[1]), doubt.field), detail)
+            return
+        entries = {"sites": list(self._parts.sites.values()), "orders": self._parts.orders}
+        for entry in entries.get(doubt.part, self._parts.vehicles):
+            if entry.document["id"] == doubt.names[0]:
+                self._reading.note(entry.locate(doubt.field), doubt.detail)
 
     def _mode(self) -> str:
         sheets, modes = self._sheets, get_args(ModeName)
@@ -149,7 +175,7 @@ class _Assembly:
                 with suppress(ValueError):
                     zone = zone_named(zip_area(zip_code(row.cell("zip"))).timezone)
                     name = self._assume("timezone", zone.key, "that of the depot's ZIP code")
-        elif usual := _US_ZONES.get(re.sub("(standard|daylight)?(time)?$", "", folded(name), count=1)):
+        elif usual := us_zone(name):
             name = self._assume("timezone", usual, f"for {shown(name)}")
         try:
             if name is None:
@@ -197,7 +223,18 @@ class _Assembly:
     def _choose_depot(self) -> None:
         parts, marked = self._parts, marked_depots(self._sheets.of("sites"))
         depot = self._document.get("depot")
-        if depot is None and len(marked) == 1:
+        names, depots = list(dict.fromkeys(as_text(row.cell("id")) for row in marked)), self._document.get("depots")
+        if parts.mode == "local" and len(names) > 1 and not depots:
+            if depot is None:
+                depots = self._document["depots"] = names
+            else:
+                cause = (
+                    f"{listed(names)} are marked as depots, and only {depot} is one; --set depots=... lists them all"
+                )
+                self._reading.note(self._place_of("depot"), cause)
+        if depot is None and depots:
+            depot = self._assume("depot", depots[0], "the first of the depots")
+        elif depot is None and len(marked) == 1:
             depot = as_text(marked[0].cell("id"))
         elif depot is None and marked and parts.mode == "truckload":
             self._document.setdefault("rules", {}).setdefault("homes", [as_text(row.cell("id")) for row in marked])
@@ -260,7 +297,7 @@ class _Assembly:
 
     def _place_of(self, path: str) -> str:
         for name, setting in self._settings.given.items():
-            if PATHS[name] == path.partition("[")[0]:
+            if PATHS.get(name, f"rules.{name}") == path.partition("[")[0]:
                 return setting.place
         tables = self._sheets.of(path)
         return self._roads.place if path.startswith("travel") else tables[0].grid.place() if tables else path

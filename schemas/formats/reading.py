@@ -16,6 +16,7 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "repeated_hour": ("first", "second"),
     "lanes": ("both_ways", "one_way"),
+    "known_orders": ("keep", "change"),
     "rounding": ("nearest", "none"),
 }
 

@@ -21,13 +21,31 @@ _START_TIMES = {"linehaul": "20:00", "dedicated": "00:00", "truckload": "06:00",
 _HOURS_SETTING = "Hours of service"
 _HOURS_RULES = {"truckload": "us-70-8"}
 _SUNDAY = 6
-_TEXT_COLUMNS = {"ZIP", "Terminal", "Site", "Order", "Vehicle", "Job"}
+_HINTED_ROWS = 200
+_TEXT_COLUMNS = {"ZIP", "Terminal", "Site", "Order", "Vehicle", "Job", "Phone", "PO", "BOL", "Customer", "Hours"}
+# Shown by the spreadsheet while a cell of the column is selected. Any of these columns may stay empty, or go.
+_HINTS = {
+    "Hours": "Such as Mon-Fri 8am-5pm, Sat 8-12. Empty for any time.",
+    "Time zone": "For the site's hours, such as America/Denver. Empty for that of its place.",
+    "Days off": "Dates, ranges or weekdays, such as 2027-01-12; 2027-02-01 to 2027-02-05; Sun.",
+    "Pallets": "Of each load, against Max pallets. Cube, Cases and size_NAME work in the same way.",
+    "Max pallets": "Against the orders' Pallets. Max cube and capacity_NAME work in the same way.",
+    "Max weight": "Empty for that of the settings.",
+    "Priority": "0 to 9, or normal, high or urgent. When not all can be served, 9 comes first.",
+    "Grace minutes": "By how much a window may be missed, if the order would otherwise be left.",
+    "Outsource cost": "What another carrier asks for each load. It counts when plans minimize cost.",
+    "Via": "Sites at which it stops on the way, in order, such as IND; CHI.",
+    "Fixed cost": "Once for each day on which it is used. Any cost makes plans minimize cost.",
+    "Cost per mile": "Such as 1.85. Any cost makes plans minimize cost.",
+    "Cost per hour": "Such as 28. Any cost makes plans minimize cost.",
+    "PO": "BOL, Invoice and ref_NAME are references too.",
+}
 _TABLES = {
     "linehaul": {
         "Settings": "Depot,CHI\nTrailers per tractor,2\nSpeed,50",
-        "Terminals": """Terminal,Name,Deliveries,Pickups,Service minutes
+        "Terminals": """Terminal,Name,Deliveries,Pickups,Service minutes,Hours,Phone,Notes
             CHI,Chicago,,,
-            MKE,Milwaukee,2,1,20
+            MKE,Milwaukee,2,1,20,Daily 6pm-6am,414-555-0100,Ring at gate 2
             MSN,Madison,1,1,20
             RFD,Rockford,1,2,20
             SBN,South Bend,1,1,20""",
@@ -37,12 +55,12 @@ _TABLES = {
             MSN,147,80,0,,
             RFD,89,94,73,0,
             SBN,95,186,241,183,0""",
-        "Vehicles": "Vehicle,Driver\nT1,Ada\nT2,Ben\nT3,Cy\nT4,Dee",
+        "Vehicles": "Vehicle,Driver,Trailers per tractor,Hours,Days off\nT1,Ada\nT2,Ben\nT3,Cy\nT4,Dee,1",
     },
     "dedicated": {
         "Settings": "Depot,Memphis\nTurnaround minutes,240\nMax week distance,3000",
-        "Schedule": """Job,Destination,Departure,Delivery,Return,Miles,Window,Exclusion
-            J1,Dallas,Mon 06:00,Mon 15:00,Tue 01:00,904,None,
+        "Schedule": """Job,Destination,Departure,Delivery,Return,Miles,Window,Exclusion,Priority,Customer,PO,Notes
+            J1,Dallas,Mon 06:00,Mon 15:00,Tue 01:00,904,None,,high,Acme,004512,Dock 4
             J2,Chicago,Mon 18:00,Tue 05:00,Tue 17:00,1066,None,
             J3,Atlanta,Tue 20:00,Wed 04:00,Wed 13:00,782,Wed 04:00 - Wed 12:00,
             J4,Nashville,Thu 08:00,Thu 12:30,Thu 18:00,424,Anytime,Sat - Sun
@@ -50,9 +68,9 @@ _TABLES = {
     },
     "truckload": {
         "Settings": "Homes,STL\nMax route distance,1200\nSpeed,50",
-        "Sites": """Site,Name,ZIP
+        "Sites": """Site,Name,ZIP,Hours,Time zone,Address,Phone,Notes
             STL,St. Louis,63101
-            IND,Indianapolis,46204
+            IND,Indianapolis,46204,Daily 5am-11pm,America/Indiana/Indianapolis,1 Dock Rd,317-555-0100,Gate 2
             CHI,Chicago,60607
             MEM,Memphis,38103""",
         "Loads": """Loads,STL,IND,CHI,MEM
@@ -60,24 +78,34 @@ _TABLES = {
             IND,1,,1,
             CHI,2,,,
             MEM,1,,,""",
+        "Orders": """Order,From,To,Via,Pickup minutes,Delivery minutes,Priority,Outsource cost,Customer,BOL,Notes
+            2001,CHI,STL,IND,45,30,high,,Acme,007731,Call ahead""",
+        "Vehicles": """Vehicle,Home,Max route miles,Max route hours,Cost per mile,Cost per hour,Fixed cost,Days off
+            T1,STL,1000,72
+            T2,STL
+            T3,STL
+            T4,STL""",
     },
     "local": {
-        "Settings": "Depot,Warehouse\nMax weight,4000\nSpeed,25",
-        "Sites": """Site,ZIP,Service minutes
-            Warehouse,60632,
-            Evanston,60201,15
-            Oak Park,60302,15
-            Cicero,60804,10
-            Skokie,60077,15
-            Oak Lawn,60453,20""",
-        "Orders": """Order,From,To,Weight,Window
-            1001,,Evanston,1200,08:00-12:00
+        "Settings": "Depot,Warehouse\nMax weight,4000\nMax pallets,8\nGrace minutes,0\nSpeed,25",
+        "Sites": """Site,Type,ZIP,Service minutes,Hours,Address,Phone,Notes
+            Warehouse,Depot,60632,
+            Evanston,,60201,15,Daily 7am-5pm,1 Dock Rd,847-555-0100,Use the back door
+            Oak Park,,60302,15
+            Cicero,,60804,10
+            Skokie,,60077,15
+            Oak Lawn,,60453,20""",
+        "Orders": """Order,From,To,Weight,Window,Pallets,Delivery minutes,Priority,Grace minutes,Customer,PO,Notes
+            1001,,Evanston,1200,08:00-12:00,2,10,high,15,Acme,004512,Call ahead
             1002,,Oak Park,900,
             1003,,Cicero,1500,by 11:00
             1004,,Skokie,700,
             1005,,Oak Lawn,1800,09:00-15:00
             1006,Oak Park,,600,""",
-        "Vehicles": "Vehicle,Driver\nVan 1,Ada\nVan 2,Ben\nVan 3,Cy",
+        "Vehicles": """Vehicle,Driver,Max weight,Max pallets,Hours,Days off,Cost per mile,Cost per hour,Fixed cost
+            Van 1,Ada
+            Van 2,Ben
+            Van 3,Cy,2500,4,Mon-Fri 7am-6pm""",
     },
 }
 
@@ -103,6 +131,7 @@ def _tables(mode: ModeName) -> Tables:
     day = datetime.now(UTC).astimezone(ZoneInfo(_ZONE)).date() + timedelta(1)
     day += timedelta((_SUNDAY - day.weekday()) % 7 if mode == "dedicated" else 0)
     tables = {name: [line.strip().split(",") for line in text.split("\n")] for name, text in _TABLES[mode].items()}
+    tables = {name: [row + [""] * (len(rows[0]) - len(row)) for row in rows] for name, rows in tables.items()}
     common = [["Setting", "Value"], ["Mode", mode], ["Time zone", _ZONE], ["Start", f"{day} {_START_TIMES[mode]}"]]
     headings, *rows = common + tables["Settings"]
     hours = [_HOURS_SETTING, _HOURS_RULES.get(mode, NO_RULE), RULE_CHOICES]
@@ -130,6 +159,8 @@ def _workbook(tables: Tables) -> bytes:
                 is_text = heading in _TEXT_COLUMNS
                 width = max(len(row[column]) for row in (headings, *rows)) + 3
                 sheet.set_column(column, column, max(width, 10), as_text if is_text else None)
+                if hint := _HINTS.get(heading):
+                    sheet.data_validation(0, column, _HINTED_ROWS, column, {"validate": "any", "input_message": hint})
                 for i, row in enumerate(rows, 1):
                     if cell := row[column]:
                         sheet.write(i, column, int(cell) if cell.isdigit() and not is_text else cell)

@@ -12,7 +12,9 @@ from schemas.faults import BadInput, InputFault, shown
 _TEXT_FIELDS = {
     *("id", "name", "from", "to", "depot", "home", "homes", "driver", "sites", "zip", "timezone"),
     *("at", "features", "needs", "hours_of_service"),
+    *("depots", "site", "hours", "address", "phone", "notes", "customer", "references"),
 }
+_NAMED_VALUES = {"references", "size", "capacity"}
 _FLAG_FIELDS = {"relays", "both_ways", "team", "returns"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NULLS = {"", "~", "null", "Null", "NULL"}
@@ -122,7 +124,8 @@ def _refuse(event: Any, cause: str) -> NoReturn:
 
 def _typed(value: Any, field: str) -> Any:
     if isinstance(value, dict):
-        return {name: _typed(entry, name) for name, entry in value.items()}
+        # The names in these are the user's own, and say nothing of a type.
+        return {name: _typed(entry, field if field in _NAMED_VALUES else name) for name, entry in value.items()}
     if isinstance(value, list):
         return [_typed(entry, field) for entry in value]
     if not isinstance(value, _Plain):

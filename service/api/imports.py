@@ -1,7 +1,7 @@
 """Fleets and orders from users' files."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, TypeVar, get_args
@@ -11,11 +11,12 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import BaseModel, Field, TypeAdapter
 
 from schemas import limits
+from schemas.events import Event
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, ModeName
 from schemas.formats.fleet_file import fleet_from_files, format_of
 from schemas.formats.hours_text import RULE_CHOICES
-from schemas.formats.order_tables import RunningFleet, checked_events, events_from_tables
+from schemas.formats.order_tables import RowEvent, RunningFleet, checked_events, events_from_tables
 from schemas.formats.reading import BadFiles, Reading
 from service.api.access import FleetId, Operator, operator
 from service.api.backend import Backend, TheBackend
@@ -171,7 +172,8 @@ def _import_fleet(backend: Backend, upload: Upload, is_check: bool) -> ImportedF
 
 
 def _import_orders(backend: Backend, fleet_id: str, upload: Upload, sender: tuple[Key, str] | None) -> ImportedOrders:
-    running, reading = _running(backend, backend.store.fleets.get(fleet_id)), Reading(upload.settings)
+    reading = Reading(upload.settings)
+    running = _running(backend, backend.store.fleets.get(fleet_id), reading)
     for file in upload.files:
         if format_of(file) != "tables":
             reading.fault(file.name, "is not a workbook or a CSV file")
@@ -180,6 +182,7 @@ def _import_orders(backend: Backend, fleet_id: str, upload: Upload, sender: tupl
         documents = with_road_lanes([row.document for row in rows], running.fleet, running.added_sites)
     rows = [replace(row, document=document) for row, document in zip(rows, documents, strict=True)]
     events = checked_events(rows, running, reading)
+    events = _as_sent_before(backend, fleet_id, rows, events, reading)
     # Left out here, and not by the log, to which `18:30` read on another day would be a conflict.
     stored_as = backend.store.events.sequences_of(fleet_id, events)
     new = [event.document() for event, sequence in zip(events, stored_as, strict=True) if not sequence]
@@ -207,10 +210,33 @@ def _import_orders(backend: Backend, fleet_id: str, upload: Upload, sender: tupl
     )
 
 
-def _running(backend: Backend, fleet: Fleet) -> RunningFleet:
-    now = datetime.now(UTC)
+def _as_sent_before(
+    backend: Backend, fleet_id: str, rows: Sequence[RowEvent], events: Sequence[Event], reading: Reading
+) -> list[Event]:
+    """A row that the fleet has had without its details is that event again, and no second order."""
+    events = list(events)
+    bare = {i: events[i].model_copy(update={"id": row.bare_id}) for i, row in enumerate(rows) if row.bare_id}
+    for i, is_stored in zip(bare, backend.store.events.sequences_of(fleet_id, list(bare.values())), strict=True):
+        if is_stored:
+            events[i] = bare[i]
+            cause = "was sent before without its details; --set known_orders=change adds them to an order with an id"
+            reading.note(rows[i].locate(""), cause)
+    return events
+
+
+def _running(backend: Backend, fleet: Fleet, reading: Reading) -> RunningFleet:
+    now, changes = datetime.now(UTC), reading.options.get("known_orders") == "change"
+    plan = backend.store.plans.newest(fleet.id) if changes or fleet.clock == "events" else None
     if fleet.clock == "events":
-        plan = backend.store.plans.newest(fleet.id)
         now = (plan.as_of if plan else None) or fleet.start
     vehicles = known_ids(backend.store.redis, fleet).vehicles
-    return RunningFleet(fleet, max(now, fleet.start), added_sites(backend, fleet.id), vehicles)
+    running = RunningFleet(fleet, max(now, fleet.start), added_sites(backend, fleet.id), vehicles)
+    if not changes:
+        return running
+    if plan is None:
+        return replace(running, orders={order.id for order in fleet.orders})
+    orders = {move.order for route in plan.routes for stop in route.stops for move in (*stop.load, *stop.unload)}
+    orders |= {entry.order for entry in plan.unassigned}
+    # A weekly order is planned as its occurrences, such as J1@2027-01-17.
+    orders |= {name.rpartition("@")[0] for name in orders}
+    return replace(running, orders=orders, sequence=plan.through)

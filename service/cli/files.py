@@ -104,6 +104,7 @@ def read_events(path: Path, fleet: Fleet, settings: Sequence[str] | None = None)
         from schemas.formats.order_tables import RunningFleet, checked_events, events_from_tables
 
         running = RunningFleet(fleet, fleet.start, vehicles={vehicle.id for vehicle in fleet.vehicles or []})
+        running = replace(running, orders={order.id for order in fleet.orders})
         with _reporting(options):
             rows = events_from_tables([file, *others], running, options)
             documents = _with_lanes([row.document for row in rows], fleet)

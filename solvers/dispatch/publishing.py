@@ -6,6 +6,7 @@ from itertools import pairwise
 from schemas import plan as documents
 from schemas.fleet import Fleet
 from schemas.hours import LAWS
+from schemas.plausibility import warnings_about
 from solvers.dispatch import stock
 from solvers.dispatch.breaches import UNTIMED_RULES, describe, violated
 from solvers.dispatch.clock import duration_text
@@ -141,6 +142,8 @@ def _violations(world: World) -> Iterator[documents.Violation]:
 
 
 def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> Iterator[documents.Notice]:
+    trucks = {name: vehicle.terms for name, vehicle in world.state.vehicles.items()}
+    yield from warnings_about(world.fleet, world.state.added_sites, world.orders, trucks)
     for route in routes:
         if route.place_unconfirmed:
             detail = (

@@ -94,6 +94,19 @@ def test_sheet_of_orders_sent_twice_adds_nothing(api, run, tmp_path):
     assert api.get("/v1/fleets/twice/status").json()["sequence"] == 2
 
 
+def test_sheet_changes_known_orders_on_request(api, run, tmp_path):
+    upload(api, "/v1/imports", SETTINGS | {"id": "changing"}, sites=PLANE)
+
+    def send(sheet, *options):
+        (tmp_path / "new.csv").write_text(sheet)
+        return run("import", "new.csv", "--into", "changing", *options).stdout.splitlines()[-1].strip()
+
+    assert send("Order,From\n1,A\n,B\n") == "2 events: 2 applied"
+    assert send("Order,From,Notes\n1,A,Call\n,B,Call\n") == "2 events: 2 sent before"
+    for note, outcome in ("Call", "applied"), ("Call", "ignored"), ("Knock", "applied"), ("Call", "applied"):
+        assert send(f"Order,From,Notes\n1,A,{note}\n", "--set", "known_orders=change") == f"1 event: 1 {outcome}"
+
+
 def test_checking_stores_nothing(api):
     answer = upload(api, "/v1/imports?check=true", SETTINGS | {"id": "checked"}, sites=PLANE)
     assert (answer.status_code, answer.json()["status"], answer.json()["document"]["depot"]) == (200, "checked", "HUB")

@@ -1,14 +1,12 @@
-"""Orders as a list or as a from-to matrix of loads, and the vehicles to carry them."""
+"""Orders as a list or as a from-to matrix of loads."""
 
 from schemas.faults import shown
-from schemas.fleet import Vehicle
-from schemas.formats.hours_text import NO_EXEMPTION, NO_RULE
-from schemas.formats.shapes.clocks import ClockColumns, rule_in
+from schemas.formats.shapes.freight import contact_of, details_of, note_priorities
 from schemas.formats.shapes.parts import Document, Entry, Parts, at
 from schemas.formats.shapes.sites import POINT_FIELDS, end_by_type, end_name, point_of, zip_code
+from schemas.formats.shapes.via import ONLY_TRUCKLOAD, via_of
 from schemas.formats.shapes.windows import RowWindows
 from schemas.formats.tables.grid import Cell, as_text
-from schemas.formats.tables.headings import CLOCKS
 from schemas.formats.tables.matrix import Matrix
 from schemas.formats.tables.numbers import flag
 from schemas.formats.tables.table import Row, Table, read_cell
@@ -20,12 +18,17 @@ def read_orders(table: Table, parts: Parts) -> None:
     times, numbers = table.times(parts.start.date()), table.numbers
     if not any(map(end_by_type, table.rows)):
         table.note_unused(["type"], "it says neither Pickup nor Delivery")
+    if parts.mode != "truckload":
+        table.note_unused(["via"], ONLY_TRUCKLOAD)
+    note_priorities(table)
+    parts.orders_passed_over |= {as_text(row.cell("id")) for row in table.rows_passed_over}
     for row in table.rows:
         has_none = as_text(row.cell("quantity")) == "0"
         if table.kind == "lanes" and (has_none or not row.has("quantity")):
             continue
         if has_none and not row.has("weight"):
             parts.reading.note(row.place("quantity"), "is 0, so the row makes no order")
+            parts.orders_passed_over.add(as_text(row.cell("id")))
             continue
         ends = _ends(row, parts)
         is_pickup = ends is not None and ends.get("to", parts.depot) == parts.depot
@@ -40,6 +43,8 @@ def read_orders(table: Table, parts: Parts) -> None:
             "repeat": row.get("repeat", _repeat),
             "revenue": row.get("revenue", numbers.plain),
             "answer_by": windows.moment("answer_by"),
+            "via": via_of(row, parts),
+            **details_of(row, parts),
         }
         order = {name: value for name, value in order.items() if value is not None}
         entry = Entry(order, row.locator(windows.columns), time=windows.moment("time"))
@@ -67,54 +72,12 @@ def read_loads(matrix: Matrix, parts: Parts) -> None:
                 parts.add_order(Entry(order, at(matrix.place(row, column))))
 
 
-def read_vehicles(table: Table, parts: Parts) -> None:
-    clocks = ClockColumns(table)
-    for row in table.rows:
-        sites = {field: parts.site(name, row.place(field)) for field in ("home", "at") if (name := row.name(field))}
-        rule = row.get("hours_of_service", rule_in)
-        if rule == NO_RULE and parts.has_hours_rule:
-            row.fault("hours_of_service", NO_EXEMPTION)
-        vehicle = {
-            "id": row.name("id"),
-            **sites,
-            "driver": row.name("driver"),
-            "features": row.get("features", parts.features),
-            "returns": row.get("returns", flag),
-            "max_routes": row.get("max_routes", table.numbers.count),
-            "hours_of_service": None if rule == NO_RULE else rule,
-            "team": row.get("team", _is_team),
-            "clocks": clocks.of(row),
-        }
-        columns = {f"clocks.{clock}": clock for clock in CLOCKS} | {"clocks": next(filter(row.has, CLOCKS), "")}
-        entry = Entry(vehicle, row.locator(columns), row.is_faulty or not all(sites.values()))
-        if parts.check(Vehicle, entry):
-            parts.vehicles.append(entry)
-
-
-def _is_team(cell: Cell, _: str | None) -> bool:
-    word = as_text(cell).lower()
-    return word == "team" or (word not in ("solo", "single") and flag(cell))
-
-
-def least_capacity(tables: list[Table], parts: Parts) -> float | None:
-    """A fleet has one limit on weight. Outside a local fleet, a capacity without a unit may count trailers."""
-    found = set()
-    for table in tables:
-        if (column := table.columns.get("capacity")) and (parts.mode == "local" or column.unit):
-            found |= {weight for row in table.rows if (weight := row.get("capacity", table.numbers.weight))}
-        else:
-            table.note_unused(["capacity"], "if it is a weight, give its unit, as in Capacity (lb)")
-    if len(found) > 1:
-        cause = f"is taken to be {min(found):g}, the least capacity, as a fleet has one limit for all its vehicles"
-        parts.reading.note("max_weight", cause)
-    return min(found, default=None)
-
-
-def site_of_row(row: Row, field: str, name: str, point: Document, parts: Parts) -> str | None:
+def site_of_row(row: Row, field: str, name: str, point: Document, parts: Parts, is_own: bool = True) -> str | None:
     """A row may say where its site is, so that one sheet is enough."""
-    known = parts.known_site(name)
+    known, contact = parts.known_site(name), contact_of(row) if point and is_own else {}
     if point and not known:
-        parts.add_site(Entry({"id": name, **point}, row.locator({"id": field, "zip": f"{field}_zip"}), row.is_faulty))
+        locate = row.locator({"id": field, "zip": f"{field}_zip"})
+        parts.add_site(Entry({"id": name, **point, **contact}, locate, row.is_faulty))
         return name
     if point and known:
         site = parts.sites[known]
@@ -122,7 +85,10 @@ def site_of_row(row: Row, field: str, name: str, point: Document, parts: Parts) 
             if site.document.get(part, value) != value:
                 earlier = f"{shown(site.document[part])} in {site.locate(part)}"
                 row.fault(part if row.has(part) else f"{field}_zip", f"{shown(name)} has the {part} {earlier}")
-        site.document = point | site.document
+        site.document = point | ({} if site.is_stored else contact) | site.document
+        for part in contact:
+            if site.document.get(part) != contact[part]:
+                parts.reading.note(row.place(part), f"was not used: {shown(name)} is given in {site.locate(part)}")
     return parts.site(name, row.place(field))
 
 
@@ -135,14 +101,16 @@ def _ends(row: Row, parts: Parts) -> Document | None:
     own = "to"
     if end_by_type(row) == "from" and "from" not in row.table.columns:
         own, names = "from", {"from": names["to"], "to": None}
+    placed_end = None
     if row.has(*POINT_FIELDS):
         is_pickup = names["from"] and parts.known_site(names["to"] or parts.depot or "") == parts.depot
-        points["from" if is_pickup else own] |= point_of(row)
+        placed_end = "from" if is_pickup else own
+        points[placed_end] |= point_of(row)
     ends = {}
     for end, point in points.items():
         is_placed = "lat" in point or "x" in point
         if name := names[end] or (row.name("id") if is_placed else point.get("zip")):
-            ends[end] = site_of_row(row, "to" if own == "from" else end, name, point, parts)
+            ends[end] = site_of_row(row, "to" if own == "from" else end, name, point, parts, end == placed_end)
         elif parts.mode == "truckload" and parts.depot and end in row.table.columns and any(names.values()):
             # It may as well have been left empty for "as above".
             parts.reading.note(row.place(end), f"is empty, and is taken as the depot, {shown(parts.depot)}")

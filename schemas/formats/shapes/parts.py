@@ -13,8 +13,10 @@ from pydantic import BaseModel
 from schemas import limits
 from schemas.faults import BadInput, shown, validated
 from schemas.formats.reading import Reading, folded, suggestion
+from schemas.formats.shapes.sizes import Measures
 from schemas.formats.tables.grid import Cell
-from schemas.formats.tables.table import name_in
+from schemas.formats.tables.table import Table, name_in
+from schemas.formats.tables.times import Times
 from schemas.orders import Order
 from schemas.places import Site
 
@@ -32,6 +34,8 @@ class Entry:
     is_faulty: bool = False
     has_own_id: bool = True
     time: str | None = None
+    is_stored: bool = False
+    """It is part of a running fleet, and no table changes it."""
 
 
 @dataclass
@@ -50,10 +54,18 @@ class Parts:
     site_terms: dict[str, Document] = field(default_factory=dict)
     """Each site's windows, for the orders that have none of their own."""
     has_hours_rule: bool = False
+    measures: Measures = field(default_factory=Measures)
+    orders_passed_over: set[str] = field(default_factory=set)
+    _times: dict[Table, Times] = field(default_factory=dict)
     _features: dict[str, str] = field(default_factory=dict)
     _spellings: dict[str, set[str]] = field(default_factory=dict)
     _made_ids: Counter[str] = field(default_factory=Counter)
     _suggested: int = 0
+
+    def times_of(self, table: Table) -> Times:
+        if table not in self._times:
+            self._times[table] = table.times(self.start.date())
+        return self._times[table]
 
     def add_site(self, entry: Entry) -> None:
         name = entry.document["id"]

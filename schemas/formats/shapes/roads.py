@@ -36,6 +36,18 @@ class RoadBook:
         self.trips: dict[Pair, Road] = {}
         self.twins: dict[str, str] = {}
         self.place = ""
+        self._labels: dict[str, tuple[Matrix, dict[int, str], dict[int, str]]] = {}
+
+    def place_of(self, leg: Pair, figure: str) -> str:
+        """The row or cell that gave a leg's `distance` or `minutes`."""
+        if (road := (self._lanes | self.trips).get(leg)) and getattr(road, figure) is not None:
+            return road.place
+        if labels := self._labels.get("distances" if figure == "distance" else figure):
+            matrix, rows, columns = labels
+            row_of, column_of = ({name: i for i, name in side.items()} for side in (rows, columns))
+            cells = [(row_of[a], column_of[b]) for a, b in (leg, leg[::-1]) if a in row_of and b in column_of]
+            return next((matrix.place(*cell) for cell in cells if matrix.grid.cell(*cell) != ""), matrix.grid.place())
+        return self.place
 
     def read_matrix(self, matrix: Matrix) -> None:
         grid, corner, parts = matrix.grid, matrix.corner, self._parts
@@ -58,7 +70,7 @@ class RoadBook:
                     except ValueError as error:
                         self._reading.fault(matrix.place(row, column), error)
                         figures[origin][destination] = None
-        self._matrices[matrix.kind] = figures
+        self._matrices[matrix.kind], self._labels[matrix.kind] = figures, (matrix, rows, columns)
         if _mirror_triangle(figures, [*dict.fromkeys(rows.values())], [*dict.fromkeys(columns.values())]):
             self._reading.note(grid.place(), "is a triangle, so each figure holds both ways")
         else:
@@ -129,6 +141,7 @@ class RoadBook:
 
     def _report_roadless(self, reached: set[str]) -> None:
         in_use = {order.document.get(end, self._parts.depot) for order in self._parts.orders for end in ("from", "to")}
+        in_use |= {via["site"] for order in self._parts.orders for via in order.document.get("via", ())}
         for name, site in self._parts.sites.items():
             if name not in reached and not site.is_faulty:
                 cause = (

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from schemas.faults import shown
 from schemas.formats.reading import folded
+from schemas.formats.shapes.freight import details_of, note_priorities
 from schemas.formats.shapes.orders import site_of_row
 from schemas.formats.shapes.parts import Document, Entry, Parts
 from schemas.formats.shapes.roads import Road, RoadBook
@@ -33,6 +34,7 @@ class _Trip:
 def read_schedule(table: Table, parts: Parts, roads: RoadBook) -> None:
     times = table.times(parts.start.date())
     trips: dict[str, dict[_Trip, str]] = {}
+    note_priorities(table)
     for row in table.rows:
         name = row.name("to")
         site = site_of_row(row, "to", name, point_of(row), parts) if name else None
@@ -50,9 +52,16 @@ def read_schedule(table: Table, parts: Parts, roads: RoadBook) -> None:
             "needs": row.get("needs", parts.features),
             **_window(row, times, windows, leaves, delivers),
             "no_delivery": windows.closed_spans(parts.start) or None,
+            **details_of(row, parts),
         }
         service = parts.sites[site].document.get("service_minutes", 0) if site else 0
-        trip = _trip(row, service, leaves, delivers, returns)
+        # The schedule's times include the order's own minutes at its stops.
+        loading, service = order.get("pickup_minutes", 0), service + order.get("delivery_minutes", 0)
+        if leaves and delivers and loading > (delivers - leaves) / _MINUTE:
+            row.fault("pickup_minutes", "leaves no time to drive before the delivery")
+        trip = _trip(
+            row, service, leaves and leaves + min(max(loading, 0), WEEK / _MINUTE) * _MINUTE, delivers, returns
+        )
         if site and parts.depot and not row.is_faulty:
             order["to"] = _site_for(row, site, trip, trips.setdefault(site, {}), parts, roads)
             order["id"] = order["id"] or f"J{len(parts.orders) + 1}"

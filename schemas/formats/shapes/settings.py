@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple, get_args
 
 from schemas.faults import shown
@@ -10,13 +11,15 @@ from schemas.fleet import Figure, Rules
 from schemas.formats.hours_text import NO_RULE
 from schemas.formats.reading import CHOICES, Reading, folded, suggestion
 from schemas.formats.shapes.clocks import rule_in
+from schemas.formats.shapes.sizes import Measures, may_be_a_weight, pairs_in
 from schemas.formats.tables.asides import is_remark
+from schemas.formats.tables.details import capacity_named
 from schemas.formats.tables.grid import Cell, Grid, as_text
 from schemas.formats.tables.headings import HOURS_OF_SERVICE, keys_of, kind_named_by, unit_in
 from schemas.formats.tables.numbers import UNITS, Numbers, flag
 from schemas.formats.tables.table import Parser, name_in, read_cell
 
-_OWN = "id", "mode", "method", "timezone", "start", "end", "units", "clock", "progress", "depot"
+_OWN = "id", "mode", "method", "timezone", "start", "end", "units", "clock", "progress", "depot", "depots"
 PATHS = (
     {name: name for name in _OWN}
     | {name: f"rules.{name}" for name in Rules.model_fields}
@@ -30,7 +33,10 @@ _SYNONYMS = {
     "end": "end time, end date, ends",
     "units": "unit, distance unit",
     "depot": "hub",
-    "max_weight": "capacity, vehicle capacity, truck capacity, payload",
+    "max_weight": "payload",
+    "capacity": "vehicle capacity, truck capacity",
+    "cost_per_distance": "cost per mile, cost per km",
+    "grace_minutes": "grace period",
     "speed": "average speed, avg speed",
     "max_shift_driving_minutes": "max driving, max driving time, max drive time",
     "max_shift_minutes": "max on duty, max duty, max duty time, shift length",
@@ -55,9 +61,13 @@ class Setting(NamedTuple):
     cell: Cell
     place: str
     unit: str | None = None
+    heading: str = ""
 
 
 def _name_for(heading: str) -> str | None:
+    """One of `PATHS`, or a capacity in one size, such as `capacity.pallets`."""
+    if re.search("(?i)max|capacity|limit", heading) and (size := capacity_named(heading)):
+        return f"capacity.{size}"
     return next((_NAMES[key] for key in keys_of(heading) if key in _NAMES), None)
 
 
@@ -82,12 +92,13 @@ def holds_settings(grid: Grid, reading: Reading) -> bool:
         return kind in ("settings", True)
     pairs = _pairs(grid) if len(grid.filled) <= 2 * len(PATHS) else []
     known = {_name_for(as_text(grid.cell(row, column))) for row, column, _ in pairs}
-    return len(known - {None, "id", "depot"}) >= 2
+    return len(known - {None, "id", "depot", "depots"}) >= 2
 
 
 class Settings:
     def __init__(self, grids: Sequence[Grid], reading: Reading) -> None:
         self._reading = reading
+        self.measures = Measures()
         self.given: dict[str, Setting] = {}
         for grid in grids:
             self._read(grid)
@@ -96,8 +107,8 @@ class Settings:
         self._typed = Numbers(reading, (), ",")
         self._from_caller = set()
         for heading, value in reading.settings.items():
-            if name := self._known(heading, f"--set {heading}"):
-                self.given[name] = Setting(value.strip(), f"--set {heading}", unit_in(heading))
+            if name := self._known(heading, value.strip(), f"--set {heading}"):
+                self.given[name] = Setting(value.strip(), f"--set {heading}", unit_in(heading), heading)
                 self._from_caller.add(name)
 
     def get(self, name: str, parse: Parser[Any]) -> Any:
@@ -113,7 +124,7 @@ class Settings:
         """All but the times, which need the zone."""
         document: dict[str, Any] = {}
         for name, path in PATHS.items():
-            if name not in ("start", "end") and (value := self.get(name, self._parser(name))) is not None:
+            if name not in ("start", "end", "capacity") and (value := self.get(name, self._parser(name))) is not None:
                 *outer, field = path.split(".")
                 part = document
                 for step in outer:
@@ -121,14 +132,34 @@ class Settings:
                 part[field] = None if (name, value) == ("hours_of_service", NO_RULE) else value
                 if name == "units":
                     self._reading.distance_unit = value
+        if capacity := self._capacity():
+            document.setdefault("rules", {})["capacity"] = capacity
         return document
 
+    def sizes_that_may_be_weights(self) -> dict[str, Setting]:
+        named = {name.partition(".")[2]: each for name, each in self.given.items() if name.startswith("capacity.")}
+        return {size: setting for size, setting in named.items() if may_be_a_weight(setting.heading)}
+
+    def _capacity(self) -> dict[str, float]:
+        capacity: dict[str, float] = {}
+        for name in sorted(self.given, key=self._from_caller.__contains__):
+            numbers, (field, _, size) = self._numbers_for(name), name.partition(".")
+            if field == "capacity":
+                one = partial(self.measures.one, numbers, size, self.given[name].heading)
+                capacity |= self.get(name, one if size else partial(self.measures.several, numbers)) or {}
+        return capacity
+
+    def _numbers_for(self, name: str) -> Numbers:
+        return self._typed if name in self._from_caller else self._numbers
+
     def _parser(self, name: str) -> Parser[Any]:
-        numbers = self._typed if name in self._from_caller else self._numbers
+        numbers = self._numbers_for(name)
         special: dict[str, Parser[Any]] = {
             "mode": lambda cell, _: folded(as_text(cell)),
             "units": lambda cell, _: UNITS.get(as_text(cell).lower(), as_text(cell)),
             "homes": lambda cell, _: re.split(" ?[,;] ?", as_text(cell)),
+            "depots": lambda cell, _: re.split(" ?; ?" if ";" in name_in(cell) else " ?, ?", as_text(cell).strip(";")),
+            "cost_per_distance": numbers.per_distance,
             "relays": flag,
             "hours_of_service": rule_in,
             "max_routes": numbers.count,
@@ -154,21 +185,22 @@ class Settings:
                 self._reading.note(grid.place(row), f"{shown(heading)} sets nothing, and was not used")
             elif is_option:
                 self._reading.take_option(heading, as_text(value), place)
-            elif name := self._known(heading, grid.place(row, column)):
+            elif name := self._known(heading, value, grid.place(row, column)):
                 halves[folded(heading)] = value
                 if folded(heading) in (pair := (f"{name}date", f"{name}time")) and halves.keys() >= set(pair):
                     day, clock = (halves.pop(half) for half in pair)
                     value = f"{day.date() if isinstance(day, datetime) else as_text(day)} {as_text(clock)}"
                 elif name in self.given:
                     self._reading.fault(place, f"repeats {self.given[name].place}")
-                self.given[name] = Setting(value, place, unit_in(heading))
+                self.given[name] = Setting(value, place, unit_in(heading), heading)
                 if (beside := as_text(grid.cell(row, value_column + 1))).lower() in UNITS:
-                    self.given[name] = Setting(value, place, UNITS[beside.lower()])
+                    self.given[name] = Setting(value, place, UNITS[beside.lower()], heading)
                 elif grid.delimiter == "," and beside.isdigit():
                     self._reading.fault(place, "is cut in two; put quotes around a value that holds ','")
 
-    def _known(self, heading: str, place: str) -> str | None:
+    def _known(self, heading: str, value: Cell, place: str) -> str | None:
         if (name := _name_for(heading)) is None:
             hint = suggestion(heading.lower(), [*PATHS, *CHOICES, "encoding"])
             self._reading.fault(place, f"{shown(heading)} is not a setting{hint}")
-        return name
+        # A capacity that names no size is a weight.
+        return "max_weight" if name == "capacity" and not pairs_in(value) else name

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 from schemas.faults import shown
 from schemas.formats.reading import folded
+from schemas.formats.shapes.freight import contact_of, freight_columns, freight_of, note_priorities, text_in
 from schemas.formats.shapes.parts import Document, Entry, Parts
+from schemas.formats.shapes.site_hours import stated_hours, zone_in
 from schemas.formats.shapes.windows import RowWindows
 from schemas.formats.tables.grid import Cell, as_text
 from schemas.formats.tables.table import Row, Table
@@ -79,20 +81,29 @@ def read_sites(rows: Iterable[Row], parts: Parts) -> None:
             **point_of(row),
             "needs": row.get("needs", parts.features),
         }
-        earlier = parts.sites.get(site["id"] or "")
-        if earlier and row.has("weight") and all(earlier.document.get(k) == v for k, v in site.items() if v):
+        details = {"hours": stated_hours(row), "timezone": row.get("timezone", zone_in), **contact_of(row)}
+        details["notes"] = row.get("notes", text_in)
+        earlier, has_work = parts.sites.get(site["id"] or ""), row.has("weight", "size", *row.table.names_of("size"))
+        if earlier and has_work and all(earlier.document.get(k) == v for k, v in site.items() if v):
+            for field, value in details.items():
+                if value and earlier.document.setdefault(field, value) != value:
+                    parts.reading.note(row.place(field), f"was not used: {earlier.locate(field)} gives the site's")
             if site["id"] in listed_here:
                 parts.reading.note(row.place(), f"is one more order for the site of {earlier.locate('')}")
         elif site["id"]:
             listed_here.add(site["id"])
-            parts.add_site(Entry(site, row.place, row.is_faulty))
+            parts.add_site(Entry(site | details, row.place, row.is_faulty))
         elif not row.has("id"):
             row.fault("id", "is empty, and a site needs an id")
 
 
-def read_site_work(table: Table, parts: Parts) -> None:
+def read_site_work(table: Table, parts: Parts, has_other_orders: bool = False) -> None:
     """Pickups and deliveries count trailers, except in a local fleet, where they are weights."""
     times, numbers = table.times(parts.start.date()), table.numbers
+    has_counts = bool({"deliveries", "pickups"} & table.columns.keys())
+    # Beside a table of orders, a site's Pallets may as well be its storage.
+    makes_orders = has_counts or "weight" in table.columns or not has_other_orders
+    orders_before = len(parts.orders)
     for row in table.rows:
         if not row.has("id") or (site := parts.known_site(as_text(row.cell("id")))) is None:
             continue
@@ -104,18 +115,23 @@ def read_site_work(table: Table, parts: Parts) -> None:
         terms = {name: value for name, value in terms.items() if value}
         parts.site_terms.setdefault(site, terms)
         weight = row.get("weight", numbers.weight)
-        has_counts = bool({"deliveries", "pickups"} & table.columns.keys())
+        freight = freight_of(row, parts) if makes_orders else {}
         for field, end in ("deliveries", "to"), ("pickups", "from"):
             amount = row.get(field, numbers.weight if is_local else numbers.count)
             order: Document = {"weight": amount} if is_local else {"quantity": amount, "weight": weight}
             if not has_counts and end == "to":
                 field, amount, order, end = "weight", weight, {"weight": weight}, end_by_type(row) or end
+                amount = weight or (site != parts.depot and any(freight.get("size", {}).values()))
             if amount and site == parts.depot:
                 row.fault(field, f"{shown(site)} is the depot, where pickups end and deliveries start; leave it empty")
             elif amount:
                 columns = {"quantity": field, "weight": field if is_local else "weight"} | windows.columns
                 order |= {name: value for name, value in terms.items() if (name == "pickup_window") == (end == "from")}
-                parts.add_order(Entry({end: site, **order}, row.locator(columns, "id"), row.is_faulty))
+                parts.add_order(Entry({end: site, **order, **freight}, row.locator(columns, "id"), row.is_faulty))
+    if len(parts.orders) > orders_before:
+        note_priorities(table)
+    else:
+        table.note_unused(freight_columns(table), "it belongs to an order, and this table's rows make none")
     for field, word, way in ("pickups", "outbound", "leaves"), ("deliveries", "inbound", "goes to"):
         if (column := table.columns.get(field)) and word in column.heading.lower():
             place = table.grid.place(None, column.position, column.heading)

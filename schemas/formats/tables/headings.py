@@ -14,43 +14,43 @@ _CLOSES = "closes, close, latest, until, to, end, window end, window close, wind
 _DISTANCE = "distance, dist, miles, mileage, mi, km, kilometers, kilometres"
 
 
-def _joined(firsts: str, seconds: str) -> str:
+def joined(firsts: str, seconds: str) -> str:
     return ", ".join(f"{first} {second}" for second in seconds.split(",") for first in firsts.split(","))
 
 
 def _identified(names: str) -> str:
-    return f"{_joined(names, 'id, code, no, number, nr')}, {names}"
+    return f"{joined(names, 'id, code, no, number, nr')}, {names}"
 
 
 def _window_of(side: str, names: str) -> dict[str, str]:
     return {
-        f"{side}_window": _joined(names, "window, time window, time, appointment, appt, at, hours, date time"),
-        f"{side}_opens": f"{_joined(names, _OPENS)}, {_joined('earliest', names)}",
-        f"{side}_closes": f"{_joined(names, f'{_CLOSES}, deadline')}, {_joined('latest', names)}",
-        f"{side}_date": _joined(names, "date, day"),
+        f"{side}_window": joined(names, "window, time window, time, appointment, appt, at, hours, date time"),
+        f"{side}_opens": f"{joined(names, _OPENS)}, {joined('earliest', names)}",
+        f"{side}_closes": f"{joined(names, f'{_CLOSES}, deadline')}, {joined('latest', names)}",
+        f"{side}_date": joined(names, "date, day"),
     }
 
 
 def _moment_of(name: str, names: str) -> dict[str, str]:
-    return {name: f"{_joined(names, 'time, hour, at')}, {names}", f"{name}_day": _joined(names, "day")}
+    return {name: f"{joined(names, 'time, hour, at')}, {names}", f"{name}_day": joined(names, "day")}
 
 
 def _with_dates(fields: dict[str, str]) -> dict[str, str]:
     """Either end of a window may take two columns, such as Ready date and Ready time."""
     ends = {name: names for name, names in fields.items() if name.endswith(("opens", "closes", "ready", "due"))}
-    times = {name: f"{names}, {_joined(names, 'time, date')}" for name, names in ends.items()}
-    return fields | times | {f"{name}_date": _joined(names, "date, day") for name, names in ends.items()}
+    times = {name: f"{names}, {joined(names, 'time, date')}" for name, names in ends.items()}
+    return fields | times | {f"{name}_date": joined(names, "date, day") for name, names in ends.items()}
 
 
 def _clock(name: str, names: str) -> dict[str, str]:
-    named = f"{names}, {_joined(names, 'time, hours, hrs, minutes, mins')}"
-    left = f"{_joined(named, 'left, remaining, available')}, {_joined('remaining, available', named)}"
-    return {name: f"{left}, {_joined(names, 'clock')}, {_joined('clock, clocks', names)}, {name}, {name} time"}
+    named = f"{names}, {joined(names, 'time, hours, hrs, minutes, mins')}"
+    left = f"{joined(named, 'left, remaining, available')}, {joined('remaining, available', named)}"
+    return {name: f"{left}, {joined(names, 'clock')}, {joined('clock, clocks', names)}, {name}, {name} time"}
 
 
 CLOCKS = "drive", "shift", "break", "cycle"
 HOURS_OF_SERVICE = "hours of service, hos, hos rule, hos ruleset, hours rule, hours of service rule, ruleset"
-_NEEDS = {"needs": f"needs, requires, {_joined('equipment, features', 'needed, required')}, required equipment"}
+_NEEDS = {"needs": f"needs, requires, {joined('equipment, features', 'needed, required')}, required equipment"}
 _CUSTOMER = _identified("customer, cust, site, stop, terminal, location, store")
 _POINT = {
     "lat": "lat, latitude",
@@ -71,31 +71,31 @@ _WINDOW = _with_dates(
         "date": "date, day",
         **_window_of("pickup", "pickup, pu, collection, collect, ship"),
         **_window_of("delivery", "delivery, deliver, del, drop"),
-        "no_delivery": f"no delivery, {_EXCLUSION}, {_joined('delivery', _EXCLUSION)}, closed",
+        "no_delivery": f"no delivery, {_EXCLUSION}, {joined('delivery', _EXCLUSION)}, closed",
     }
 )
 _LOADS = "trailers, loads, truckloads"
-_QUANTITY = f"quantity, qty, {_LOADS}, count, {_joined(_LOADS, 'per week, week, wk, per day, day')}, weekly loads"
+_QUANTITY = f"quantity, qty, {_LOADS}, count, {joined(_LOADS, 'per week, week, wk, per day, day')}, weekly loads"
 _AMOUNTS = "trailers, weight, qty"
 _WEIGHT = "weight, wt, demand, gross weight, lb, lbs, pounds, kg"
 _STATUS = {"status": "status, order status, load status"}
 _ENDS = {
-    "from": f"{_identified(_FROM)}, {_joined('from, origin, orig', _SITE)}, pickup city, shipper city",
-    "to": f"{_identified(_TO)}, {_joined('to, destination, dest', _SITE)}, delivery city, consignee city",
-    "from_state": _joined("from, origin, orig, pickup, shipper", "state, st"),
-    "to_state": _joined("to, destination, dest, delivery, consignee", "state, st"),
+    "from": f"{_identified(_FROM)}, {joined('from, origin, orig', _SITE)}, pickup city, shipper city",
+    "to": f"{_identified(_TO)}, {joined('to, destination, dest', _SITE)}, delivery city, consignee city",
+    "from_state": joined("from, origin, orig, pickup, shipper", "state, st"),
+    "to_state": joined("to, destination, dest, delivery, consignee", "state, st"),
 }
 
 FIELDS = {
     "sites": {
-        "id": f"id, code, {_identified(_SITE)}, name, {_joined(_SITE, 'name')}",
-        "name": f"name, {_joined(_SITE, 'name')}, description, {_SITE}",
+        "id": f"id, code, {_identified(_SITE)}, name, {joined(_SITE, 'name')}",
+        "name": f"name, {joined(_SITE, 'name')}, description, {_SITE}",
         "type": "type, kind, role, site type, depot, is depot, hub, is hub",
         **_POINT,
         "deliveries": f"deliveries, delivery, deliver, drops, drop offs, to deliver, from hub, from depot, "
-        f"{_joined('delivery, inbound', _AMOUNTS)}, inbound",
+        f"{joined('delivery, inbound', _AMOUNTS)}, inbound",
         "pickups": f"pickups, pickup, collections, to pick up, to hub, to depot, "
-        f"{_joined('pickup, outbound', _AMOUNTS)}, outbound",
+        f"{joined('pickup, outbound', _AMOUNTS)}, outbound",
         "weight": _WEIGHT,
         **_NEEDS,
         **_STATUS,
@@ -108,7 +108,7 @@ FIELDS = {
         "to": f"{_ENDS['to']}, delivery, {_CUSTOMER}",
         "type": "type, kind, order type, stop type, job type, activity, pickup delivery, pickup or delivery, p d",
         **_STATUS,
-        "quantity": f"{_QUANTITY}, {_joined('no of, number of, of, no, num', _LOADS)}, load count",
+        "quantity": f"{_QUANTITY}, {joined('no of, number of, of, no, num', _LOADS)}, load count",
         "weight": _WEIGHT,
         **_NEEDS,
         **_WINDOW,
@@ -119,15 +119,15 @@ FIELDS = {
         "revenue": "revenue, rate, price, pay",
         "answer_by": "answer by, respond by, reply by, expires",
         "time": "requested at, received at, event time",
-        "from_zip": _joined("from, origin, pickup, shipper", "zip, zip code"),
-        "to_zip": _joined("to, destination, dest, delivery, consignee", "zip, zip code"),
+        "from_zip": joined("from, origin, pickup, shipper", "zip, zip code"),
+        "to_zip": joined("to, destination, dest, delivery, consignee", "zip, zip code"),
         **_POINT,
     },
     "lanes": {
         **_ENDS,
         **_STATUS,
         "distance": _DISTANCE,
-        "minutes": f"minutes, min, {_joined('drive, driving, travel, transit', 'time,')}, time, duration, hours, hrs",
+        "minutes": f"minutes, min, {joined('drive, driving, travel, transit', 'time,')}, time, duration, hours, hrs",
         "both_ways": "both ways, two way, bidirectional, symmetric",
         "one_way": "one way",
     },
@@ -137,14 +137,14 @@ FIELDS = {
         "driver": "driver, driver name, operator, name",
         "capacity": "capacity, max weight, payload, max payload, weight limit",
         "features": "features, equipment, equipment type, trailer type, capabilities",
-        "at": f"at, starts at, now at, stands at, {_joined('current, start, starting', 'location, site')}",
-        "returns": f"returns, {_joined('returns, return', 'home, to base, to depot')}",
+        "at": f"at, starts at, now at, stands at, {joined('current, start, starting', 'location, site')}",
+        "returns": f"returns, {joined('returns, return', 'home, to base, to depot')}",
         "max_routes": "max routes, max trips",
         "hours_of_service": f"{HOURS_OF_SERVICE}, cycle rule",
         "team": "team, is team, team drivers, team driving, solo or team, solo team, team solo",
         **_clock("drive", "drive, driving"),
         **_clock("shift", "shift, duty, on duty"),
-        "break": f"{_joined('until, time until, time till, time to', 'break')}, {_clock('break', 'break')['break']}",
+        "break": f"{joined('until, time until, time till, time to', 'break')}, {_clock('break', 'break')['break']}",
         **_clock("cycle", "cycle"),
         **_STATUS,
     },
@@ -152,11 +152,11 @@ FIELDS = {
         "id": f"id, {_identified('job, order, run, trip')}",
         "to": f"{_identified(_TO)}, customer",
         **_moment_of("departure", "departure, depart, departs, dep, leave, leaves"),
-        "departure_day": f"{_joined('departure, depart, departs, dep, leave, leaves', 'day')}, day, weekday",
+        "departure_day": f"{joined('departure, depart, departs, dep, leave, leaves', 'day')}, day, weekday",
         **_moment_of("delivery", "delivery, deliver, delivers, del, arrival, arrive"),
         **_moment_of("return", "return, returns, ret, back"),
-        "distance": f"{_joined('round trip, total, rt', _DISTANCE)}, {_DISTANCE}, round trip",
-        "one_way_distance": _joined("one way", _DISTANCE),
+        "distance": f"{joined('round trip, total, rt', _DISTANCE)}, {_DISTANCE}, round trip",
+        "one_way_distance": joined("one way", _DISTANCE),
         "window": "window, time window, time windows, delivery window, flexibility",
         "no_delivery": _WINDOW["no_delivery"],
         "quantity": _QUANTITY,
@@ -164,6 +164,13 @@ FIELDS = {
         "weight": _WEIGHT,
         **_NEEDS,
         **_POINT,
+    },
+    "via": {
+        "order": f"{_identified('order, shipment, job, pro, load')}, reference, ref",
+        "sequence": "sequence, seq, stop sequence, stop seq, stop no, stop number",
+        "site": f"via, via site, {_identified(_SITE)}, {joined(_SITE, 'name')}",
+        "minutes": f"minutes, min, mins, stop minutes, duration, {_POINT['service_minutes']}",
+        **{name: _WINDOW[name] for name in _WINDOW if name.startswith(("window", "opens", "closes", "date"))},
     },
 }
 TIME_FIELDS = {*_WINDOW, "answer_by", "time"}
@@ -185,7 +192,9 @@ _NAMED_KINDS = {
     "sites": "sites site terminals terminal locations customers stops",
     "vehicles": "vehicles vehicle trucks tractors drivers vans",
 }
-KINDS = tuple(_NAMED_KINDS)
+KINDS = (*_NAMED_KINDS, "via")
+# Less their unit, these would head an order's site, its window or its id.
+STOP_MINUTES = re.compile(r"(pickup|delivery|load)(time)?min(ute)?s?")
 
 SPELLINGS = {
     kind: {field: list(dict.fromkeys(map(folded, names.split(",")))) for field, names in fields.items()}
@@ -203,7 +212,8 @@ def kind_named_by(text: str) -> str | None:
 
 
 def unit_in(heading: str) -> str | None:
-    return next((UNITS[word] for word in reversed(words_of(heading.replace("km/h", "kph"))) if word in UNITS), None)
+    words = words_of(heading.replace("km/h", "kph").replace("(t)", " tonnes"))
+    return next((UNITS[word] for word in reversed(words) if word in UNITS), None)
 
 
 @lru_cache(4096)

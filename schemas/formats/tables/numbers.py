@@ -20,7 +20,7 @@ UNITS = {
         "s": "sec secs seconds",
         "lb": "lb lbs pounds",
         "kg": "kg kgs kilograms",
-        "t": "ton tons tonnes",
+        "t": "ton tons tonne tonnes",
         "mph": "mph",
         "kph": "kph kmh km/h",
     }.items()
@@ -71,6 +71,9 @@ class Numbers:
         number, own = self._measured(cell, ("lb", "kg", "t"), "a weight")
         if unit := own or (unit if unit in ("lb", "kg", "t") else None):
             first = self._reading.weight_unit = self._reading.weight_unit or unit
+            # Beside kilograms a ton is metric. Beside pounds it may be any of three.
+            if {first, unit} == {"kg", "t"}:
+                return round(number * 1000 if unit == "t" else number / 1000, 6)
             if first != unit:
                 raise ValueError(f"is in {unit}, and other weights are in {first}; use one unit")
         return number
@@ -78,6 +81,12 @@ class Numbers:
     def distance(self, cell: Cell, unit: str | None = None) -> float:
         number, own = self._measured(cell, ("mi", "km"), "a distance")
         return self._in_fleet_units(number, own or unit)
+
+    def per_distance(self, cell: Cell, unit: str | None = None) -> float:
+        """A price, such as `$1.85/mi`."""
+        if isinstance(cell, str) and (found := re.fullmatch(r"(.+?) ?(?:/|per) ?(mi|mile|km)", cell.lower())):
+            cell, unit = found[1], UNITS[found[2]]
+        return round(self.plain(cell) * 1000 / self._in_fleet_units(1000, unit), 6)
 
     def speed(self, cell: Cell, unit: str | None = None) -> float:
         number, own = self._measured(cell, ("mph", "kph"), "a speed")

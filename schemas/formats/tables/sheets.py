@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from schemas.faults import BadInput, shown
-from schemas.formats.reading import File, Reading, listed
+from schemas.formats.reading import File, Reading, folded, listed
 from schemas.formats.tables.asides import second_header
 from schemas.formats.tables.csv_text import csv_grid
-from schemas.formats.tables.grid import Grid
-from schemas.formats.tables.headings import KINDS, kind_named_by
+from schemas.formats.tables.details import TEXT_DETAILS, detail_named
+from schemas.formats.tables.grid import Grid, as_text
+from schemas.formats.tables.headings import KINDS, kind_named_by, words_of
 from schemas.formats.tables.matrix import Matrix, corner_of, is_square
 from schemas.formats.tables.table import Header, Table, best_header
 from schemas.formats.tables.workbook import is_workbook, workbook_grids
@@ -47,6 +48,10 @@ class Sheets:
             if table.kind in kinds or ("orders" in kinds and table.kind == "lanes" and "quantity" in table.columns)
         ]
 
+    @property
+    def has_orders(self) -> bool:
+        return bool(self.of("orders", "schedule")) or any(matrix.kind == "loads" for matrix in self.matrices)
+
 
 def grids_of(files: Sequence[File], reading: Reading) -> list[Grid]:
     grids = []
@@ -68,13 +73,34 @@ def grids_of(files: Sequence[File], reading: Reading) -> list[Grid]:
 
 def sorted_sheets(grids: Sequence[Grid], reading: Reading) -> Sheets:
     sheets = Sheets()
-    for grid in grids:
-        match _recognized(grid, reading):
+    # A sheet named Stops may list sites, orders, or the stops of other sheets' orders, so it is judged last.
+    found = {i: _recognized(grid, reading) for i, grid in enumerate(grids) if not _may_be_via(grid, reading)}
+    tables = [each for each in found.values() if isinstance(each, Table)]
+    orders = {as_text(cell) for table in Sheets(tables).of("orders") for cell in table.cells(["id"])} - {""}
+    for i, grid in enumerate(grids):
+        match found[i] if i in found else _via_or_other(grid, orders, reading):
             case Table() as table:
                 sheets.tables.append(table)
             case Matrix() as matrix:
                 sheets.matrices.append(matrix)
     return sheets
+
+
+def _may_be_via(grid: Grid, reading: Reading) -> bool:
+    told = reading.override("sheet", grid.name)
+    return told == "via" if told else not {"via", "stops"}.isdisjoint(words_of(grid.name))
+
+
+def _via_or_other(grid: Grid, orders: Collection[str], reading: Reading) -> Table | Matrix | None:
+    header, is_told = best_header(grid, "via", reading), bool(reading.override("sheet", grid.name))
+    if header and {"order", "site"} <= header.columns.keys():
+        named = (as_text(grid.cell(row, header.columns["order"].position)) for row in grid.filled)
+        if is_told or folded(grid.name) in ("via", "viastops") or any(name in orders for name in named):
+            return Table(grid, "via", header, reading)
+    elif is_told:
+        reading.fault(grid.place(), "has no header with the columns of stops on the way (order and site)")
+        return None
+    return _recognized(grid, reading)
 
 
 def _recognized(grid: Grid, reading: Reading) -> Table | Matrix | None:
@@ -140,6 +166,14 @@ def _with_loads(lanes: Header, orders: Header | None) -> Header:
     return replace(lanes, columns=others | lanes.columns)
 
 
+def _has_only_details_beside(header: Header, kind: str) -> bool:
+    """As in To, Pallets, PO. With text alone it may as well be a list of contacts."""
+    own = {column.position for column in header.columns.values()}
+    details = [detail_named(heading, kind, ()) for i, heading in enumerate(header.headings) if heading and i not in own]
+    has_figures = any(field and field.partition(".")[0] not in TEXT_DETAILS for field in details)
+    return kind in ("orders", "vehicles") and all(details) and has_figures
+
+
 def _best_list(
     grid: Grid, kinds: Collection[str | None], hinted: str | None, reading: Reading
 ) -> tuple[str, Header] | None:
@@ -150,6 +184,8 @@ def _best_list(
             # One heading among many that are unknown is more likely a site's name in a from-to table.
             is_chance = len(header.columns) == 1 and kind == "orders" and sum(map(bool, header.headings)) > 2
             score = len(header.columns) + _NAME_WEIGHT * (kind == hinted) + (sum(map(bool, header.headings)) == 1) / 2
+            if len(header.columns) == 1 and _has_only_details_beside(header, kind):
+                score, is_chance = score + 1 / 2, False
             if score > best_score and not is_chance:
                 best, best_score = (kind, header), score
     return best

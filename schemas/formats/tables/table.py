@@ -9,10 +9,11 @@ from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from schemas.faults import shown
-from schemas.formats.reading import Reading, folded, listed
+from schemas.formats.reading import Ambiguous, Reading, folded, listed
 from schemas.formats.tables.asides import footnotes, is_remark, is_row_of_totals
+from schemas.formats.tables.details import DETAILS, TEXT_DETAILS, detail_named
 from schemas.formats.tables.grid import Cell, Grid, Unreadable, as_text, column_name
-from schemas.formats.tables.headings import NUMBER_FIELDS, SPELLINGS, TIME_FIELDS, keys_of, unit_in
+from schemas.formats.tables.headings import NUMBER_FIELDS, SPELLINGS, STOP_MINUTES, TIME_FIELDS, keys_of, unit_in
 from schemas.formats.tables.numbers import UNITS, Numbers
 from schemas.formats.tables.times import Times
 
@@ -25,7 +26,7 @@ _TIME = re.compile(r"\d:\d\d|\d ?[ap]m\b|^\d{4}-\d\d-\d\d|^\d\d?/\d\d?/\d\d", re
 _CALLED_OFF = {"cancelled", "canceled", "void", "voided", "deleted", "inactive", "outofservice"}
 _DONE = {"delivered", "completed", "done"}
 _NO_VALUE = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "null"}
-_NAME_FIELDS = {"id", "name", "from", "to", "home", "driver", "hours_of_service"}
+_NAME_FIELDS = {"id", "name", "from", "to", "home", "driver", "hours_of_service", "order", "site"}
 
 
 class Column(NamedTuple):
@@ -91,6 +92,8 @@ def _columns(headings: list[str], kind: str, reading: Reading, timed: set[int]) 
         wanted = reading.override("column", heading) if heading else None
         if wanted in SPELLINGS[kind]:
             chosen.setdefault(wanted, i)
+        elif STOP_MINUTES.fullmatch(folded(heading)) or (wanted and _is_only_a_detail(wanted, kind)):
+            continue
         elif wanted != "ignore" and i in timed and f"{folded(heading)}_window" in SPELLINGS[kind]:
             by_key.setdefault(f"{folded(heading)}time", []).append(i)
         elif wanted != "ignore":
@@ -101,6 +104,14 @@ def _columns(headings: list[str], kind: str, reading: Reading, timed: set[int]) 
         if field not in chosen and (position := next(free, None)) is not None:
             chosen[field] = position
     return {field: Column(i, headings[i], unit_in(headings[i])) for field, i in chosen.items()}
+
+
+def _is_only_a_detail(wanted: str, kind: str) -> bool:
+    return wanted not in SPELLINGS[kind] and detail_named(wanted, kind, ()) is not None
+
+
+def _is_a_field(wanted: str) -> bool:
+    return any(wanted in fields or detail_named(wanted, kind, ()) for kind, fields in SPELLINGS.items())
 
 
 def note_title(grid: Grid, header_row: int, reading: Reading) -> None:
@@ -129,10 +140,13 @@ class Table:
         self._header = header
         note_title(grid, header.first_row, reading)
         body = [i for i in grid.filled if i > header.last_row]
-        if body and self._takes_units(body[0]):
-            del body[0]
+        self._units_row = body.pop(0) if body and self._takes_units(body[0]) else None
         self._footnotes = footnotes(grid, body, grid.rows[header.first_row])
         self.rows = [Row(self, i) for i in body if self._holds_data(i)]
+        kept = {row.index for row in self.rows}
+        self.rows_passed_over = [Row(self, i) for i in body if i not in kept]
+        self._details: set[str] = set()
+        self._take_details()
         self.unused: list[Column] = []
         """The columns that are passed over without the user's having asked for that."""
         self._name_unused_columns()
@@ -140,6 +154,16 @@ class Table:
     @cached_property
     def numbers(self) -> Numbers:
         return Numbers(self.reading, self.cells(NUMBER_FIELDS), self.grid.delimiter)
+
+    @cached_property
+    def detail_numbers(self) -> Numbers:
+        """Apart, so that a column of details cannot change how the others are read."""
+        fields = {field for field in self._details if field.partition(".")[0] not in TEXT_DETAILS}
+        return Numbers(self.reading, self.cells(NUMBER_FIELDS | fields), self.grid.delimiter)
+
+    def names_of(self, field: str) -> dict[str, str]:
+        """For a field with a column for each name, such as `size.pallets`: the names by column."""
+        return {column: column.partition(".")[2] for column in self.columns if column.startswith(f"{field}.")}
 
     def times(self, near: date) -> Times:
         return Times(self.reading, self.cells(TIME_FIELDS), near)
@@ -149,8 +173,38 @@ class Table:
 
     def note_unused(self, fields: Iterable[str], reason: str) -> None:
         for field in fields:
-            if (column := self.columns.get(field)) and any(cell != "" for cell in self.cells([field])):
-                self.reading.note(self.grid.place(None, column.position, column.heading), f"was not used: {reason}")
+            self.note(field, f"was not used: {reason}")
+
+    def note(self, field: str, text: str) -> None:
+        """On a column, if it holds anything."""
+        if (column := self.columns.get(field)) and any(cell != "" for cell in self.cells([field])):
+            self.reading.note(self.grid.place(None, column.position, column.heading), text)
+
+    def hint_for(self, field: str) -> str:
+        """A column of details may have been meant as something else, which nothing needs."""
+        if field not in self._details or self.columns[field] == self.columns.get("window"):
+            return ""
+        return f" (--set 'column.{self.columns[field].heading[:40]}=ignore' passes the column over)"
+
+    def _take_details(self) -> None:
+        # A capacity may be a weight or a size, which its whole heading decides.
+        self.columns.pop("capacity", None)
+        used = {column.position: field for field, column in self.columns.items()}
+        has_places = self.kind == "sites" or bool(self.columns.keys() & {"lat", "x", "zip"})
+        for i, heading in enumerate(self._header.headings):
+            wanted = self.reading.override("column", heading) if heading else "ignore"
+            if wanted == "ignore" or (self.kind == "lanes" and "quantity" not in self.columns):
+                continue
+            cells = [] if wanted else [as_text(self.grid.cell(row.index, i)) for row in self.rows]
+            field = detail_named(wanted or heading, self.kind, list(filter(None, cells)))
+            field = "max_weight" if field == "capacity" and (wanted or unit_in(heading)) else field
+            is_free = i not in used or (used[i], field) == ("window", "hours")
+            if not field or not is_free or (field in ("address", "phone") and not has_places):
+                continue
+            unit = None if self._units_row is None else unit_in(as_text(self.grid.cell(self._units_row, i)))
+            if field not in self.columns or (wanted and i not in used):
+                self.columns[field] = Column(i, heading, unit or unit_in(heading))
+                self._details.add(field)
 
     def _takes_units(self, i: int) -> bool:
         """From a row of them under the header."""
@@ -198,11 +252,13 @@ class Table:
             heading = "".join(headings[i : i + 1])
             wanted = self.reading.override("column", heading) if heading else None
             place = self.grid.place(self._header.first_row, i, heading)
-            twin = next((each for each in used.values() if folded(each.heading) == folded(heading)), None)
+            rivals = (each for field, each in self.columns.items() if field.partition(".")[0] not in TEXT_DETAILS)
+            twin = next((each for each in rivals if folded(each.heading) == folded(heading)), None)
             if twin and i in filled:
                 self.reading.fault(place, f"repeats the heading of column {column_name(twin.position)}; rename one")
-            elif wanted and wanted != "ignore" and not any(wanted in fields for fields in SPELLINGS.values()):
-                self.reading.fault(place, f"{shown(wanted)} is not one of {listed(SPELLINGS[self.kind], 40)}")
+            elif wanted and wanted != "ignore" and not _is_a_field(wanted):
+                fields = dict.fromkeys([*SPELLINGS[self.kind], *DETAILS.get(self.kind, {}).values()])
+                self.reading.fault(place, f"{shown(wanted)} is not one of {listed(fields, 80)}")
             else:
                 unused.append(column_name(i, heading))
                 self.unused += [] if wanted else [Column(i, heading, None)]
@@ -214,10 +270,12 @@ class Row:
     def __init__(self, table: Table, index: int) -> None:
         self.table, self.index = table, index
         self.is_faulty = False
+        self.passed_over: set[str] = set()
+        """Where two fields share a column, the one that this row's cell is not."""
 
     def cell(self, field: str) -> Cell:
         column = self.table.columns.get(field)
-        if column is None:
+        if column is None or field in self.passed_over:
             return ""
         cell = self.table.grid.cell(self.index, column.position)
         is_void = isinstance(cell, str) and cell.lower() in _NO_VALUE and field not in _NAME_FIELDS
@@ -232,7 +290,7 @@ class Row:
         try:
             return read_cell(cell, parse, self.table.columns[field].unit)
         except ValueError as error:
-            self.fault(field, error)
+            self.fault(field, error if isinstance(error, Ambiguous) else f"{error}{self.table.hint_for(field)}")
             return None
 
     def name(self, field: str) -> str | None:
@@ -251,7 +309,8 @@ class Row:
         """Places the fields of a document whose columns go by other names."""
 
         def locate(field: str) -> str:
-            options = columns.get(field), field, default
+            whole = field.partition(".")[0]
+            options = columns.get(field), field, whole, *self.table.names_of(whole), default
             return self.place(next((name for name in options if name and name in self.table.columns), ""))
 
         return locate

@@ -192,6 +192,7 @@ def test_capacity_of_vehicles():
     vans = "Van,Capacity\nV1,3000\nV2,2500\n"
     fleet, notes = read(sites=PLANE, vans=vans)
     assert fleet.rules.max_weight == 2500
+    assert [vehicle.max_weight for vehicle in fleet.vehicles] == [3000, 2500]
     assert noted(notes, "the least capacity")
     assert read(MONDAY | {"max_weight": "900"}, sites=PLANE, vans=vans)[0].rules.max_weight == 900
     assert read(TRUCKLOAD, sites=PLANE, vans=vans)[0].rules.max_weight is None
