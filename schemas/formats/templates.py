@@ -33,6 +33,8 @@ _HINTS = {
     "Max weight": "Empty for that of the settings.",
     "Priority": "0 to 9, or normal, high or urgent. When not all can be served, 9 comes first.",
     "Grace minutes": "By how much a window may be missed, if the order would otherwise be left.",
+    "Pickup minutes": "Such as 45, beside the site's own service minutes.",
+    "Delivery minutes": "Such as 30, beside the site's own service minutes.",
     "Outsource cost": "What another carrier asks for each load. It counts when plans minimize cost.",
     "Via": "Sites at which it stops on the way, in order, such as IND; CHI.",
     "Fixed cost": "Once for each day on which it is used. Any cost makes plans minimize cost.",
@@ -79,7 +81,7 @@ _TABLES = {
             CHI,2,,,
             MEM,1,,,""",
         "Orders": """Order,From,To,Via,Pickup minutes,Delivery minutes,Priority,Outsource cost,Customer,BOL,Notes
-            2001,CHI,STL,IND,45,30,high,,Acme,007731,Call ahead""",
+            2001,CHI,STL,,,,high,,Acme,007731,Call ahead""",
         "Vehicles": """Vehicle,Home,Max route miles,Max route hours,Cost per mile,Cost per hour,Fixed cost,Days off
             T1,STL,1000,72
             T2,STL
@@ -96,7 +98,7 @@ _TABLES = {
             Skokie,,60077,15
             Oak Lawn,,60453,20""",
         "Orders": """Order,From,To,Weight,Window,Pallets,Delivery minutes,Priority,Grace minutes,Customer,PO,Notes
-            1001,,Evanston,1200,08:00-12:00,2,10,high,15,Acme,004512,Call ahead
+            1001,,Evanston,1200,08:00-12:00,2,,high,15,Acme,004512,Call ahead
             1002,,Oak Park,900,
             1003,,Cicero,1500,by 11:00
             1004,,Skokie,700,

@@ -21,6 +21,7 @@ _BETWEEN = re.compile(r" ?(?:[;|&]|\band\b|,(?! ?(?:\d{4}(?![-/.\d])|\d\d?(?::\d
 _WEEKDAY_OF_A_DATE = re.compile(r"\b((?:mo|tu|we|th|fr|sa|su)[a-z]*), (?=\d|jan|feb|ma|apr|ju|aug|sep|oct|nov|dec)")
 _NAMED_DAYS = re.compile(r"([a-z]+\.? \d\d?) ?(?:to|[-\u2013]) ?([a-z]+\.? \d\d?)")
 _DAYS_OF_A_MONTH = (
+    (re.compile(rf"{_NAMED_DAYS.pattern}(,? \d{{4}})"), r"\1\3 to \2\3"),
     (re.compile(r"([a-z]{3,9}\.?) (\d\d?) ?[-\u2013] ?(\d\d?)(,? \d{4}|)"), r"\1 \2\4 to \1 \3\4"),
     (re.compile(r"(\d\d?) ?[-\u2013] ?(\d\d?) ([a-z]{3,9}\.?(?: \d{4})?)"), r"\1 \3 to \2 \3"),
 )

@@ -166,12 +166,12 @@ def _with_loads(lanes: Header, orders: Header | None) -> Header:
     return replace(lanes, columns=others | lanes.columns)
 
 
-def _has_only_details_beside(header: Header, kind: str) -> bool:
+def _has_details_beside(header: Header, kind: str, is_named_so: bool) -> bool:
     """As in To, Pallets, PO. With text alone it may as well be a list of contacts."""
     own = {column.position for column in header.columns.values()}
     details = [detail_named(heading, kind, ()) for i, heading in enumerate(header.headings) if heading and i not in own]
     has_figures = any(field and field.partition(".")[0] not in TEXT_DETAILS for field in details)
-    return kind in ("orders", "vehicles") and all(details) and has_figures
+    return kind in ("orders", "vehicles") and (is_named_so or all(details)) and has_figures
 
 
 def _best_list(
@@ -184,7 +184,7 @@ def _best_list(
             # One heading among many that are unknown is more likely a site's name in a from-to table.
             is_chance = len(header.columns) == 1 and kind == "orders" and sum(map(bool, header.headings)) > 2
             score = len(header.columns) + _NAME_WEIGHT * (kind == hinted) + (sum(map(bool, header.headings)) == 1) / 2
-            if len(header.columns) == 1 and _has_only_details_beside(header, kind):
+            if len(header.columns) == 1 and _has_details_beside(header, kind, kind == hinted):
                 score, is_chance = score + 1 / 2, False
             if score > best_score and not is_chance:
                 best, best_score = (kind, header), score
