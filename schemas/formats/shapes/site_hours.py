@@ -111,6 +111,9 @@ def keep_as_hours(table: Table, parts: Parts) -> None:
             parts.reading.note(row.place(field), f"is a window, and not the site's hours, as {cause}; {remedy}")
         else:
             entry.document["hours"], is_kept = hours, True
+    hourless = (rows for name, rows in found.items() if "hours" not in parts.sites[name].document)
+    if any(row.has("days") for rows in hourless for row in rows.values()):
+        table.note("days", "was not used for every site: it takes days such as Mon-Fri, beside Hours or Open and Close")
     if is_kept:
         window = "orders here without a window keep to the first such span, unless days are named, as in Daily 8-17"
         table.note(field, f"gives the sites' hours, for later orders too; {window}")

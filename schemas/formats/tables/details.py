@@ -78,7 +78,7 @@ _SPAN_OR_DAYS = re.compile(r"\d.*(-|\u2013|to ).*\d|24/7|^(mo|m-f|tu|we|th|fr|sa
 # Other things go by these headings too: a Size may be Large, and Hours may be 40. One cell must show the form.
 _TELLING_CELLS = {
     "size": re.compile(r"[=:] ?\d|\d ?(pallet|cube|skid)", re.IGNORECASE),
-    "hours": _SPAN_OR_DAYS,
+    "hours": re.compile(r"[^\d.,: ]"),
     "availability": _SPAN_OR_DAYS,
     "days": _SPAN_OR_DAYS,
 }

@@ -175,6 +175,10 @@ def test_a_sites_window_stays_and_may_be_its_hours_too(heading, cells, hours):
     assert (site.hours, faces(order.delivery_window)) == (hours, ["Mon 11 08:00", "Mon 11 12:00"])
 
 
+def test_days_beside_a_window_are_named_as_unused():
+    assert "(Days): was not used" in site_with('8-12","Mon-Fri', "Window,Days")[2][0]
+
+
 def test_a_window_does_not_become_hours_that_change_its_meaning():
     site, _, notes = site_with("8-12", orders="Order,To,Window\n7,A,14:00")
     assert site.hours is None
@@ -216,6 +220,7 @@ def test_days_off_of_every_week_and_from_a_workbook():
         *(("vehicles", "Days off", cell, "is not days off") for cell in ("Jan 12, 14", "8-12", "2", "1/13/27 9:00")),
         ("vehicles", "Days off", "01/02/2027", "date_order"),
         ("vehicles", "Days off", "2027-01-14 to 2027-01-12", "before it opens"),
+        ("vehicles", "Hours", "mornings", "is not opening hours"),
         ("vehicles", "Max pallets", "lots", "is not a number"),
         ("vehicles", "Max trailers", "4", "less than or equal to 3"),
         ("vehicles", "Cost per mile", "-1", "greater than or equal to 0"),
