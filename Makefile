@@ -28,7 +28,7 @@ chaos: .venv/.installed
 
 # `make bench PARTS="rivals latency"` runs some parts only.
 bench: .venv/.installed
-	@$(INSTALL) pyvroom
+	@$(INSTALL) pyvrp pyvroom
 	.venv/bin/python -m benchmarks $(PARTS)
 
 .venv/.installed: pyproject.toml constraints.txt | .venv/bin/pip

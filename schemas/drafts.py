@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from schemas import limits
-from schemas.document import Document
+from schemas.document import Document, omissible
 from schemas.fleet import Figure, Goal
 from schemas.plan import Number, Published
-from schemas.values import Name, Quantity
+from schemas.values import Name, Quantity, VehicleId
 
 Position = Annotated[int, Field(strict=True, ge=1, le=10**6)]
 Range = Literal["distance_range", "minutes_range", "weight_range", "stops_range"]
@@ -21,8 +21,10 @@ class DraftStop(Document):
 
 
 class DraftRoute(Document):
-    stops: list[DraftStop] = Field(min_length=3, max_length=limits.MAX_ORDERS)
+    stops: list[DraftStop] = Field(min_length=2, max_length=limits.MAX_ORDERS)
     in_balance: Annotated[bool, Field(strict=True)] = True
+    vehicle: VehicleId | None = omissible()
+    """Given where it matters which runs it."""
 
 
 class Proposal(Document):

@@ -1,5 +1,6 @@
 """The one place that knows which modes there are."""
 
+import gc
 from functools import cache
 from importlib import import_module
 
@@ -19,4 +20,6 @@ MODES: dict[ModeName, tuple[str, str]] = {
 def mode_named(name: ModeName) -> PlannedMode:
     module, kind = MODES[name]
     mode: PlannedMode = getattr(import_module(module), kind)()
+    # Otherwise each full collection goes through all of numba, which holds a step up for a tenth of a second.
+    gc.freeze()
     return mode

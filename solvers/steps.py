@@ -25,6 +25,7 @@ from solvers.dispatch.periods import close_period, next_wake
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.publishing import list_offers, list_unassigned, plan_document, route_document
 from solvers.dispatch.state import State
+from solvers.dispatch.unloading import unload_at_first_call
 from solvers.dispatch.world import World
 from solvers.options import Options
 from solvers.registry import mode_named
@@ -106,7 +107,9 @@ class Stepper:
         options = self.options
         mode = mode_named(self.fleet.mode)
         world = World(self.fleet, mode, self.before.copy(), self.repeats)
-        writing = _SECONDS_A_UNIT * sum(order.quantity for order in world.orders.values())
+        # A local route takes many orders, each with all its units.
+        loads = 0.4 * len(world.orders) if mode.mixes_loads else sum(order.quantity for order in world.orders.values())
+        writing = _SECONDS_A_UNIT * loads
         seconds = max(0.3 * options.time_limit_seconds, _SEARCH_SHARE * options.time_limit_seconds - writing)
         budget = Budget(seconds, options.seed, options.iterations)
         move_clock(world, self.wall_now or 0)
@@ -124,6 +127,7 @@ class Stepper:
                     and _work(board.routes()) != _work([*self.before.routes], archived)
                 ):
                     replanning.improve_unasked(board, planner, budget)
+        unload_at_first_call(board, self.before.routes)
         board.released = []
         board.save()
         now = world.state
@@ -132,8 +136,10 @@ class Stepper:
         for route in now.routes:
             for order in route.carried():
                 now.orders[order].promised = True
+        if (goal := None if board.goal == self.fleet.goal else board.goal) != now.goal:
+            now.goal = goal
+            world.forget()
         now.version, now.unassigned = now.version + 1, list_unassigned(world, planner)
-        now.goal = None if board.goal == self.fleet.goal else board.goal
         now.offers, now.standing_week = list_offers(world), board.standing_week
         changes = compare(world, self.before, archived, events)
         stands = not (archived or changes.unassigned) and all(
@@ -152,6 +158,7 @@ class Stepper:
         if faults := plan_faults(world, plan):
             raise FaultyPlan("; ".join(faults[:10]))
         broken = {violation.route for violation in plan.violations}
+        broken |= {route.id for route in plan.routes if any(stop.late_minutes for stop in route.stops)}
         now.violators = sorted({route.vehicle for route in plan.routes if route.id in broken})
         wake = NEVER if self.wall_now is None else next_wake(world)
         return Step(
@@ -159,7 +166,7 @@ class Stepper:
             changes=changes,
             snapshot=state.dump(now),
             outcomes=outcomes,
-            archived=[route_document(world, route) for route in archived],
+            archived=[route_document(world, route, world.orders | world.archived_orders) for route in archived],
             wake_at=world.calendar.moment(wake) if wake < NEVER else None,
             sites=world.site_ids(),
             vehicles=list(now.vehicles),

@@ -11,6 +11,10 @@ from solvers.dispatch.clock import WEEK
 from solvers.dispatch.editing import connected, direct_route
 from solvers.dispatch.logbook import clocks_left
 from solvers.dispatch.model import Load, Route, Vehicle
+from solvers.dispatch.unassigned import too_large
+
+_USUAL_HOURS = 20
+"""Of driving, by which idle trucks are compared in cost."""
 
 
 def trucks_for(board: Board, spares: int) -> list[Vehicle]:
@@ -23,12 +27,15 @@ def trucks_for(board: Board, spares: int) -> list[Vehicle]:
 
 
 def readiness(board: Board, vehicle: Vehicle) -> tuple[float, ...]:
-    """Of idle trucks the plainest is taken first, and of those the one whose driver has the most hours."""
+    """Of idle trucks the cheapest and plainest is taken first, and of those the one whose driver has the most hours."""
     world, left = board.world, math.inf
     if world.hours_rule(vehicle) and (vehicle.reading or vehicle.log):
         clocks = clocks_left(world, vehicle, [], world.now)
         left = min(minutes for minutes in (clocks.drive, clocks.shift, clocks.cycle) if minutes is not None)
-    return len(vehicle.features) * world.has_needs, -left
+    limits = world.limits(vehicle)
+    cost = limits.fixed_cost + _USUAL_HOURS * (limits.per_hour + limits.per_distance * world.fleet.rules.speed)
+    room = (each.limit(limits) for each in world.measures)
+    return cost * world.minimizes_cost, len(vehicle.features) * world.has_needs, *room, -left
 
 
 def jobs_for(board: Board, loads: Iterable[Load]) -> list[Job]:
@@ -36,10 +43,12 @@ def jobs_for(board: Board, loads: Iterable[Load]) -> list[Job]:
     world, jobs = board.world, []
     for load in loads:
         order, orders = load.order, board.with_grace(load.order)
-        route = direct_route(load._replace(quantity=1), world.default_homes()[0])
-        if order.weight <= world.max_weight and (job := job_of(world, route, orders)):
+        route = connected(world, direct_route(load._replace(quantity=1), world.default_homes()[0]))
+        if not route or too_large(world, order, world.widest):
+            continue
+        if job := job_of(world, route, orders):
             jobs += [job] * load.quantity
-        elif connected(world, route) and (waiting_on_the_way := board.alone(route)):
+        elif waiting_on_the_way := board.alone(route):
             jobs += [planned_job(world, waiting_on_the_way)] * load.quantity
     return jobs
 

@@ -1,5 +1,7 @@
 """The `best` method: the fewest trucks, even weeks, and offers chosen by what they earn."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from solvers.dedicated import packing, scheduling
@@ -10,9 +12,11 @@ from solvers.dedicated.packing import Schedule
 from solvers.dedicated.riego import Riego
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.choosing import unserved
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load
 from solvers.dispatch.offers import withdraw
+from solvers.dispatch.searching import search_duties
 
 _ROUNDS_A_JOB = 100
 
@@ -28,13 +32,28 @@ class FewestTrucks(Riego):
     def carry_offer(self, board: Board, unit: Load, under: float) -> float | None:
         return insert(board, unit, under=under)
 
+    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        super().plan(board, loads, budget.share(0.4) if _may_economize(board) else budget)
+        self._economize(board, budget)
+
+    def _economize(self, board: Board, budget: Budget) -> None:
+        """The fewest trucks need not be the cheapest, so the shared search plans the free jobs anew."""
+        if _may_economize(board):
+            trial = board.copy()
+            trial.release_all()
+            trial.released = []
+            search_duties(trial, trial.waiting(), budget.share(0.9), _ROUNDS_A_JOB)
+            if (unserved(trial), self.rank(trial)) < (unserved(board), self.rank(board)):
+                board.adopt(trial)
+
     def improve(self, board: Board, budget: Budget) -> None:
+        self._economize(board, budget.share(0.5))
         week = board.standing_week
         if board.world.state.standing and len(week.trucks()) > week.fewest_trucks and not board.waiting():
             super().improve(board, budget.share(0.6))
         self._serve_waiting(board, budget.share(0.4))
         self._serve_ahead_of_backhauls(board, budget.share(0.5))
-        while self._free_a_truck(trial := board.copy(), budget) and self.cost(trial) < self.cost(board):
+        while self._free_a_truck(trial := board.copy(), budget) and self.rank(trial) < self.rank(board):
             board.adopt(trial)
         self._state_bound(board)
 
@@ -92,6 +111,11 @@ class FewestTrucks(Riego):
         adopted = inserter.rearrange(_nearest(weeks, schedule), weeks.pending) and weeks.write()
         board.notes += inserter.notes if adopted else []
         return adopted
+
+
+def _may_economize(board: Board) -> bool:
+    """A standing week keeps its slots."""
+    return board.world.minimizes_cost and board.world.has_listed_vehicles and not board.world.state.standing
 
 
 def _key(load: Load) -> tuple[str, str, int]:

@@ -66,7 +66,7 @@ def job_of(world: World, route: Route, orders: Mapping[str, Order] | None = None
         closed += [(shuts - offset, reopens - offset) for shuts, reopens in allowed.closed if reopens < NEVER]
         if i and allowed.closes < NEVER:
             last_pace = min(last_pace, allowed.closes - offset)
-        offset += world.service(stop)
+        offset += stop.works * world.service_at(stop.site) + world.handling(stop, orders)
     distance, driving = world.drive(route)
     longest = world.longest_route_seconds
     last_start = hours(world, route.stops[0], orders).closes
@@ -106,7 +106,10 @@ def truck_row(world: World, vehicle: Vehicle, fixed: Sequence[Route], home_by: i
 
 
 def _weekly_row(world: World, vehicle: Vehicle) -> Sheet:
-    sheet = Sheet(Layout(world), vehicle.rested())
+    # Days off are dated, so they count only where the week that repeats is the first one itself.
+    sheet = Sheet(
+        Layout(world), replace(vehicle.rested(), terms=vehicle.terms._replace(off=vehicle.terms.off * world.repeats))
+    )
     sheet.trucks["ready"], sheet.trucks["ends_by"], sheet.starts["off"] = 0, math.inf, WEEK
     if world.hours_rule(vehicle) == "eu":
         sheet.trucks["cycle_limit"] = MOST_IN_TWO_WEEKS / 2

@@ -5,7 +5,7 @@ from solvers.dedicated.fewest import FewestTrucks
 from solvers.dedicated.kernels.warm import warm
 from solvers.dedicated.riego import Riego
 from solvers.dispatch.clock import WEEK
-from solvers.dispatch.model import Order
+from solvers.dispatch.model import Order, Terms
 from solvers.dispatch.planner import PlannedMode
 from solvers.search.warm import warm as warm_search
 
@@ -23,7 +23,7 @@ class Dedicated(PlannedMode):
         warm_search()
         warm()
 
-    def room(self, fleet: Fleet) -> float:
+    def room(self, fleet: Fleet, terms: Terms) -> float:
         return _WHOLE_TRUCK
 
     def room_for(self, fleet: Fleet, order: Order) -> float:

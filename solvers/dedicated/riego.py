@@ -69,10 +69,14 @@ class Riego(Planner):
             week = replace(week, jobs=jobs)
         schedule, bound = self.schedule(week, budget) if vehicles and jobs else ([], 0)
         roster = Roster(week.problem(), jobs, [vehicle.id for vehicle in vehicles])
+        if world.minimizes_cost and week.vehicles and schedule:
+            schedule = scheduling.on_cheapest_trucks(week, roster.problem, schedule)
         for truck, sequence in enumerate(schedule):
             if placement := roster.retimed(sequence, truck):
                 roster.put(placement)
-        return roster, 0 if left_out(roster.problem, roster.schedule) or world.has_roamers else bound
+        return roster, 0 if left_out(
+            roster.problem, roster.schedule
+        ) or world.has_roamers or world.minimizes_cost else bound
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world = board.world

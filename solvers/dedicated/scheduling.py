@@ -4,15 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+import numpy as np
+
 from solvers.dedicated import bounds, packing
 from solvers.dedicated.jobs import Job, on_trucks, problem_of, truck_row
-from solvers.dedicated.kernels.week import DISTANCE, Problem
+from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Problem
 from solvers.dedicated.packing import Schedule
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Vehicle
 from solvers.dispatch.world import World
 
 _FOR_EVER = 10**12
+_TRUCKS_TRIED = 20
 _ROUNDS_A_JOB = 200
 _ITERATIONS_AN_ATTEMPT = 200
 
@@ -84,3 +87,21 @@ def _fewer(
             break
         used = {truck: row for truck, row in zip(fullest, trial, strict=True) if row}
     return used
+
+
+def on_cheapest_trucks(week: Week, problem: Problem, schedule: Schedule) -> Schedule:
+    """Trucks exchange their whole weeks for as long as that is legal and costs less."""
+    limits, schedule = list(map(week.world.limits, week.vehicles)), list(schedule)
+    rates = np.array([(each.fixed_cost, each.per_distance, each.per_hour / 3600) for each in limits])
+    work = np.array([(bool(row), *problem.jobs[row][:, [DISTANCE, LENGTH]].sum(axis=0)) for row in schedule])
+    has_changed = True
+    while has_changed:
+        has_changed = False
+        for one in (truck for truck, row in enumerate(schedule) if row):
+            gains = ((rates[one] - rates) * (work[one] - work)).sum(axis=1)
+            for other in np.argsort(-gains)[: min(_TRUCKS_TRIED, int((gains > 1e-6).sum()))].tolist():
+                if all(packing.starts_of(problem, schedule[a], b) is not None for a, b in ((one, other), (other, one))):
+                    schedule[one], schedule[other], has_changed = schedule[other], schedule[one], True
+                    work[[one, other]] = work[[other, one]]
+                    break
+    return schedule

@@ -13,18 +13,21 @@ from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER, WEEK
-from solvers.dispatch.editing import direct_route
+from solvers.dispatch.editing import connected, direct_route
 from solvers.dispatch.model import Load, Order, Route, Slot, StandingWeek, Vehicle
 from solvers.dispatch.orders import occurrence
+from solvers.dispatch.unassigned import too_large
 from solvers.dispatch.world import World
 
 
 def model_week(world: World) -> int:
     """A week in which, and next to which, the clocks do not change: the standing week is worked out in its dates."""
     opening = world.calendar.opening
+    # Opening hours are worked out only for the weeks around now.
+    is_dated = world.has_site_hours or any(kind.terms.hours for kind in world.kinds)
     return next(
         week
-        for week in count(1)
+        for week in count(1 + is_dated * world.calendar.period_at(world.now, WEEK))
         if all(opening(w + 1, WEEK) - opening(w, WEEK) == WEEK for w in range(week - 1, week + 2))
     )
 
@@ -38,9 +41,9 @@ def weekly_jobs(world: World) -> list[Job]:
     )
     for name, standing in world.state.standing.items():
         order = replace(occurrence(world, standing, week), id=name)
-        if order.origin == world.fleet.depot and not order.offer and order.weight <= world.max_weight:
-            route = direct_route(Load(order, order.origin, 1), order.origin)
-            job = job_of(timeless, route, {name: order}, earliest=world.calendar.opening(week - 1, WEEK))
+        if order.origin == world.fleet.depot and not order.offer and not too_large(world, order, world.widest):
+            route = connected(world, direct_route(Load(order, order.origin, 1), order.origin))
+            job = route and job_of(timeless, route, {name: order}, earliest=world.calendar.opening(week - 1, WEEK))
             jobs += [job] * order.quantity if job and job.length + world.turnaround <= WEEK else []
     return jobs
 
@@ -63,7 +66,11 @@ def reslot(board: Board, beyond_riego: bool, budget: Budget, dissolved: str = ""
     world, before = board.world, board.standing_week
     if not dissolved and world.state.standing.keys() <= before.slots.keys():
         return []
-    jobs, slots = weekly_jobs(world), {name: list(held) for name, held in before.slots.items()}
+    jobs, since = weekly_jobs(world), (model_week(world) - before.week) * WEEK
+    slots = {
+        name: [Slot(slot.vehicle, world.calendar.later(slot.start, since)) for slot in held]
+        for name, held in before.slots.items()
+    }
     held = {i: slots[job.name].pop() for i, job in enumerate(jobs) if slots.get(job.name)}
     pending = [i for i in range(len(jobs)) if (held[i].vehicle == dissolved if i in held else not dissolved)]
     if not pending:

@@ -1,40 +1,44 @@
 """A board's duties and waiting loads, laid out as the rows and jobs of the compiled search."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NEVER
 from solvers.dispatch.duties import Sheet
-from solvers.dispatch.editing import standing
+from solvers.dispatch.editing import direct_route, standing
 from solvers.dispatch.layout import Layout, needs_at
-from solvers.dispatch.model import Route, Stop, Vehicle
+from solvers.dispatch.model import Load, Order, Route, Stop, Vehicle
 from solvers.dispatch.network import Network
-from solvers.dispatch.pieces import Piece, pieces_of
+from solvers.dispatch.pieces import Piece, pieces_for, pieces_of
 from solvers.dispatch.progress import first_open_stop
+from solvers.dispatch.stakes import Stakes
 from solvers.rules.cargo import can_time_bind
-from solvers.rules.tables import HOME, Book, Job, table
+from solvers.rules.tables import HOME, Book, Floats, Job, Table, table
 from solvers.search.tables import Search, Seat, Task, new_search
 
 NO_ROAD = 1e13
-PROMISED = 4000
-"""Serving a load outweighs any empty run: this many of the longest, if it was promised."""
-_SOONER, _STRANDED = 1e-6, 0.01
-"""What a second's delay costs: enough to break a tie, and for a stranded load about what driving would."""
 _HOMES_TRIED = 8
-_MOST_PLACES, _NARROWEST_ROW = 200_000, 60
+_MOST_PLACES, _NARROWEST_ROW = 600_000, 60
 """For all trucks' rows together, which bounds the memory; and for each."""
+_FEW_TRUCKS, _FEW_JOBS = 40, 50
+_NEIGHBOURS_TRIED, _EXCHANGES_A_ROUND = (40, 20), (60, 10)
+"""Where a route holds a few jobs, and where it may hold many."""
 
 
 class Arrangement:
     """`pieces` and `routes` say, by job, what each stands for: a piece, or a route's locked stops or all of it."""
 
-    def __init__(self, board: Board, network: Network, patience: float = math.inf) -> None:
+    def __init__(
+        self, board: Board, network: Network, patience: float = math.inf, truck_cost: float = 0, splits: bool = False
+    ) -> None:
         """No piece is served more than `patience` after it could first be."""
         self.board, self.world, self.network, self._patience = board, board.world, network, patience
-        self._layout, self._tasks = Layout(board.world), [Task()]
+        self._layout, self._tasks, self._splits = Layout(board.world), [Task()], splits
         self.pieces: dict[int, Piece] = {}
         self.routes: dict[int, Route] = {}
         self.vehicles: list[Vehicle] = []
@@ -45,38 +49,69 @@ class Arrangement:
         self._sites: list[int] = []
         self.staying: set[int] = set()
         self.is_timed = False
-        self._age = {name: i / len(self.world.orders) for i, name in enumerate(self.world.orders)}
-        self.longest = float(network.distance[np.isfinite(network.distance)].max(initial=0)) + 1
+        self._homes = dict.fromkeys(self.world.homes() or self.world.default_homes())
+        longest = float(network.distance.max(initial=0, where=np.isfinite(network.distance))) + 1
+        self.stakes = Stakes(board, longest, truck_cost)
 
-    def add_piece(self, piece: Piece, is_movable: bool = True, since: int = 0) -> int:
-        world, order = self.world, piece.load.order
+    def add_loads(self, loads: Sequence[Load]) -> None:
+        """One that names a depot is for the trucks that are based there."""
+        for piece in pieces_for(self.world, loads, self._splits):
+            order = piece.load.order
+            named = (site for site in (piece.load.site, order.goal) if not self._is_any_depot(order, site))
+            home = next((site for site in named if site in self._homes), next(iter(self._homes)))
+            self._add_pieces(piece.halves(self.world, home), home)
+
+    @staticmethod
+    def _is_any_depot(order: Order, site: str) -> bool:
+        return site in order.from_depots or site in order.to_depots
+
+    def _add_pieces(self, pieces: Sequence[Piece], home: str, is_movable: bool = True, since: int = 0) -> list[int]:
+        numbers, fetched = [], defaultdict[object, list[int]](list)
+        for piece in pieces:
+            numbers.append(number := self._add_piece(piece, home, is_movable, since))
+            pair = piece.load.order.id, *piece.load[1:], piece.due
+            if piece.half == "pickup":
+                fetched[pair].append(number)
+            elif piece.half:
+                self._tasks[number].pickup = pickup = fetched[pair].pop()
+                self._tasks[pickup].delivery = number
+        return numbers
+
+    def _add_piece(self, piece: Piece, home: str, is_movable: bool, since: int) -> int:
+        world, order, layout, number = self.world, piece.load.order, self._layout, len(self._tasks)
         orders = self.board.with_grace(order)
-        calls, (from_start, to_end) = piece.calls(world), piece.rides(world)
-        job = self._layout.add(calls, orders)
-        visits, moves = self._layout.visits[job.first_visit :], {order.id: piece.load.quantity}
-        if len(calls) > 1:
-            ends = self.network.index[calls[0].site], self.network.index[calls[1].site]
-            job.distance = min(NO_ROAD, self.network.distance[ends])
-            job.driving = visits[1].lead = min(NO_ROAD, self.network.seconds[ends])
-        for visit in visits:
-            visit.may_share = True
+        calls, (from_start, to_end) = piece.calls(world, home), piece.rides(world, home)
+        job = layout.add(calls, orders)
+        visits, moves = layout.visits[job.first_visit :], {order.id: piece.load.quantity}
+        job.distance = job.driving = 0
+        for visit, (here, there) in zip(visits[1:], pairwise(calls), strict=True):
+            ends = self.network.index[here.site], self.network.index[there.site]
+            visit.lead = min(NO_ROAD, self.network.seconds[ends])
+            job.distance, job.driving = (
+                job.distance + min(NO_ROAD, self.network.distance[ends]),
+                job.driving + visit.lead,
+            )
+        for visit, call in zip(visits, calls, strict=True):
+            visit.may_share = not call.via
             visit.closes = min(visit.closes, max(order.opens, world.earliest, since) + self._patience)
-        self._layout.forgive(job, calls)
-        if from_start or to_end:
-            hub = world.default_homes()[0]
-            self._layout.carry(job, moves if from_start else {}, moves if to_end else {}, hub, orders)
-            job.loads_at_home = from_start and not piece.is_aboard
+        layout.forgive(job, calls)
+        layout.name_orders(job, calls)
+        if piece.half:
+            layout.keep_aboard(number, {}, {order.id: piece.load.quantity * (1 if piece.half == "pickup" else -1)})
+        elif from_start or to_end:
+            layout.carry(number, moves if from_start else {}, moves if to_end else {}, home, orders)
+            job.loads_at_home, job.loading = from_start and not piece.is_aboard, job.loading * (not piece.is_aboard)
             job.loading_closes = max(job.loading_closes, piece.due[0])
             job.unloading_closes = max(job.unloading_closes, piece.due[1])
+            if len(self._homes) > 1 and not self._is_any_depot(order, home):
+                job.home = self.network.index[home]
         if world.has_needs and not piece.is_aboard:
-            self._layout.require(job, [*needs_at(world, piece.pickup()), *needs_at(world, piece.delivery())])
+            stops = direct_route(piece.load, home).stops
+            layout.require(job, [need for stop in stops for need in needs_at(world, stop)])
         job.is_alone = world.mode.one_job_a_route
-        # After what was promised comes what earlier periods left, and then what has waited longest.
-        worth = PROMISED if order.promised else (16 - 8 * self._age[order.id]) * (1 + 15 * order.is_carried_over)
-        urgency = _STRANDED if order.stranded else _SOONER
-        task = Task(worth * self.longest * piece.load.quantity, urgency, is_movable and not piece.is_aboard)
-        self.pieces[len(self._tasks)] = piece
-        self.staying |= set() if task.is_movable else {len(self._tasks)}
+        task = self.stakes.task(piece.load, is_movable and not piece.is_aboard)
+        self.pieces[number] = piece
+        self.staying |= set() if task.is_movable else {number}
         return self._add(job, task, calls)
 
     def _add(self, job: Job, task: Task, calls: Sequence[Stop]) -> int:
@@ -87,7 +122,7 @@ class Arrangement:
             task.earliest_end = (
                 max(max(task.earliest_end, self.world.earliest) + visit.lead, visit.opens) + visit.service
             )
-            passed += visit.service
+            passed, task.handling = passed + visit.service, visit.handling
         self._tasks.append(task)
         return len(self._tasks) - 1
 
@@ -104,47 +139,59 @@ class Arrangement:
             is_kept = route.id in broken or board.is_held(route) or any(route is other for other in stay)
             return route.is_open and not (is_kept or world.mode.one_job_a_route)
 
-        parts = [pieces_of(world, route) if may_change(route) else None for route in unfinished]
+        parts = [pieces_of(world, route, self._splits and moves) if may_change(route) else None for route in unfinished]
         heads = {i for i, pieces in enumerate(parts) if pieces is not None}
         sheet.follow([route if route.is_finished else route.copy() for route in begun], world.now, heads)
         for number, route, pieces in zip(sheet.routes, unfinished, parts, strict=False):
-            self._add_route(self._layout.jobs[number], route, pieces)
+            self._add_route(number, route, pieces)
         for route, pieces, number in zip(unfinished, parts, [*sheet.routes, *[0] * len(parts)], strict=False):
             if not number and pieces is None:
-                number = self._add_route(sheet.add(route), route, None)
+                sheet.add(route)
+                number = self._add_route(len(self._tasks), route, None)
             row += [number] * bool(number)
             fixed = len(row) + (pieces is None) if route.locked else fixed
-            numbers = [self.add_piece(piece, moves, route.ends) for piece in pieces or ()]
+            numbers = self._add_pieces(pieces or (), route.home, moves, route.ends)
             self.were_on |= dict.fromkeys([number, *numbers], route)
             row += [*numbers, HOME] if number or numbers else []
         site = standing(vehicle, [route for route in duty if route.is_finished])
         first = unfinished[0].stops[0].site if unfinished and unfinished[0].locked else site
-        self._seat(sheet, first, row, Seat(len(row), fixed, may_open))
+        seat = self._seat(sheet, first, row)
+        seat.fixed, seat.may_open = fixed, may_open
 
-    def _add_route(self, job: Job, route: Route, pieces: Sequence[Piece] | None) -> int:
-        world, stops = self.world, route.stops[: job.end_visit - job.first_visit]
+    def _add_route(self, number: int, route: Route, pieces: Sequence[Piece] | None) -> int:
+        world, job = self.world, self._layout.jobs[number]
+        stops, task = route.stops[: job.end_visit - job.first_visit], Task(day=world.day_of(route.begins))
+        if job.has_left:
+            # A driver's rests that are still ahead may yet be left out.
+            is_certain = not world.hours_rule(self.board.vehicles[route.vehicle])
+            task.latest_arrival, task.earliest_end = route.begins, stops[-1].depart if is_certain else route.begins
         self._layout.forgive(job, stops)
         job.is_alone = job.is_forgiven = pieces is None
         if pieces is not None:
             aboard = route.aboard(route.locked)
             for piece in pieces:
                 aboard[piece.load.order.id] = aboard.get(piece.load.order.id, 0) - piece.load.quantity * piece.is_aboard
-            self._layout.carry(job, {}, {name: count for name, count in aboard.items() if count > 0}, route.home)
+            self._layout.carry(number, {}, {name: count for name, count in aboard.items() if count > 0}, route.home)
             job.unloading_closes = max(job.unloading_closes, route.stops[-1].start)
-            takes_more = stops[-1].works and first_open_stop(world, route) < len(stops)
+            takes_more = bool(stops[-1].load or stops[-1].unload) and first_open_stop(world, route) < len(stops)
             self._layout.visits[job.end_visit - 1].may_share = takes_more
             if world.mode.balances_trailers:
                 job.room_left = sum(route.aboard(route.locked).values()) + stops[-1].empties
-        self.routes[len(self._tasks)] = route
-        return self._add(job, Task(), stops)
+        self.routes[number] = route
+        return self._add(job, task, stops)
 
     def add_spares(self, drafts: Sequence[Route], homes: Sequence[str], count: int) -> None:
         """Rested trucks for these routes, and so many more."""
         for route in drafts:
-            numbers = [self.add_piece(piece) for piece in pieces_of(self.world, route) or ()]
-            self._seat(self._spare(route.home), route.home, [*numbers, HOME] * bool(numbers), None)
-        for _ in range(count + 1 if homes else 0):
-            self._seat(self._spare(homes[0]), homes[0], [], None)
+            numbers = self._add_pieces(pieces_of(self.world, route, self._splits) or (), route.home)
+            self._seat(self._spare(route.home), route.home, [*numbers, HOME] * bool(numbers)).is_spare = True
+        if homes:
+            self._seat(self._spare(homes[0]), homes[0], []).is_spare = True
+            self._seats += self._seats[-1:] * count
+            self._sheets += self._sheets[-1:] * count
+            self._sites += self._sites[-1:] * count
+            self.vehicles += self.vehicles[-1:] * count
+            self.rows += self.rows[-1:] * count
 
     def _spare(self, home: str) -> Sheet:
         if (key := ("spare", home)) not in self.world.memo:
@@ -154,36 +201,76 @@ class Arrangement:
         spare: Sheet = self.world.memo[key]
         return spare
 
-    def _seat(self, sheet: Sheet, site: str, row: list[int], seat: Seat | None) -> None:
-        self._seats.append(seat or Seat(len(row), is_spare=True))
+    def _seat(self, sheet: Sheet, site: str, row: list[int]) -> Seat:
+        self._seats.append(seat := self.stakes.seat(sheet.vehicle))
+        seat.end = len(row)
         self._sheets.append(sheet)
         self._sites.append(self.network.index[site])
         self.vehicles.append(sheet.vehicle)
         self.rows.append(row)
+        return seat
 
     def tables(self, homes: Sequence[str]) -> tuple[Book, Search]:
         world, network, layout = self.world, self.network, self._layout
+        docks = layout.docks(network.sites, {*homes, *(each.home for each in self.vehicles)})
         book = layout.book_for(self.vehicles, [(sheet.trucks, sheet.starts) for sheet in self._sheets])
-        distance, seconds = (np.nan_to_num(each, posinf=NO_ROAD) for each in (network.distance, network.seconds))
-        service = np.array([world.service_at(site) for site in network.sites], dtype=np.float64)
-        book, trucks = book._replace(distance=distance, seconds=seconds, service=service), book.trucks
+        book = book._replace(distance=padded(network.distance), seconds=padded(network.seconds), docks=docks)
+        trucks = book.trucks
         trucks["site"], trucks["home"] = self._sites, [network.index[each.home] for each in self.vehicles]
-        trucks["home_service"], trucks["returns"] = service[trucks["home"]], [each.returns for each in self.vehicles]
+        trucks["returns"] = [each.returns for each in self.vehicles]
         trucks["ends_by"] = np.minimum(trucks["ends_by"], [self._home_by(each) for each in self.vehicles])
         trucks["max_wait"] = math.inf if self.board.may_wait else trucks["max_wait"]
         trucks["max_distance"] = np.minimum(trucks["max_distance"], NO_ROAD / 2)
         seats, tasks = table(Seat, self._seats), table(Task, self._tasks)
         self.is_timed = bool(seats["may_open"].any()) or can_time_bind(book, world.earliest)
-        trucks["is_timed"] = self.is_timed
+        trucks["is_timed"], seats["kind"] = (
+            self.is_timed,
+            _kinds(book, seats, [not all(tasks["is_movable"][n] for n in row if n) for row in self.rows]),
+        )
         width = max(min(max(_NARROWEST_ROW, _MOST_PLACES // len(seats)), 2 * len(tasks)), *map(len, self.rows)) + 2
         rows = np.zeros((len(seats), width), dtype=np.int64)
         for row, numbers in zip(rows, self.rows, strict=True):
             row[: len(numbers)] = numbers
         bases = np.array([network.index[home] for home in homes], dtype=np.int64)
         ways = book.distance[np.ix_(bases, book.jobs["origin"])].T + book.distance[np.ix_(book.jobs["goal"], bases)]
+        ways[(book.jobs["home"][:, None] >= 0) & (book.jobs["home"][:, None] != bases)] = np.inf
         nearest = np.ascontiguousarray(bases[np.argsort(ways, axis=1, kind="stable")[:, :_HOMES_TRIED]])
-        return book, new_search(book, tasks, seats, rows, np.zeros((len(tasks), 0), dtype=np.int64), nearest)
+        search = new_search(book, tasks, seats, rows, np.zeros((len(tasks), 0), dtype=np.int64), nearest)
+        tune(search, world.mode.mixes_loads)
+        search.progress["has_costs"], search.progress["loaded_rate"] = world.minimizes_cost, not world.minimizes_cost
+        return book, search
 
     def _home_by(self, vehicle: Vehicle) -> float:
         time = self.board.home_by(vehicle.id)
         return time if time < NEVER - 1 else math.inf
+
+
+def padded(matrix: Floats) -> Floats:
+    """With a last site that stands for nowhere, and a figure for each missing road."""
+    whole = np.zeros((len(matrix) + 1,) * 2)
+    np.minimum(matrix, NO_ROAD, out=whole[:-1, :-1])
+    return whole
+
+
+def _kinds(book: Book, seats: Table, has_own_work: Sequence[bool]) -> list[int]:
+    """Trucks are of one kind if nothing but their rows tells them apart."""
+    numbers: dict[object, int] = {}
+    terms = seats[["fixed_cost", "per_distance", "per_second", "most_routes", "second_trip", "last_day"]].tolist()
+    return [
+        numbers.setdefault(
+            i if has_own_work[i] else (own, book.trucks[i].tobytes(), book.starts[i].tobytes()), len(numbers)
+        )
+        if may_open
+        else -1
+        for i, (own, may_open) in enumerate(zip(terms, seats["may_open"].tolist(), strict=True))
+    ]
+
+
+def tune(search: Search, has_long_routes: bool) -> None:
+    used = (
+        int((search.seats["may_open"] | (search.seats["end"] > 0)).sum())
+        + len(search.tasks) // 4 * search.seats["is_spare"].any()
+    )
+    is_small = len(search.tasks) <= _FEW_JOBS or (used <= _FEW_TRUCKS and not has_long_routes)
+    search.progress["neighbours"] = 0 if is_small else _NEIGHBOURS_TRIED[has_long_routes]
+    search.progress["exchanges"] = _EXCHANGES_A_ROUND[has_long_routes]

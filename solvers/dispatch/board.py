@@ -1,21 +1,26 @@
 """The planners' workspace: each vehicle's duty, which only legal changes can enter."""
 
 import copy
+import math
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count
 
 from schemas.plan import Bound
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import WAITING, Breach, duty_breaches, repeat_breaches, violated
-from solvers.dispatch.clock import NEVER, WEEK
+from solvers.dispatch.breaches import WAITING, WINDOWS, Breach, duty_breaches, repeat_breaches, violated
+from solvers.dispatch.clock import NEVER, WEEK, Span
 from solvers.dispatch.duties import duties_of, time_duty, timetable
-from solvers.dispatch.editing import has_purpose, without, without_idle_stops
+from solvers.dispatch.editing import has_purpose, is_overloaded, without, without_idle_stops
 from solvers.dispatch.layout import lacking, needs_at
-from solvers.dispatch.model import Load, Order, Route, StandingWeek, Vehicle
+from solvers.dispatch.model import Load, Order, Route, StandingWeek, Terms, Vehicle
+from solvers.dispatch.opening import longest_open
 from solvers.dispatch.orders import planned_from
 from solvers.dispatch.progress import with_progress
 from solvers.dispatch.world import World
+
+_KINDS_TRIED = 12
 
 
 class Board:
@@ -36,7 +41,7 @@ class Board:
         self._reserved: tuple[StandingWeek | None, dict[str, int]] = None, {}
         self.allowances: dict[tuple[str, str, str], float] = {}
         self.grace: dict[str, int] = {}
-        """By order, how late a delivery may be planned."""
+        """By order, how late its stops may be planned."""
         self.may_wait = False
         """Whether `max_wait_minutes` gives way."""
         self.allow_present_breaches()
@@ -90,15 +95,20 @@ class Board:
             name = breach.route.vehicle
             present = duty_breaches(self.world, self.vehicles[name], self.duties[name]) if name in self.duties else ()
             return self.may_wait or any(each.rule == WAITING and each.amount >= breach.amount for each in present)
-        grace = self.grace.get(breach.order, 0) if breach.rule == "delivery_window" else 0
+        grace = self.grace.get(breach.order, 0) if breach.rule in WINDOWS else 0
         return breach.amount <= max(grace, self.allowances.get(breach.key, 0))
 
     def with_grace(self, order: Order) -> Mapping[str, Order]:
-        """The orders, with this one's delivery window as it may be planned."""
+        """The orders, with this one's windows as it may be planned."""
         if order.id not in self.grace:
             return self.world.orders
-        closes = min(NEVER, order.delivery[1] + self.grace[order.id])
-        return self.world.orders | {order.id: replace(order, delivery=(order.delivery[0], closes))}
+
+        def later(window: Span) -> Span:
+            return window[0], min(NEVER, window[1] + self.grace[order.id])
+
+        via = tuple(each._replace(window=later(each.window)) for each in order.via)
+        own = replace(order, pickup=later(order.pickup), delivery=later(order.delivery), via=via)
+        return ChainMap({order.id: own}, self.world.orders)
 
     def is_held(self, route: Route) -> bool:
         """Whether it is yet to load an order that an operator has put on its vehicle. Searches leave it as it is."""
@@ -112,10 +122,24 @@ class Board:
         world, truck, duty = self.world, self.vehicles[vehicle], self.duties[vehicle]
         if truck.down and truck.down[1] == NEVER:
             return False
-        if not (world.fleet.end or world.mode.max_routes):
+        if not (world.fleet.end or world.mode.goes_out_once):
             return True
         opened = world.calendar.opening(world.state.period, world.period_seconds) if world.state.period else 0
         return sum(not route.locked or route.begins >= opened for route in duty) < world.max_routes(truck)
+
+    def goes_out_again(self, vehicle: Vehicle, time: int) -> bool:
+        """Whether a route at that time would be a second in one day, where that is a last resort."""
+        world = self.world
+        if not (world.mode.goes_out_once and self.duties.get(vehicle.id)) or world.max_routes(vehicle) < NEVER:
+            return False
+        return any(world.day_of(route.begins) == world.day_of(time) for route in self.duties[vehicle.id])
+
+    def second_trips(self, duties: Mapping[str, Sequence[Route]] | None = None) -> int:
+        world, count = self.world, 0
+        for name, duty in (duties or self.duties).items() if world.mode.goes_out_once else ():
+            if len(duty) > 1 and world.max_routes(self.vehicles[name]) == math.inf:
+                count += len(duty) - len({world.day_of(route.begins) for route in duty})
+        return count
 
     def home_by(self, vehicle: str) -> int:
         """In time for its standing jobs in the first week not yet planned, or no later than it is already."""
@@ -150,15 +174,36 @@ class Board:
         return [each for each in chain(breaches, repeat_breaches(self.world, vehicle, duty)) if not self.allows(each)]
 
     def alone(self, route: Route) -> Route | None:
-        """The route with its times, if some kind of truck at its home could run it when rested: a team first."""
-        world = self.world
-        needs = [need for stop in route.stops for need in needs_at(world, stop)] if world.has_needs else []
-        able = (kind for kind in world.kinds if kind.home == route.home and not lacking(kind, needs))
-        kinds = {(not kind.team, kind.returns, world.hours_rule(kind) or ""): kind for kind in able}
-        for kind in [kinds[key] for key in sorted(kinds)] or [Vehicle("", route.home)]:
+        """The route with its times, if some kind of truck at its home could run it when rested: a team first.
+
+        Of that truck's hours and days off, only how long it can be out counts.
+        """
+        world, kinds = self.world, self._plain_kinds(route.home)
+        if len(kinds) > 1:
+            needs = [need for stop in route.stops for need in needs_at(world, stop)] if world.has_needs else []
+            able = (
+                kind for kind in kinds if not (lacking(kind, needs) or is_overloaded(world, route, world.limits(kind)))
+            )
+            kinds = list({(k.team, k.returns, k.hours_of_service, k.terms[2:]): k for k in able}.values())
+        for kind in kinds[:_KINDS_TRIED]:
             if duty := self.timed(kind.rested(route.stops[0].site) if route.base else kind, [route]):
                 return duty[0]
         return None
+
+    def _plain_kinds(self, home: str) -> list[Vehicle]:
+        world = self.world
+        if (key := ("plain kinds", home)) not in world.memo:
+            kinds: dict[object, Vehicle] = {}
+            for kind in (kind for kind in world.kinds if kind.home == home):
+                minutes = min(world.limits(kind).max_seconds, longest_open(world, kind)) / 60
+                terms = Terms(
+                    *kind.terms[:3], minutes if minutes < NEVER / 60 else None, kind.terms.trailers_per_tractor
+                )
+                kinds[kind.features, kind.team, kind.returns, kind.hours_of_service, terms] = replace(kind, terms=terms)
+            ranked = sorted(kinds.values(), key=lambda kind: (not kind.team, -world.limits(kind).max_seconds))
+            world.memo[key] = ranked or [Vehicle("", home)]
+        found: list[Vehicle] = world.memo[key]
+        return found
 
     def replacing(self, old: Route, new: Route) -> list[Route] | None:
         duty = [new if route is old else route for route in self.duties[old.vehicle]]
@@ -196,8 +241,8 @@ class Board:
             if moves := moves_by_position.get(position):
                 lighter = without(route, moves, route.done if forced else route.locked)
                 shorter = without_idle_stops(self.world, lighter)
-                self.world.mode.arrange(self.world.fleet, lighter)
-                self.world.mode.arrange(self.world.fleet, shorter)
+                self.world.arrange(lighter)
+                self.world.arrange(shorter)
                 self.touched.add(route.id)
             if has_purpose(lighter):
                 with_idle.append(lighter)

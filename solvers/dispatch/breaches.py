@@ -13,8 +13,9 @@ from solvers.dispatch.model import Rest, Route, Spell, Vehicle
 from solvers.dispatch.world import World
 
 UNTIMED_RULES = frozenset(
-    {"max_weight", "max_route_distance", "max_week_distance", "max_route_legs", "max_routes", "needs"}
+    {"max_weight", "capacity", "max_route_distance", "max_week_distance", "max_route_legs", "max_routes", "needs"}
 )
+WINDOWS = frozenset({"pickup_window", "delivery_window", "via_window"})
 WAITING = "max_wait_minutes"
 """The one rule that gives way when work cannot be served otherwise, and so is never a violation."""
 _CLOCKS = {
@@ -82,6 +83,10 @@ def _overlaps_when_repeated(world: World, routes: Sequence[Route]) -> Iterator[B
             yield Breach(route, "repeat", overlap)
 
 
+def is_in_grace(world: World, breach: Breach) -> bool:
+    return breach.rule in WINDOWS and breach.amount <= world.grace(world.orders[breach.order])
+
+
 def describe(world: World, breach: Breach) -> str:
     limit, reached, when = breach.limit, breach.limit + breach.amount, world.calendar.text
     match breach.rule:
@@ -101,14 +106,21 @@ def describe(world: World, breach: Breach) -> str:
             return "there is no road from where the vehicle stands"
         case "room":
             return "it has no room for all that would be on board"
+        case "capacity":
+            return f"the load is {reached:,.10g} in {breach.site}; the capacity is {limit:,.10g}"
+        case "vehicle_hours" | "off":
+            since = "is off from" if breach.rule == "off" else "is outside its hours from"
+            return f"the vehicle {since} {when(int(limit))}; the route ends {when(int(reached))}"
+        case "site_hours":
+            return f"{breach.site} is not open for it: its hours are {world.roads.sites[breach.site].hours!r}"
         case "max_routes":
             return f"it would be the vehicle's route number {reached:g} in the period; max_routes is {limit:g}"
         case "max_wait_minutes":
             return f"it would stand idle {duration_text(breach.amount)} longer than max_wait_minutes allows"
-        case "pickup_window" | "delivery_window" if before := _rests_text(breach.route, reached):
-            at = "the pickup" if breach.rule == "pickup_window" else "the delivery"
+        case rule if rule in WINDOWS and (before := _rests_text(breach.route, reached)):
+            at = f"the stop at {breach.site}" if rule == "via_window" else f"the {rule.partition('_')[0]}"
             return f"it arrives for {at} {when(int(reached))} after {before}; the window closes {when(int(limit))}"
-        case "pickup_window" | "delivery_window":
+        case rule if rule in WINDOWS:
             return f"{breach.site} closes at {when(int(limit))}; the earliest start there is {when(int(reached))}"
         case "max_route_legs":
             return f"it has {reached:g} legs; max_route_legs is {limit:g}"

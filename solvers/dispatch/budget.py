@@ -18,6 +18,11 @@ class Budget:
     def seconds_left(self) -> float:
         return max(0.0, self.began + self.seconds - time.monotonic())
 
+    @property
+    def is_overdue(self) -> bool:
+        """For work that a count of iterations does not stop."""
+        return self.iterations is None and not self.seconds_left
+
     def is_spent(self, iterations_done: int = 0) -> bool:
         return not self.seconds_left if self.iterations is None else iterations_done >= self.iterations
 

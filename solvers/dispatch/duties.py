@@ -12,7 +12,7 @@ from solvers.dispatch.layout import Layout, blank_book, lacking, needs_at, truck
 from solvers.dispatch.logbook import Front, run_clocks, settle_past, spells_of, with_rest
 from solvers.dispatch.model import Route, Spell, Stop, Vehicle, Worked
 from solvers.dispatch.progress import overdue
-from solvers.dispatch.timing import delivery_hours, pickup_hours
+from solvers.dispatch.timing import windows_at
 from solvers.dispatch.world import World
 from solvers.rules import trail
 from solvers.rules.tables import HOME, Duty, Entry, Job, Table, Visit, blank, stacked, table
@@ -129,7 +129,7 @@ class Sheet:
     def run(self) -> tuple[list[list[float]], list[tuple[int, int, float, float, int]]]:
         """Each visit's times; and the rests and breaches, in order."""
         row = np.array([each for number in self.routes for each in (number, HOME)], dtype=np.int64)
-        book, times = self.layout.book(self.trucks, self.starts), np.empty((len(self.layout.visits), 3))
+        book, times = self.layout.book([self.vehicle], self.trucks, self.starts), np.empty((len(self.layout.visits), 3))
         while (count := schedule(book, 0, row, times, found := np.empty_like(book.trail))) < 0:
             book = book._replace(trail=blank(Entry, 4 * len(book.trail)))
             self.world.memo["book"] = blank_book(self.world)._replace(trail=book.trail)
@@ -138,21 +138,26 @@ class Sheet:
     def breaches(self, found: Iterable[tuple[int, int, float, float, int]]) -> list[Breach]:
         world, breaches = self.world, []
         for kind, place, figure, limit, _ in found:
-            if kind in (trail.WINDOW, trail.HOURS):
+            if kind == trail.HOURS:
+                breaches.append(Breach(self.stop_at(place)[0], "hours_of_service", figure - limit, site="shift"))
+            elif kind == trail.WINDOW:
                 route, stop = self.stop_at(place)
-                if kind == trail.HOURS:
-                    breaches.append(Breach(route, "hours_of_service", figure - limit, site="shift"))
-                for rule, moves, hours_of in (
-                    ("delivery_window", stop.unload, delivery_hours),
-                    ("pickup_window", stop.load, pickup_hours),
-                ):
-                    for name in moves if kind == trail.WINDOW else ():
-                        if figure > (closes := hours_of(world.orders[name], stop).closes):
-                            breaches.append(Breach(route, rule, figure - closes, name, stop.site, closes))
+                missed = [
+                    Breach(route, rule, figure - own.closes, name, stop.site, own.closes)
+                    for rule, name, own in windows_at(stop, world.orders)
+                    if figure > own.closes
+                ]
+                is_closed = not missed and stop.works and world.roads.sites[stop.site].hours
+                breaches += [Breach(route, "site_hours", figure - limit, "", stop.site, limit)] if is_closed else missed
+            elif kind >= trail.LOAD:
+                measure = world.measures[kind - trail.LOAD]
+                breaches.append(Breach(self.routes[place], measure.rule, figure - limit, "", measure.name, limit))
             elif kind == trail.NEEDS:
                 breaches += _unequipped(world, self.vehicle, self.routes[place])
             elif kind >= trail.FIRST_RULE and self.routes[place].stops:
                 rule = trail.RULES[kind - trail.FIRST_RULE]
+                if kind == trail.OFF and any(begins <= limit < ends for begins, ends in self.vehicle.terms.off):
+                    rule = "off"
                 breaches.append(Breach(self.routes[place], rule, figure - limit, limit=limit))
         return breaches
 

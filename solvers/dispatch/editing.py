@@ -3,16 +3,23 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from solvers.dispatch.layout import truck_table
+import numpy as np
+
+from solvers.dispatch.layout import max_load, peak_load
 from solvers.dispatch.model import Load, Route, Stop, Vehicle, added
-from solvers.dispatch.world import World
+from solvers.dispatch.network import shortcuts
+from solvers.dispatch.via import via_stops, with_via_stops
+from solvers.dispatch.world import Limits, World
 from solvers.rules.cargo import overloads
+from solvers.rules.tables import Truck, table
 
 
 def direct_route(load: Load, home: str) -> Route:
     moves = {load.order.id: load.quantity}
-    stops = [Stop(home), Stop(load.site, load=moves), Stop(load.order.goal, unload=moves), Stop(home)]
-    return Route([*stops[load.site == home : 3], *stops[3 + (load.order.goal == home) :]])
+    origin, goal = load.order.site_for(load.site, home), load.order.site_for(load.order.goal, home)
+    via = via_stops(load.order, load.order.via_made.get(load.site, 0))
+    calls = Stop(origin, load=moves), *via, Stop(goal, unload=moves)
+    return Route([*[Stop(home)] * (origin != home), *calls, *[Stop(home)] * (goal != home)])
 
 
 def without(route: Route, moves: Mapping[str, int], first: int) -> Route:
@@ -27,46 +34,45 @@ def without(route: Route, moves: Mapping[str, int], first: int) -> Route:
                 dropped = min(taken, later.unload.get(order, 0))
                 later.unload = added(later.unload, {order: dropped}, -1)
                 taken -= dropped
+    for i, stop in enumerate(route.stops[first:], first):
+        if stop.via and stop.via[0] not in route.aboard(i):
+            stop.via = None
     return route
 
 
 def without_idle_stops(world: World, route: Route) -> Route:
-    """Where the stops on either side have no road between them, the idle one stays as a place to drive through."""
-    stops = route.stops[: max(1, route.locked)]
-    for i in range(len(stops), len(route.stops)):
-        stop = route.stops[i]
-        if stop is route.stops[-1] or not stop.is_idle or not _joins(world, stops[-1], route.stops[i + 1]):
-            stops.append(stop)
-    return connected(world, route.copy(stops)) or route
+    return connected(world, route.copy(_needed(route))) or route
 
 
-def _joins(world: World, here: Stop, there: Stop) -> bool:
-    return world.mode.passes_through_sites or world.roads.leg(here.site, there.site) is not None
+def _needed(route: Route) -> list[Stop]:
+    first, last = max(1, route.locked), route.stops[-1]
+    return [*route.stops[:first], *(stop for stop in route.stops[first:] if stop is last or not stop.is_idle)]
 
 
 def connected(world: World, route: Route) -> Route | None:
-    """With a road on every leg, through other sites if the mode allows it."""
-    stops = route.stops[:1]
-    for here, there in pairwise(route.stops):
-        if not world.roads.leg(here.site, there.site):
-            between = world.roads.sites_between(here.site, there.site) if world.mode.passes_through_sites else None
+    """With its loads' own stops, and a road on every leg: through other sites where there is none, or a better one."""
+    route, ways = with_via_stops(world, route) if world.has_via else route, shortcuts(world)
+    calls = _needed(route) if ways else route.stops
+    stops = calls[:1]
+    for i, (here, there) in enumerate(pairwise(calls), 1):
+        between = ways.between(here.site, there.site) if ways and i >= route.locked else None
+        if not (between or world.roads.leg(here.site, there.site)):
+            between = world.roads.sites_between(here.site, there.site)
             if between is None:
                 return None
-            stops += [Stop(site) for site in between]
-        stops.append(there)
-    return route if len(stops) == len(route.stops) else route.copy(stops)
+        stops += [*map(Stop, between), there] if between else [there]
+    is_same = len(stops) == len(route.stops) and all(
+        new.site == old.site for new, old in zip(stops, route.stops, strict=True)
+    )
+    return route if is_same else route.copy(stops)
 
 
-def is_overloaded(world: World, route: Route) -> bool:
+def is_overloaded(world: World, route: Route, limits: Limits | None = None) -> bool:
     """By its loads alone: its empties are arranged to fit."""
-    weight = room = heaviest = fullest = 0.0
-    for stop in route.stops:
-        for moves, sign in (stop.unload, -1), (stop.load, 1):
-            for name, quantity in moves.items():
-                weight += sign * quantity * world.orders[name].weight
-                room += sign * quantity * world.mode.room_for(world.fleet, world.orders[name])
-        heaviest, fullest = max(heaviest, weight), max(fullest, room)
-    return overloads(truck_table(world, world.kinds[0]), heaviest, fullest)
+    limits = limits or world.limits_on(route)
+    if (key := ("max load", id(limits))) not in world.memo:
+        world.memo[key] = table(Truck, [Truck(max_load=max_load(world, limits))])
+    return overloads(world.memo[key], np.array(peak_load(world, route.stops, world.orders, False)))
 
 
 def standing(vehicle: Vehicle, routes: Sequence[Route]) -> str:

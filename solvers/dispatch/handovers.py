@@ -58,14 +58,14 @@ def _handovers(order: Order, carriers: Sequence[Route]) -> tuple[dict[str, int],
     for route in carriers:
         ahead += route.stops[route.done :]
         for stop in route.stops[: route.done]:
-            held[stop.site] += stop.unload.get(order.id, 0) - stop.load.get(order.id, 0)
+            held[order.place(stop.site)] += stop.unload.get(order.id, 0) - stop.load.get(order.id, 0)
     ready: dict[str, int] = {}
     for stop in ahead:
-        if order.id in stop.unload and stop.site != order.goal:
+        if order.id in stop.unload and order.place(stop.site) != order.goal:
             ready[stop.site] = max(stop.depart, ready.get(stop.site, 0))
     from_stock = {}
     for stop in sorted((stop for stop in ahead if order.id in stop.load), key=lambda stop: stop.start):
-        held[stop.site] -= stop.load[order.id]
+        held[order.place(stop.site)] -= stop.load[order.id]
         if stop.site in ready and stop.id and held[stop.site] >= 0:
             from_stock[stop.id] = stop.load[order.id]
     return ready, from_stock
@@ -88,7 +88,7 @@ def release_missing(board: Board, spared: str = "", wrong_site: str = "") -> str
             for duty in board.duties.values()
             for position, route in enumerate(duty)
             for i, stop in enumerate(route.stops)
-            if stop.site == site and name in stop.load and route.vehicle != spared
+            if name in stop.load and board.world.orders[name].place(stop.site) == site and route.vehicle != spared
             if i >= route.done or not (stop.is_reported or route.broken_down)
         ]
         if not loads:
@@ -115,7 +115,7 @@ def _call_off_trailer_moves(board: Board, site: str, spared: str) -> None:
 
 
 def _rewrite(board: Board, route: Route, position: int, first: int) -> None:
-    board.world.mode.arrange(board.world.fleet, replace(route, done=min(first, route.done)))
+    board.world.arrange(replace(route, done=min(first, route.done)))
     board.touched.add(route.id)
     duty = list(board.duties[route.vehicle])
     duty[position] = route

@@ -3,18 +3,24 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.model import Load, Route, Stop
+from solvers.dispatch.network import shortcuts
 from solvers.dispatch.progress import first_open_stop
+from solvers.dispatch.via import via_stops
 from solvers.dispatch.world import World
 
 
 class Insertion(NamedTuple):
-    """A slot `2 * i` is the stop `i` itself, and `2 * i + 1` a new stop after it."""
+    """A slot `2 * i` is the stop `i` itself, and `2 * i + 1` a new stop after it.
+
+    Where vehicles differ in what a distance costs, a `detour` is the one that would cost as much on the dearest.
+    """
 
     detour: float
     route: Route
@@ -23,10 +29,9 @@ class Insertion(NamedTuple):
 
 
 def road_distance(world: World, origin: str, destination: str) -> float:
-    if world.mode.passes_through_sites:
-        return world.roads.reach(origin, destination)
-    leg = world.roads.leg(origin, destination)
-    return leg.distance if leg else math.inf
+    if ways := shortcuts(world):
+        return float(ways.distance[ways.index[origin], ways.index[destination]])
+    return world.roads.reach(origin, destination)
 
 
 def _detour(world: World, route: Route, slot: int, *sites: str) -> float:
@@ -37,9 +42,18 @@ def _detour(world: World, route: Route, slot: int, *sites: str) -> float:
     return through - road_distance(world, here, there)
 
 
+def _beyond_direct(world: World, origin: str, via: list[str], goal: str) -> float:
+    if not via:
+        return 0.0
+    return sum(road_distance(world, *leg) for leg in pairwise((origin, *via, goal))) - road_distance(
+        world, origin, goal
+    )
+
+
 def slots(world: World, route: Route, site: str) -> list[tuple[int, float]]:
     """Where the route could call at a site, each with its detour."""
-    joined = [2 * i for i in range(first_open_stop(world, route), len(route.stops)) if route.stops[i].site == site]
+    ahead = enumerate(route.stops[(first := first_open_stop(world, route)) :], first)
+    joined = [2 * i for i, stop in ahead if stop.site == site and not stop.via]
     between = range(2 * max(1, route.locked) - 1, 2 * len(route.stops) - 2, 2)
     if site == route.home and not world.mode.calls_at_home:
         between = range(0)
@@ -57,18 +71,20 @@ def with_call(route: Route, slot: int, call: Stop) -> Route:
 
 def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[Insertion]:
     """The shortest first, legal or not."""
-    found = []
+    found, via = [], [stop.site for stop in via_stops(load.order, load.order.via_made.get(load.site, 0))]
     for route in routes:
         # No limit may forbid it, but a truck is not kept out for a day to wait for a load.
         if route.is_open and load.order.opens <= route.ends + NIGHT:
-            deliveries = slots(world, route, load.order.goal)
-            for pickup, to_fetch in slots(world, route, load.site):
+            origin, goal = (load.order.site_for(end, route.home) for end in (load.site, load.order.goal))
+            deliveries, added = slots(world, route, goal), _beyond_direct(world, origin, via, goal)
+            dearness = world.dearness(route)
+            for pickup, to_fetch in slots(world, route, origin):
                 for delivery, to_deliver in deliveries:
                     if pickup < delivery:
-                        found.append(Insertion(to_fetch + to_deliver, route, pickup, delivery))
+                        found.append(Insertion(dearness * (to_fetch + to_deliver + added), route, pickup, delivery))
                     elif pickup == delivery:
-                        detour = _detour(world, route, pickup, load.site, load.order.goal)
-                        found.append(Insertion(detour, route, pickup, delivery))
+                        detour = _detour(world, route, pickup, origin, goal) + added
+                        found.append(Insertion(dearness * detour, route, pickup, delivery))
     found.sort(
         key=lambda option: (
             round(option.detour, 6),
@@ -81,15 +97,16 @@ def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[In
 
 def with_load(option: Insertion, load: Load) -> Route:
     moves = {load.order.id: load.quantity}
-    route = with_call(option.route, option.delivery_slot, Stop(load.order.goal, unload=moves))
-    return with_call(route, option.pickup_slot, Stop(load.site, load=moves))
+    origin, goal = (load.order.site_for(end, option.route.home) for end in (load.site, load.order.goal))
+    route = with_call(option.route, option.delivery_slot, Stop(goal, unload=moves))
+    return with_call(route, option.pickup_slot, Stop(origin, load=moves))
 
 
 def inserted(world: World, option: Insertion, load: Load, forced: bool = False) -> Route | None:
     """The edited route, if the vehicle has room."""
     route = with_load(option, load)
     whole = None if is_overloaded(world, route) else connected(world, route)
-    return whole if whole and (world.mode.arrange(world.fleet, whole) or forced) else None
+    return whole if whole and (world.arrange(whole) or forced) else None
 
 
 def insert(board: Board, load: Load, forced: bool = False, under: float = math.inf) -> float | None:

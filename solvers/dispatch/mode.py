@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from schemas.faults import InputFault
 from schemas.fleet import Fleet
 from solvers.dispatch.clock import DAY
-from solvers.dispatch.model import Order, Route
+from solvers.dispatch.model import Order, Route, Terms
 
 
 class Mode:
     period_seconds = DAY
-    passes_through_sites = False
-    """Whether a route may drive through other sites where there is no direct road."""
+    keeps_direct_roads = False
+    """Whether its paper's method drives through other sites only where there is no direct road."""
     leaves_early = True
     """Whether a route leaves as soon as it can, or at a time that its planner chooses."""
     calls_at_home = False
@@ -21,20 +21,23 @@ class Mode:
     works_from_home = False
     """Whether a route loads all its deliveries at home as it begins, and brings its pickups there."""
     one_job_a_route = False
-    max_routes: int | None = None
+    mixes_loads = False
+    """Whether other calls may come between the two ends of an order that does not touch the depot."""
+    goes_out_once = False
+    """Whether, without `max_routes`, a second route in a day is only for work that cannot be served otherwise."""
     max_wait_minutes: float | None = None
-    """These two hold unless the fleet says otherwise."""
+    """Unless the fleet says otherwise."""
     plans_by_period = False
     """Whether, given `rules.period_minutes`, new orders wait to be planned together as the next period opens."""
 
-    def room(self, fleet: Fleet) -> float:
+    def room(self, fleet: Fleet, terms: Terms) -> float:
         """What one vehicle can take along a leg, weight apart. An empty trailer takes one of it."""
         return math.inf
 
     def room_for(self, fleet: Fleet, order: Order) -> float:
         return 1
 
-    def arrange(self, fleet: Fleet, route: Route) -> bool:
+    def arrange(self, route: Route, room: float) -> bool:
         """Completes an edited route in place. False if that has a price to be paid only when forced."""
         return True
 

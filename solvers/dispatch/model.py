@@ -88,7 +88,12 @@ class Order:
 
     def site_for(self, place: str, home: str) -> str:
         """Where a vehicle from this home finds that place."""
-        return home if self.place(home) == place else place
+        return home if (self.from_depots or self.to_depots) and self.place(home) == place else place
+
+    def via_at(self, stop: "Stop") -> Via | None:
+        """None also for a stop that was made before the order's `via` changed."""
+        number = stop.via[1] if stop.via else len(self.via)
+        return self.via[number] if number < len(self.via) and self.via[number].site == stop.site else None
 
     @property
     def goal(self) -> str:
@@ -327,8 +332,11 @@ class Route:
     def aboard(self, stops_served: int) -> Moves:
         moves: Moves = {}
         for stop in self.stops[:stops_served]:
-            if stop.works:
-                moves = added(added(moves, stop.unload, -1), stop.load)
+            for name, quantity in stop.unload.items():
+                if (left := moves.pop(name, 0) - quantity) > 0:
+                    moves[name] = left
+            for name, quantity in stop.load.items():
+                moves[name] = moves.get(name, 0) + quantity
         return moves
 
     def work(self) -> list[tuple[str, Moves, Moves, int]]:

@@ -9,6 +9,7 @@ from solvers.dispatch.clock import NEVER
 from solvers.dispatch.editing import connected, direct_route, is_overloaded
 from solvers.dispatch.insertion import inserted, insertions
 from solvers.dispatch.model import Load, Order, Route, Vehicle
+from solvers.dispatch.unassigned import too_large
 
 
 def move_order(board: Board, order: Order, vehicle: Vehicle) -> str | None:
@@ -39,12 +40,7 @@ def _duties_with(board: Board, unit: Load, vehicle: Vehicle) -> Iterator[tuple[f
         if route := inserted(world, option, unit):
             yield option.detour, [route if other is option.route else other for other in duty]
     route = connected(world, direct_route(unit, vehicle.home))
-    if (
-        route
-        and board.has_room(vehicle.id)
-        and not is_overloaded(world, route)
-        and world.mode.arrange(world.fleet, route)
-    ):
+    if route and board.has_room(vehicle.id) and not is_overloaded(world, route) and world.arrange(route):
         # At the end first, where it moves no other departure.
         for position in range(len(duty), sum(bool(other.locked) for other in duty) - 1, -1):
             yield world.drive(route).distance, [*duty[:position], route, *duty[position:]]
@@ -52,8 +48,8 @@ def _duties_with(board: Board, unit: Load, vehicle: Vehicle) -> Iterator[tuple[f
 
 def _put_on(board: Board, unit: Load, vehicle: Vehicle) -> str | None:
     world, nearest = board.world, (math.inf, "it has no route with the room and the roads for it, and can run no other")
-    if unit.order.weight > world.max_weight:
-        return f"it weighs {unit.order.weight:,.10g}; max_weight is {world.max_weight:,.10g}"
+    if excess := too_large(world, unit.order, world.limits(vehicle)):
+        return excess.detail
     for _, routes in sorted(_duties_with(board, unit, vehicle), key=lambda option: option[0]):
         if duty := board.timed(vehicle, routes):
             board.commit(vehicle, duty)

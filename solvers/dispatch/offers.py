@@ -13,7 +13,7 @@ from solvers.dispatch.insertion import insert, insertions, with_load
 from solvers.dispatch.model import Load, Order
 from solvers.dispatch.orders import has_lapsed
 from solvers.dispatch.planner import Planner
-from solvers.dispatch.unassigned import REASONS_BY_RULE, Reason
+from solvers.dispatch.unassigned import REASONS_BY_RULE, Reason, too_large
 
 
 def _undecided(board: Board) -> list[Order]:
@@ -33,8 +33,9 @@ def riding(board: Board) -> list[Order]:
 
 def net_revenue(board: Board) -> float:
     """Of the provisional offers, less the cost of all driving: only differences between boards mean anything."""
-    distance = board.world.distance(board.routes())
-    return sum(order.revenue or 0 for order in riding(board)) - distance * board.world.fleet.rules.cost_per_distance
+    world = board.world
+    distance = sum(world.dearness(route) * world.drive(route).distance for route in board.routes())
+    return sum(order.revenue or 0 for order in riding(board)) - distance * world.dearest_distance
 
 
 def withdraw(board: Board, orders: Iterable[Order]) -> None:
@@ -47,7 +48,7 @@ def withdraw(board: Board, orders: Iterable[Order]) -> None:
 
 def _board_whole(board: Board, planner: Planner, load: Load) -> float | None:
     """An offer rides whole or not at all. Returns what it leaves after its detour."""
-    cost, net = board.world.fleet.rules.cost_per_distance, load.order.revenue or 0
+    cost, net = board.world.dearest_distance, load.order.revenue or 0
     trial = board.copy()
     for _ in range(load.quantity):
         detour = planner.carry_offer(trial, load._replace(quantity=1), net / cost + 1e-6 if cost else math.inf)
@@ -77,7 +78,7 @@ def _without_provisional(board: Board) -> Board:
 
 def _pays_by_itself(board: Board, planner: Planner, load: Load) -> bool:
     """An offer that is answered at once cannot count on a detour made for one that may yet be dropped."""
-    has_company = board.world.fleet.rules.cost_per_distance and any(order.answer_by for order in riding(board))
+    has_company = board.world.dearest_distance and any(order.answer_by for order in riding(board))
     return not has_company or _board_whole(_without_provisional(board), planner, load) is not None
 
 
@@ -139,10 +140,10 @@ def answer_due(board: Board, deadline_only: bool) -> None:
 def _refusal(board: Board, load: Load) -> Reason:
     """Why the shortest ways to carry it fail."""
     world, order, unit = board.world, load.order, load._replace(quantity=1)
-    if order.weight > world.max_weight:
-        return Reason("weight", f"it weighs {order.weight:,.10g}; max_weight is {world.max_weight:,.10g}")
-    if (detour := insert(_without_provisional(board), unit)) is not None:
-        cost = detour * world.fleet.rules.cost_per_distance
+    if excess := too_large(world, order, world.widest):
+        return excess
+    if (detour := insert(trial := (bare := _without_provisional(board)).copy(), unit)) is not None:
+        cost, detour = detour * world.dearest_distance, world.distance(trial.routes()) - world.distance(bare.routes())
         if cost <= (order.revenue or 0) and insert(board.copy(), unit) is None:
             return Reason("outbid", "other provisional offers hold the room that it needs")
         if cost <= (order.revenue or 0) and order.quantity == 1:

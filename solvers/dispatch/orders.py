@@ -37,10 +37,7 @@ def terms(world: World, document: documents.OrderTerms) -> dict[str, Any]:
     }
     given = document.model_fields_set | ({"origin", "destination"} if isinstance(document, documents.Order) else set())
     own = dict(fields[name] for name in fields if name in given)
-    for end, named, depots in (
-        ("origin", document.origin, "from_depots"),
-        ("destination", document.destination, "to_depots"),
-    ):
+    for end, depots in ("origin", "from_depots"), ("destination", "to_depots"):
         if end in given and world.fleet.depots:
             own[depots] = () if getattr(document, end) else tuple(world.fleet.depots)
     return own
@@ -80,7 +77,7 @@ def _next_routing(world: World, order: Order) -> int:
 
 def planned_from(world: World, order: Order) -> int:
     """An order waits for its week or its day, where it would otherwise take a truck that earlier work needs."""
-    if world.mode.max_routes and world.has_listed_vehicles and not (world.fleet.end or order.promised):
+    if world.mode.goes_out_once and world.has_listed_vehicles and not (world.fleet.end or order.promised):
         period = world.calendar.period_at(order.opens, world.period_seconds)
         return world.calendar.opening(period, world.period_seconds) if period else 0
     if not world.state.standing or world.repeats or order.standing or order.promised or not order.is_owed:

@@ -83,9 +83,9 @@ def _carry_orders_over(world: World, archived: list[Route]) -> None:
         # Otherwise a weekly order that cannot be served would leave one more entry each week, for good.
         if waits and order.standing and order.week < this_week and has_lapsed(world, order) and not order.stranded:
             world.notes.append(f"{name} was not served in its week, and has lapsed")
-            del world.orders[name]
+            world.archived_orders[name] = world.orders.pop(name)
         elif not waits or order.offer == "declined":
-            del world.orders[name]
+            world.archived_orders[name] = world.orders.pop(name)
 
 
 def next_wake(world: World) -> int:

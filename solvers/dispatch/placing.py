@@ -4,15 +4,21 @@ from collections.abc import Iterator
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NEVER
+from solvers.dispatch.costs import duty_cost
+from solvers.dispatch.editing import is_overloaded
+from solvers.dispatch.layout import lacking, needs_at
 from solvers.dispatch.model import Route, Vehicle
 from solvers.dispatch.timing import latest_start
 
 _TRIES_AFTER_A_FIT = 8
-_Rank = tuple[int, int, int, int, int]
+_Rank = tuple[bool, float, int, bool, tuple[float, ...], bool, int]
 
 
-def place(board: Board, route: Route) -> bool:
-    """On the vehicle that lets it leave soonest; then its former one, the plainest, one in use, and the first."""
+def place(board: Board, route: Route, may_go_again: bool = True) -> bool:
+    """On the vehicle that lets it leave soonest; then its former one, the plainest, one in use, and the first.
+
+    Before all that it avoids a second trip where the mode does, and takes the cheapest where cost is the goal.
+    """
     route = route.copy()
     route.stops[0].start = 0
     natural = board.alone(route)
@@ -22,7 +28,7 @@ def place(board: Board, route: Route) -> bool:
     patience = _TRIES_AFTER_A_FIT
     for rank, vehicle, position in sorted(_openings(board, route, natural), key=lambda opening: opening[0]):
         patience -= best is not None
-        if best and (best[0] <= rank or patience < 0):
+        if (best and (best[0] <= rank or patience < 0)) or (rank[0] and not may_go_again):
             break
         before = board.duties.get(vehicle.id, [])
         if duty := board.timed(vehicle, [*before[:position], route, *before[position:]]):
@@ -32,7 +38,7 @@ def place(board: Board, route: Route) -> bool:
             )
             # A tired driver may leave at once, and yet be back later.
             leaves = max(duty[position].begins, duty[position].ends - natural.ends + natural.begins)
-            actual = (max(rank[0], leaves + pushed), *rank[1:])
+            actual = (*rank[:2], max(rank[2], leaves + pushed), *rank[3:])
             if not best or actual < best[0]:
                 best = actual, vehicle, duty
     if best:
@@ -56,16 +62,22 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
             or not (duty[-1].stops[0].start < back and begins < duty[-1].stops[-1].depart)
         ] + [spare]
     unused_kinds, is_held = list[Vehicle](), board.is_held(route)
+    needs = [need for stop in route.stops for need in needs_at(world, stop)] if world.has_needs else []
     for number, vehicle in enumerate(vehicles):
         if not (vehicle is spare or board.has_room(vehicle.id)):
             continue
-        duty = duties.get(vehicle.id, [])
+        duty, limits = duties.get(vehicle.id, []), world.limits(vehicle)
+        if world.trucks_differ and (lacking(vehicle, needs) or is_overloaded(world, route, limits)):
+            continue
         has_past = vehicle.history or vehicle.down or vehicle.free_from or vehicle.reading
         if not (duty or has_past or vehicle.id == route.vehicle or is_held):
             if (kind := vehicle.rested(vehicle.at)) in unused_kinds:
                 continue
             unused_kinds.append(kind)
-        equipment = len(vehicle.features) * world.has_needs
+        plainness = len(vehicle.features) * world.has_needs, *(each.limit(limits) for each in world.measures)
+        again, cost = board.goes_out_again(vehicle, begins), 0.0
+        if world.minimizes_cost:
+            cost = round(duty_cost(world, vehicle, [*duty, natural]) - duty_cost(world, vehicle, duty), 4)
         for position in range(len(duty), -1, -1):
             if position < len(duty) and duty[position].locked:
                 break
@@ -74,4 +86,5 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
             if pushed and position == len(duty) - 1 and duty[-1].ends + pushed > world.end:
                 continue
             if start <= latest and not (spare and pushed):
-                yield (start + pushed, vehicle.id != route.vehicle, equipment, not duty, number), vehicle, position
+                rank = again, cost, start + pushed, vehicle.id != route.vehicle, plainness, not duty, number
+                yield rank, vehicle, position

@@ -1,5 +1,6 @@
 """What dispatch asks of a method."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -8,6 +9,7 @@ from schemas.fleet import MethodName
 from schemas.plan import Bound, Notice
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.costs import board_cost
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Load
@@ -42,6 +44,25 @@ class Planner(ABC):
     def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
         """How much better one cost is than another, in the unit of `rules.gain_per_driver`."""
         return before[0] - after[0]
+
+    def misses(self, board: Board) -> float:
+        """How far it is from limits that come before the cost."""
+        return 0
+
+    def rank(self, board: Board) -> tuple[float, ...]:
+        """`cost`, after the avoidable second trips and, where the fleet minimizes it, the cost in money."""
+        money = (self.misses(board), board_cost(board)) if board.world.minimizes_cost else ()
+        return board.second_trips(), *money, *self.cost(board)
+
+    def gained(self, before: Board, after: Board) -> float:
+        """By `rank`, in the unit of `rules.gain_per_driver`."""
+        world = before.world
+        if after.second_trips() < before.second_trips():
+            return math.inf
+        if world.minimizes_cost and self.misses(before) == self.misses(after):
+            distance, cost = world.distance(before.routes()), board_cost(before)
+            return (cost - board_cost(after)) / cost * distance if cost else 0
+        return self.gain(self.cost(before), self.cost(after))
 
     def warnings(self, world: World) -> Iterable[Notice]:
         return ()

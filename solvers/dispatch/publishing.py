@@ -1,6 +1,6 @@
 """The state as a plan document."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 
 from schemas import plan as documents
@@ -8,14 +8,16 @@ from schemas.fleet import Fleet
 from schemas.hours import LAWS
 from schemas.plausibility import warnings_about
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import UNTIMED_RULES, describe, violated
+from solvers.dispatch.breaches import UNTIMED_RULES, describe, is_in_grace, violated
 from solvers.dispatch.clock import duration_text
+from solvers.dispatch.costs import outsourcing_price
 from solvers.dispatch.duties import duties_of
-from solvers.dispatch.model import Moves, Route, Stop
+from solvers.dispatch.model import Moves, Order, Route, Stop
 from solvers.dispatch.orders import planned_from
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.progress import overdue
 from solvers.dispatch.summary import summarize
+from solvers.dispatch.timing import lateness
 from solvers.dispatch.unassigned import explain
 from solvers.dispatch.world import World
 
@@ -29,7 +31,8 @@ def number_of(route: Route) -> int:
 def list_unassigned(world: World, planner: Planner | None) -> list[documents.Unassigned]:
     entries = []
     for load in stock.waiting(world, world.state.routes):
-        own = planner and planned_from(world, load.order) <= world.now and planner.reason_for(world, load)
+        is_plain = planned_from(world, load.order) <= world.now and outsourcing_price(world, load.order) is None
+        own = planner and is_plain and planner.reason_for(world, load)
         reason, detail = (not load.order.is_owed and load.order.refusal) or own or explain(world, load)
         if load.site != load.order.origin:
             detail = f"it waits at {load.site}: {detail}"
@@ -68,8 +71,9 @@ def _with_gap(world: World, summary: documents.Summary) -> documents.Bound | Non
     return bound.model_copy(update={"gap": round(max(0, 1 - bound.value / own), 6) if own else 0})
 
 
-def route_document(world: World, route: Route) -> documents.Route:
-    moment = world.calendar.moment
+def route_document(world: World, route: Route, orders: Mapping[str, Order] | None = None) -> documents.Route:
+    """`orders` are for a route that has left the plan with them."""
+    moment, stranding = world.calendar.moment, route.stops[-1] if route.broken_down else None
     stops = [
         documents.Stop(
             id=stop.id,
@@ -82,6 +86,8 @@ def route_document(world: World, route: Route) -> documents.Route:
             unload=_moves(stop.unload),
             empties=stop.empties,
             reported=_reports(stop),
+            via=documents.ViaCall(order=stop.via[0], number=stop.via[1] + 1) if stop.via else None,
+            late_minutes=0 if stop is stranding else round(lateness(stop, orders or world.orders) / 60, 2),
         )
         for i, stop in enumerate(route.stops)
     ]
@@ -127,6 +133,8 @@ def _violations(world: World) -> Iterator[documents.Violation]:
     for vehicle, duty in duties_of(world.state.routes).items():
         worst: dict[tuple[str, str, str], documents.Violation] = {}
         for breach in sorted(violated(world, world.state.vehicles[vehicle], duty), key=lambda each: each.amount):
+            if is_in_grace(world, breach):
+                continue
             route = breach.route
             carried = [world.orders[name].cause for name in ([breach.order] if breach.order else route.carried())]
             causes = [route.cause, *carried, *(other.cause for other in duty)]
@@ -202,6 +210,7 @@ def _carried_over(world: World) -> documents.CarriedOver | None:
         through=world.state.period_through,
         orders={order.id: order.opening_stock or {} for order in carried},
         pickups_waived=[order.id for order in carried if order.pickup_waived],
+        via_made={order.id: order.via_made for order in carried if order.via_made},
         trailers=world.state.opening_trailers,
         vehicles_at={name: each.at for name, each in vehicles.items() if each.at},
         duty_logs={

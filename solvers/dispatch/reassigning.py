@@ -4,6 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from solvers.dispatch.board import Board
+from solvers.dispatch.costs import duty_cost
+from solvers.dispatch.duties import duties_of
 from solvers.dispatch.identity import predecessors
 from solvers.dispatch.model import Route
 from solvers.dispatch.placing import place
@@ -23,12 +25,19 @@ def leave_sooner(board: Board, names: Collection[str]) -> None:
                 continue
             trial.duties[route.vehicle] = rest
             if place(trial, present) and _starts(board.routes()) - _starts(trial.routes()) >= _WORTH_A_CHANGE_SECONDS:
-                board.adopt(trial if _is_no_longer(trial.routes(), board.routes(), board) else board)
+                is_fair = trial.second_trips() <= board.second_trips()
+                board.adopt(trial if is_fair and _is_no_longer(trial.routes(), board.routes(), trial) else board)
 
 
 def _is_no_longer(routes: Sequence[Route], others: Sequence[Route], board: Board) -> bool:
-    """A truck that stands elsewhere has further to go to the same work."""
-    return not board.world.has_roamers or board.world.distance(routes) <= board.world.distance(others) + 1e-6
+    """A truck that stands elsewhere has further to go to the same work, and another may cost more for it."""
+    world = board.world
+    if world.minimizes_cost:
+        new, old = (
+            sum(duty_cost(world, board.vehicles[n], d) for n, d in duties_of(each).items()) for each in (routes, others)
+        )
+        return new <= old + 1e-6
+    return not world.has_roamers or world.distance(routes) <= world.distance(others) + 1e-6
 
 
 def _starts(routes: Sequence[Route]) -> int:
@@ -59,7 +68,11 @@ def _exchange(board: Board, one: str, other: str) -> bool:
         taken = [replace(route, vehicle=taker) for route in board.duties[giver] if route.is_free]
         routes = [*(route for route in board.duties[taker] if not route.is_free), *taken]
         duty = board.timed(board.vehicles[taker], routes)
-        if duty is None or _starts(duty) > _starts(routes) or board.vehicles[one].home != board.vehicles[other].home:
+        if duty is None or board.second_trips({taker: duty}) > board.second_trips(
+            {n: board.duties[n] for n in (giver, taker)}
+        ):
+            return False
+        if _starts(duty) > _starts(routes) or board.vehicles[one].home != board.vehicles[other].home:
             return False
         duties[taker] = duty
     if not _is_no_longer([*duties[one], *duties[other]], [*board.duties[one], *board.duties[other]], board):

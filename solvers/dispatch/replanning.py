@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any
 
 from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.choosing import keeps_promises, outsource_where_cheaper, serve_by_priority, unserved
 from solvers.dispatch.clock import NEVER
+from solvers.dispatch.costs import is_optional
 from solvers.dispatch.handovers import may_change_hands, note_ready_times, release_missing
 from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.model import Load, Moves, Route
@@ -19,6 +22,7 @@ from solvers.dispatch.world import World
 
 _USUAL_GAIN = 0.01
 """For each driver, as a share of the mean route's distance."""
+_SHARES_OF_GRACE = 0.1, 0.3, 0.6, 1
 _GRACE_SECONDS = (15 * 60, 60 * 60, 240 * 60, NEVER)
 
 
@@ -35,6 +39,7 @@ def open_board(world: World) -> Board:
 def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
     planner.plan(board, board.waiting(), budget)
     _serve_the_rest(board, planner, budget)
+    _settle_choices(board, planner, budget)
     _settle_offers(board, planner, budget)
 
 
@@ -51,33 +56,64 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
         leave_sooner(board, disturbed)
     _serve_ahead_of_offers(board, planner, budget)
     hopeful = (load for load in board.waiting() if load.order.id not in refused)
+    hopeful = (load for load in hopeful if not is_optional(board.world, load.order))
     if any(isinstance(lone_route(board.world, load), Route) for load in hopeful):
         improve(board, planner, budget, must_serve_more=True)
+    _settle_choices(board, planner, budget)
     _settle_offers(board, planner, budget)
 
 
 def _repair(board: Board, planner: Planner, loads: Sequence[Load], budget: Budget) -> None:
-    planner.repair(board, loads, budget)
-    if loads:
-        _serve_the_rest(board, planner, budget, {load.order.id for load in loads})
+    for priority in sorted({load.order.priority for load in loads} or {0}, reverse=True):
+        own = [load for load in loads if load.order.priority == priority]
+        planner.repair(board, own, budget)
+        if own:
+            _serve_the_rest(board, planner, budget, {load.order.id for load in own})
 
 
 def _serve_the_rest(board: Board, planner: Planner, budget: Budget, only: Collection[str] | None = None) -> None:
-    """What a method's own picture of a truck leaves out goes by legal insertion, and last of all with a long wait."""
+    """What a method's own picture of a truck leaves out goes by legal insertion; then with a long wait; then late."""
     world = board.world
 
     def left() -> list[Load]:
-        return [load for load in board.waiting() if only is None or load.order.id in only]
+        loads = (load for load in board.waiting() if only is None or load.order.id in only)
+        return [load for load in loads if not is_optional(world, load.order)]
 
-    if (world.has_hours or world.trucks_differ) and not world.repeats and (loads := left()):
-        search_duties(board, loads, budget, 0)
-    may_idle = world.max_wait < NEVER and any(
-        order.closed or order.opens > world.earliest + world.max_wait for order in world.orders.values()
+    def serve(loads: Sequence[Load]) -> None:
+        planner.repair(board, loads, budget)
+        names = {load.order.id for load in loads}
+        insert_legally([load for load in left() if load.order.id in names])
+
+    def insert_legally(loads: Sequence[Load]) -> None:
+        if loads and is_rich and not world.repeats:
+            search_duties(board, loads, budget, 0, splits=True)
+
+    is_rich = world.has_hours or world.trucks_differ or world.has_site_hours or world.has_via or world.mode.mixes_loads
+    insert_legally(left() if is_rich else [])
+    may_idle = world.max_wait < NEVER and (
+        world.has_site_hours
+        or any(
+            order.closed or order.via or order.opens > world.earliest + world.max_wait
+            for order in world.orders.values()
+        )
     )
     if may_idle and not board.may_wait and (loads := left()):
         board.may_wait = True
-        _repair(board, planner, loads, budget)
+        serve(loads)
         board.may_wait = False
+    has_grace = not board.grace and any(map(world.grace, world.orders.values()))
+    for share in _SHARES_OF_GRACE if has_grace else ():
+        if loads := [load for load in left() if world.grace(load.order)]:
+            board.grace = {load.order.id: round(share * world.grace(load.order)) for load in loads}
+            serve(loads)
+            board.grace = {}
+            board.allow_present_breaches()
+
+
+def _settle_choices(board: Board, planner: Planner, budget: Budget) -> None:
+    """What is served, where not all can be or is worth it."""
+    serve_by_priority(board, lambda trial, loads: _repair(trial, planner, loads, budget))
+    outsource_where_cheaper(board)
 
 
 def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: bool = False) -> bool:
@@ -85,8 +121,9 @@ def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: boo
     trial = board.copy()
     (planner.make_room if must_serve_more else planner.improve)(trial, budget)
     _serve_the_rest(trial, planner, budget)
+    _settle_choices(trial, planner, budget)
     offers.board_offers(trial, planner)
-    if _left(trial) - _left(board):
+    if not keeps_promises(board, trial):
         return False
     board.bound = trial.bound or board.bound
     terms = 1 if must_serve_more else None
@@ -119,7 +156,7 @@ def _is_worth_the_changes(board: Board, trial: Board, planner: Planner) -> bool:
         return [(route.begins, route.work()) for route in duty]
 
     drivers = sum(feed(duty) != feed(board.duties.get(name, [])) for name, duty in trial.duties.items())
-    return planner.gain(planner.cost(board), planner.cost(trial)) >= board.gain_per_driver * drivers
+    return planner.gained(board, trial) >= board.gain_per_driver * drivers
 
 
 def all_or_nothing(board: Board, change: Callable[[Board], str | None]) -> str | None:
@@ -140,10 +177,10 @@ def _lateness(board: Board) -> float:
     return sum(breach.amount for breach in board.breaches()) if board.allowances else 0
 
 
-def _standing(board: Board, planner: Planner) -> tuple[float, ...]:
+def _standing(board: Board, planner: Planner) -> tuple[Any, ...]:
     unbalanced = stock.trailers_out_of_balance(board.world, board.routes())
-    cost = (round(figure, 4) for figure in planner.cost(board))
-    return _units(board.waiting()), unbalanced, _lateness(board), *cost, _left(board).total()
+    cost = (round(figure, 4) for figure in planner.rank(board))
+    return unserved(board), unbalanced, _lateness(board), *cost, _left(board).total()
 
 
 def _units(loads: Sequence[Load]) -> int:

@@ -4,7 +4,7 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,8 @@ class Roads:
         self._legs: dict[tuple[str, str], Leg | None] = {}
         self._drives: dict[tuple[str, ...], Leg] = {}
         self._trees: dict[str, dict[str, tuple[float, str]]] = {}
+        self.derived: Any = None
+        """What has been worked out from these roads, until a site is added."""
         self._add_lanes(fleet.travel.lanes or [])
         for site in [*added, *roadside]:
             self.add(site)
@@ -47,6 +49,7 @@ class Roads:
         else:
             self._roadside.add(site.id)
         self._trees.clear()
+        self.derived = None
 
     def leg(self, origin: str, destination: str) -> Leg | None:
         try:

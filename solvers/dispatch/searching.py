@@ -4,34 +4,46 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from solvers.dispatch.arranging import PROMISED, Arrangement
+from solvers.dispatch.arranging import Arrangement
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER
+from solvers.dispatch.cooling import HOT as HOT
+from solvers.dispatch.cooling import WARM as WARM
+from solvers.dispatch.cooling import Annealer
 from solvers.dispatch.model import Load, Route
-from solvers.dispatch.network import Network
-from solvers.dispatch.pieces import pieces_for, route_of
+from solvers.dispatch.network import Network, shortcuts
+from solvers.dispatch.pieces import route_of
 from solvers.dispatch.placing import place
 from solvers.dispatch.shortlist import nearest_vehicles
-from solvers.rules.tables import HOME
-from solvers.search.annealing import anneal
-from solvers.search.neighbours import neighbours
+from solvers.dispatch.stakes import PROMISED
+from solvers.rules.tables import HOME, Ints
 
-HOT, WARM = 1.0, 0.5
-"""As shares of the distance that a job typically adds."""
-_SECONDS_TO_WRITE_A_JOB = 0.0003
-_COOLED = 0.02
-_ROUNDS_AT_A_TIME = 100
+_SECONDS_TO_WRITE_A_JOB = 0.0003, 0.00006
+"""Where routes are short or have rests; and otherwise."""
+_MOST_SPARES = 600
+"""Or a quarter of the jobs, where routes can be long: their rows would fill the memory."""
+
+Rows = list[tuple[int, str, list[int]]]
+"""Each truck's number, home and row."""
 
 
 def network_for(board: Board, loads: Iterable[Load] = (), routes: Iterable[Route] = ()) -> Network:
     world = board.world
+    if whole := shortcuts(world):
+        return whole
     sites = [
         *world.default_homes(),
         *(site for each in board.vehicles.values() for site in (each.home, each.at) if site),
     ]
     sites += [stop.site for route in [*board.routes(), *routes] for stop in route.stops]
-    return Network(world, [*sites, *(site for load in loads for site in (load.site, load.order.goal))])
+    return Network(
+        world,
+        [
+            *sites,
+            *(site for load in loads for site in (load.site, load.order.goal, *(via.site for via in load.order.via))),
+        ],
+    )
 
 
 class Search:
@@ -54,10 +66,11 @@ class Search:
         patience: float = math.inf,
         nearest_only: bool = False,
         truck_cost: float = 0,
+        splits: bool = False,
     ) -> None:
         world, self._board, self._homes = board.world, board, homes
         self.network = network or network_for(board, loads, drafts)
-        self._laid = laid = Arrangement(board, self.network, patience)
+        self._laid = laid = Arrangement(board, self.network, patience, truck_cost, splits)
         for vehicle in (
             nearest_vehicles(board, loads, self.network, not homes) if nearest_only else board.vehicles.values()
         ):
@@ -65,14 +78,13 @@ class Search:
             if is_usable or any(route.is_open for route in board.duties[vehicle.id]):
                 laid.add_vehicle(vehicle, is_usable, moves, kept)
         self._own = len(laid.rows)
-        for piece in pieces_for(world, loads):
-            laid.add_piece(piece)
-        laid.add_spares(drafts, homes, len(laid.pieces) + sum(len(route.stops) for route in drafts))
-        self._tables = laid.tables(homes) if laid.rows else None
-        if self._tables:
-            self._tables[1].seats["fixed_cost"] = truck_cost
-        self.size = int(self._tables[1].tasks["is_movable"].sum()) if self._tables else 0
-        self._runs = 0
+        laid.add_loads(loads)
+        spares = len(laid.pieces) + sum(len(route.stops) for route in drafts)
+        laid.add_spares(
+            drafts, homes, min(spares, max(_MOST_SPARES, spares // 4)) if world.mode.mixes_loads else spares
+        )
+        self.annealer = Annealer(*laid.tables(homes), 0.5 * PROMISED * laid.stakes.dearest) if laid.rows else None
+        self.size = int(self.annealer.search.tasks["is_movable"].sum()) if self.annealer else 0
 
     @property
     def is_timed(self) -> bool:
@@ -81,38 +93,79 @@ class Search:
     @property
     def writing_seconds(self) -> float:
         """About how long `commit` may take."""
-        return _SECONDS_TO_WRITE_A_JOB * self.size
+        return (
+            _SECONDS_TO_WRITE_A_JOB[self._board.world.mode.mixes_loads and not self._board.world.has_hours] * self.size
+        )
 
     @property
     def cost(self) -> float:
         """The distance driven between jobs, and the penalties for those left out."""
-        return float(self._tables[1].progress["least_cost"][0]) if self._tables else math.inf
+        return self.annealer.cost if self.annealer and self.size else math.inf
 
     def run(
         self, budget: Budget, rounds: int, heat: float = HOT, enough: float = -math.inf, until_served: bool = False
     ) -> "Search":
         """Cools once, over so many rounds or the budget's time. With no rounds it only inserts."""
-        if self._tables and self.size:
-            (book, search), promised = self._tables, 0.5 * PROMISED * self._laid.longest
-            anneal(book, search, 0, budget.seed, 0.0, promised)
-            if rounds and not search.near.size:
-                self._tables = book, search = book, search._replace(near=neighbours(book, search.tasks))
-            placed = int((search.tasks["truck"][1:] >= 0).sum())
-            hottest = heat * max(float(search.seats["cost"].sum()) / max(1, placed), 1e-3 * self._laid.longest)
-            for turn, progress in budget.cooling(math.ceil(rounds / _ROUNDS_AT_A_TIME)):
-                if self.cost <= enough + 1e-6 or (until_served and search.tasks["truck"][1:].min() >= 0):
+        if (annealer := self.annealer) and self.size:
+            annealer.step(0, budget.seed, 0.0)
+            cool = (
+                annealer.cool_and_recombine
+                if self._board.world.mode.mixes_loads and not until_served
+                else annealer.cool
+            )
+            for _ in cool(budget, rounds, heat) if rounds else ():
+                if (until_served and not annealer.left_out) or (enough > -math.inf and self.cost <= enough + 1e-6):
                     break
-                self._runs += 1
-                some = min(_ROUNDS_AT_A_TIME, rounds - turn * _ROUNDS_AT_A_TIME)
-                anneal(book, search, some, (budget.seed + self._runs) % 2**32, hottest * _COOLED**progress, promised)
         return self
 
-    def _best(self) -> Iterator[tuple[int, str, list[int]]]:
-        """Each truck's number, home and row."""
-        if self._tables and self.size:
-            search = self._tables[1]
-            for truck, (end, home) in enumerate(search.seats[["best_end", "best_home"]].tolist()):
-                yield truck, self.network.sites[home], search.best[truck, :end].tolist()
+    @property
+    def former_routes(self) -> Iterable[Route]:
+        """Those of the board's that it has laid out."""
+        return self._laid.were_on.values()
+
+    @property
+    def fixed_jobs(self) -> dict[int, Route]:
+        return self._laid.routes
+
+    def best_rows(self) -> Rows:
+        if not (self.annealer and self.size):
+            return []
+        search = self.annealer.search
+        return self._rows(search.best, search.seats["best_end"], search.seats["best_home"])
+
+    def present_rows(self) -> Rows:
+        if not self.annealer:
+            return []
+        return self._rows(
+            self.annealer.search.rows, self.annealer.search.seats["end"], self.annealer.book.trucks["home"]
+        )
+
+    def _rows(self, rows: Ints, ends: Ints, homes: Ints) -> Rows:
+        seats = enumerate(zip(ends.tolist(), homes.tolist(), strict=True))
+        return [
+            (i, self.network.sites[home], rows[i, :end].tolist()) for i, (end, home) in seats if end or i < self._own
+        ]
+
+    def _as_before(self, rows: Rows) -> Rows:
+        """A route that the search has only reordered for no gain keeps its order."""
+        laid, world = self._laid, self._board.world
+        if not (self.annealer and world.mode.mixes_loads) or world.trucks_differ:
+            return rows
+        book, former = self.annealer.book, {frozenset(row): row for row in laid.rows if row.count(HOME) == 1}
+
+        def length(home: str, row: list[int]) -> float:
+            sites = [hub := self.network.index[home], *book.jobs["origin"][row[:-1]], hub]
+            return float(book.distance[sites[:-1], sites[1:]].sum())
+
+        olds = ((truck, home, row, former.get(frozenset(row), row)) for truck, home, row in rows)
+        return [
+            (
+                truck,
+                home,
+                row if old is row or row.count(HOME) > 1 or length(home, row) < length(home, old) - 1e-6 else old,
+            )
+            for truck, home, row, old in olds
+        ]
 
     def _routes(self, truck: int, home: str, row: list[int]) -> Iterator[Route | None]:
         laid, before = self._laid, _split(self._laid.rows[truck])
@@ -126,12 +179,15 @@ class Search:
 
     def routes(self) -> list[Route]:
         """The best that it has found for all that is not finished. Those of rested trucks have no vehicle."""
-        return [route for best in self._best() for route in self._routes(*best) if route]
+        return [route for best in self.best_rows() for route in self._routes(*best) if route]
 
     def commit(self) -> None:
-        """Puts the best on the board. A duty that the board refuses keeps only the work that could not move."""
-        board, laid, new = self._board, self._laid, list[Route]()
-        for truck, home, row in self._best():
+        self._board.adopt(self.committed(self.best_rows()))
+
+    def committed(self, rows: Rows) -> Board:
+        """The board with these rows. A duty that it refuses keeps only the work that could not move."""
+        board, laid, new = self._board.copy(), self._laid, list[Route]()
+        for truck, home, row in self._as_before(rows):
             if truck >= self._own:
                 new += filter(None, self._routes(truck, home, row))
             elif row != laid.rows[truck]:
@@ -143,7 +199,10 @@ class Search:
                     board.force(vehicle.id, [*finished, *filter(None, self._routes(truck, home, row))])
                 else:
                     board.commit(vehicle, duty)
+                    if not (board.allowances or board.grace):
+                        board.world.sound[vehicle.id] = duty
         place_all(board, new)
+        return board
 
 
 def _split(row: Sequence[int]) -> list[list[int]]:
@@ -153,16 +212,18 @@ def _split(row: Sequence[int]) -> list[list[int]]:
 def place_all(board: Board, routes: Iterable[Route]) -> None:
     """Routes get their trucks by how long their loads have waited, those with a promised load first."""
     orders = board.world.orders
-    age = {name: (not order.promised, i) for i, (name, order) in enumerate(orders.items())}
+    age = {name: (-order.priority, not order.promised, i) for i, (name, order) in enumerate(orders.items())}
     for route in sorted(routes, key=lambda route: min(age[name] for name in route.carried())):
         place(board, route)
 
 
-def search_duties(board: Board, loads: Sequence[Load], budget: Budget, rounds: int, moves: bool = False) -> None:
+def search_duties(
+    board: Board, loads: Sequence[Load], budget: Budget, rounds: int, moves: bool = False, splits: bool = False
+) -> None:
     """On the vehicles' own duties; or where a fleet has as many as it needs, on rested trucks for new routes.
 
     `rounds` are for each job that may move, times each other.
     """
     homes = () if board.world.has_listed_vehicles else board.world.homes()
-    search = Search(board, loads, moves=moves, homes=homes)
+    search = Search(board, loads, moves=moves, homes=homes, splits=splits)
     search.run(budget.less(search.writing_seconds), rounds * (search.size * (search.size - 1) + 1)).commit()

@@ -20,7 +20,7 @@ def _gaps(board: Board, vehicle: Vehicle, may_open: bool) -> Iterator[tuple[str,
     """Its empty legs and its last stand: from where to where, from when until when, and the distance to spare."""
     world, duty = board.world, board.duties[vehicle.id]
     for route in (route for route in duty if route.is_open):
-        spare = world.max_route_distance - world.drive(route).distance
+        spare = world.limits(vehicle).max_distance - world.drive(route).distance
         for here, there in pairwise(route.stops[max(0, route.locked - 1) :]):
             # A stop that unloads and loads hides an empty leg of no length.
             yield here.site, here.site if here.load else there.site, here.arrive, there.start, spare

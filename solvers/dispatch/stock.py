@@ -16,10 +16,11 @@ def stock_after(world: World, routes: Iterable[Route]) -> dict[str, dict[str, in
     stock = {name: opening_stock(order) for name, order in world.orders.items()}
     for route in routes:
         for stop in route.stops:
-            site = stop.site
             for name, quantity in stop.unload.items():
+                site = world.orders[name].place(stop.site)
                 stock[name][site] = stock[name].get(site, 0) + quantity
             for name, quantity in stop.load.items():
+                site = world.orders[name].place(stop.site)
                 stock[name][site] = stock[name].get(site, 0) - quantity
     return stock
 
@@ -70,6 +71,14 @@ def empties_drawn(world: World, routes: Iterable[Route]) -> list[tuple[int, int]
 def tally(loads: Iterable[Load]) -> Counter[tuple[str, str]]:
     """Quantities by order and site, of loads that differ in these."""
     return Counter({(load.order.id, load.site): load.quantity for load in loads})
+
+
+def loaded_by(world: World, route: Route) -> Counter[tuple[str, str]]:
+    """As `tally` counts them."""
+    loaded = Counter[tuple[str, str]]()
+    for stop in route.stops:
+        loaded.update({(name, world.orders[name].place(stop.site)): count for name, count in stop.load.items()})
+    return loaded
 
 
 def trailers_out_of_balance(world: World, routes: Iterable[Route]) -> int:

@@ -5,6 +5,8 @@ from itertools import accumulate, pairwise
 
 from schemas.plan import Summary
 from solvers.dispatch import stock
+from solvers.dispatch.costs import plan_cost
+from solvers.dispatch.duties import duties_of
 from solvers.dispatch.model import Route
 from solvers.dispatch.world import World
 
@@ -25,7 +27,10 @@ def _spread(figures: Sequence[float]) -> float:
 
 def summarize(world: World, routes: Sequence[Route]) -> Summary:
     distances = [world.drive(route).distance for route in routes]
+    duties = ((world.state.vehicles.get(name) or world.kinds[0], duty) for name, duty in duties_of(routes).items())
+    has_costs = world.minimizes_cost or any(kind.terms.states_a_cost for kind in world.kinds)
     return Summary(
+        cost=round(plan_cost(world, duties), 4) if has_costs else None,
         distance=round(sum(distances), 6),
         empty_distance=round(empty_distance(world, *routes), 6),
         vehicles=len({route.vehicle for route in routes}),

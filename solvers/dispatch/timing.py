@@ -1,10 +1,11 @@
-"""When work at a stop may start, by the windows of its orders."""
+"""When work at a stop may start, by the windows of its orders and the hours of its site."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from solvers.dispatch.clock import NEVER, Span
 from solvers.dispatch.model import Order, Route, Stop
+from solvers.dispatch.opening import site_closed
 from solvers.dispatch.world import World
 
 
@@ -34,7 +35,7 @@ def pickup_hours(order: Order, stop: Stop) -> Hours:
     ready = order.ready.get(stop.site, 0)
     if ready and stop.load[order.id] <= order.from_stock.get(stop.id, 0):
         ready = 0
-    if stop.site != order.origin or order.pickup_waived or order.cancelled:
+    if order.place(stop.site) != order.origin or order.pickup_waived or order.cancelled:
         return Hours(ready, NEVER)
     return Hours(max(ready, order.pickup[0]), order.pickup[1])
 
@@ -42,21 +43,51 @@ def pickup_hours(order: Order, stop: Stop) -> Hours:
 def delivery_hours(order: Order, stop: Stop) -> Hours:
     if stop.site in order.ready:
         return Hours(0, order.ready[stop.site])
-    if stop.site != order.destination or order.cancelled:
+    if order.place(stop.site) != order.destination or order.cancelled:
         return Hours(0, NEVER)
     # A span that never reopens is the window's close.
     closes = min((shuts for shuts, reopens in order.closed if reopens == NEVER), default=NEVER)
     return Hours(order.delivery[0], min(closes, order.delivery[1]), order.closed)
 
 
+def via_hours(order: Order, stop: Stop) -> Hours:
+    via = None if order.cancelled else order.via_at(stop)
+    return Hours(*via.window) if via else Hours(0, NEVER)
+
+
+def windows_at(stop: Stop, orders: Mapping[str, Order]) -> Iterator[tuple[str, str, Hours]]:
+    """Each with its rule and its order."""
+    for name in stop.unload:
+        yield "delivery_window", name, delivery_hours(orders[name], stop)
+    for name in stop.load:
+        yield "pickup_window", name, pickup_hours(orders[name], stop)
+    if stop.via:
+        yield "via_window", stop.via[0], via_hours(orders[stop.via[0]], stop)
+
+
 def hours(world: World, stop: Stop, orders: Mapping[str, Order] | None = None) -> Hours:
     opens, closes, closed = 0, NEVER, list[Span]()
-    for moves, hours_of in (stop.load, pickup_hours), (stop.unload, delivery_hours):
-        for name in moves:
-            own = hours_of((orders or world.orders)[name], stop)
-            opens, closes = max(opens, own.opens), min(closes, own.closes)
-            closed += own.closed
+    for _, _, own in windows_at(stop, orders or world.orders):
+        opens, closes = max(opens, own.opens), min(closes, own.closes)
+        closed += own.closed
+    if world.has_site_hours and stop.works and (spans := site_closed(world, stop.site)):
+        if not closed:
+            return Hours(opens, min(closes, spans[-1][0]), spans)
+        closes, closed = min(closes, spans[-1][0]), [*closed, *spans]
     return Hours(opens, closes, sorted(closed))
+
+
+def lateness(stop: Stop, orders: Mapping[str, Order]) -> int:
+    """Against the windows as the orders state them."""
+    closes = via_hours(orders[stop.via[0]], stop).closes if stop.via else NEVER
+    for name in stop.load:
+        if stop.start > orders[name].pickup[1]:
+            closes = min(closes, pickup_hours(orders[name], stop).closes)
+    for name in stop.unload:
+        order = orders[name]
+        if stop.start > order.delivery[1] and order.place(stop.site) == order.destination and not order.cancelled:
+            closes = min(closes, order.delivery[1])
+    return max(0, stop.start - closes)
 
 
 def latest_start(world: World, route: Route) -> int:

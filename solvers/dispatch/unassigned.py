@@ -4,21 +4,28 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from solvers.dispatch.breaches import UNTIMED_RULES, WAITING, describe
-from solvers.dispatch.clock import DAY, NEVER
+from solvers.dispatch.breaches import UNTIMED_RULES, WAITING, WINDOWS, Breach, describe, is_in_grace
+from solvers.dispatch.clock import DAY, NEVER, duration_text
+from solvers.dispatch.costs import outsourcing_price
 from solvers.dispatch.duties import duties_of, timetable
 from solvers.dispatch.editing import connected, direct_route, standing
 from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.layout import lacking, needs_at
-from solvers.dispatch.model import Load, Route, Vehicle
+from solvers.dispatch.model import Load, Order, Route, Stop, Vehicle
+from solvers.dispatch.opening import longest_open, site_closed
 from solvers.dispatch.orders import planned_from
 from solvers.dispatch.timing import latest_start
-from solvers.dispatch.world import World
+from solvers.dispatch.world import Limits, World
 
 REASONS_BY_RULE = {
     "pickup_window": "window",
     "delivery_window": "window",
     "max_weight": "weight",
+    "via_window": "window",
+    "capacity": "capacity",
+    "site_hours": "site_hours",
+    "vehicle_hours": "vehicle_hours",
+    "off": "vehicle_hours",
     "end": "end",
     "hours_of_service": "hours",
     "needs": "needs",
@@ -32,19 +39,31 @@ class Reason(NamedTuple):
     detail: str
 
 
+def too_large(world: World, order: Order, limits: Limits) -> Reason | None:
+    for rule, name, of_unit, limit in world.measures:
+        if rule != "room" and (size := of_unit(order)) > (most := limit(limits)) + 1e-9:
+            if rule == "max_weight":
+                return Reason("weight", f"it weighs {size:,.10g}; max_weight is {most:,.10g}")
+            return Reason("capacity", f"it takes {size:,.10g} in {name}; the capacity is {most:,.10g}")
+    return None
+
+
 def _needs(world: World, load: Load) -> list[str]:
     return list(dict.fromkeys(need for stop in direct_route(load, load.site).stops for need in needs_at(world, stop)))
 
 
 def _nearest(world: World, load: Load, trucks: list[Vehicle]) -> list[Vehicle]:
-    """Of those that have what the load needs."""
+    """Of those that have what the load needs, and room for it; if none has the room, the largest."""
 
     def way(truck: Vehicle) -> float:
-        back = road_distance(world, load.order.goal, truck.home) if truck.returns else 0
-        return road_distance(world, truck.at or truck.home, load.site) + back
+        origin, goal = (load.order.site_for(end, truck.home) for end in (load.site, load.order.goal))
+        back = road_distance(world, goal, truck.home) if truck.returns else 0
+        return road_distance(world, truck.at or truck.home, origin) + back + road_distance(world, origin, goal)
 
     needs = _needs(world, load)
-    return sorted((truck for truck in trucks if not lacking(truck, needs)), key=way)
+    able = [truck for truck in trucks if not lacking(truck, needs)]
+    roomy = [truck for truck in able if not too_large(world, load.order, world.limits(truck))]
+    return sorted(roomy, key=way) or sorted(able, key=lambda truck: -world.limits(truck).max_weight)[:1]
 
 
 def _rested_trucks(world: World) -> list[Vehicle]:
@@ -88,9 +107,13 @@ def _attempt(world: World, truck: Vehicle, load: Load, before: Sequence[Route] =
         return Reason("no_road", f"there is no road from {here.site} to {there.site}")
     duty, breaches = timetable(world, truck, [*before, route])
     own = (breach for breach in breaches if breach.route is duty[-1] and breach.rule != WAITING)
-    if not (breach := min(own, key=lambda breach: breach.rule != "max_weight", default=None)):
+    own = (breach for breach in own if not is_in_grace(world, breach))
+    if not (breach := min(own, key=lambda breach: breach.rule not in ("max_weight", "capacity"), default=None)):
         return duty[-1]
-    reason = Reason(REASONS_BY_RULE.get(breach.rule, "limit"), describe(world, breach))
+    if (truck.terms.hours or truck.terms.off) and breach.rule not in UNTIMED_RULES:
+        always = _attempt(world, replace(truck, terms=truck.terms._replace(hours=None, off=())), load, before)
+        return always if isinstance(always, Reason) else _off_duty(world, load, always)
+    reason = _reason(world, load, breach)
     rule = world.hours_rule(truck)
     if not rule or truck.team or breach.rule in UNTIMED_RULES:
         return reason
@@ -101,6 +124,45 @@ def _attempt(world: World, truck: Vehicle, load: Load, before: Sequence[Route] =
     has_rests = duty[-1].rests or not (truck.reading or truck.log or before)
     detail = reason.detail if has_rests else f"the driver must rest first; {reason.detail}"
     return Reason("hours", detail + "; a team could make it" * (rule != "eu"))
+
+
+def _reason(world: World, load: Load, breach: Breach) -> Reason:
+    code, detail, when = REASONS_BY_RULE.get(breach.rule, "limit"), describe(world, breach), world.calendar.text
+    if breach.rule in WINDOWS:
+        for shuts, reopens in site_closed(world, breach.site):
+            if shuts < breach.limit < reopens == breach.limit + breach.amount:
+                code, since = "site_hours", f"from {when(shuts)} " * (shuts > world.earliest)
+                detail = (
+                    f"{breach.site} is closed {since}until {when(reopens)}; the window closes {when(int(breach.limit))}"
+                )
+        if grace := world.grace(load.order):
+            detail += f", which is more than its grace of {duration_text(grace)}"
+    elif breach.rule == "end" and (stop := _shut_out(world, breach.route)):
+        return Reason("site_hours", f"{stop.site} is closed until {when(stop.start)}; {detail}")
+    if code in ("weight", "capacity") and (needs := _needs(world, load)):
+        detail = f"it needs {', '.join(needs)}; on the largest such vehicle, {detail}"
+    return Reason(code, detail)
+
+
+def _shut_out(world: World, route: Route) -> Stop | None:
+    reopening = (stop for stop in route.stops if any(stop.start == span[1] for span in site_closed(world, stop.site)))
+    return next((stop for stop in reopening if stop.works and stop.start > world.end), None)
+
+
+def _off_duty(world: World, load: Load, route: Route) -> Reason:
+    """The route could be run, but for the vehicles' hours and days off."""
+    needs, trucks = _needs(world, load), _nearest(world, load, list(world.state.vehicles.values()))
+    kind = f" with {', '.join(needs)}" if needs else " that could carry it" * (len(trucks) < len(world.state.vehicles))
+    who = {1: f"the only vehicle{kind} is", 2: f"both vehicles{kind} are"}.get(
+        len(trucks), f"all {len(trucks)} vehicles{kind} are"
+    )
+    when, takes = world.calendar.text, route.ends - route.begins
+    if takes > (longest := max((longest_open(world, truck) for truck in trucks), default=NEVER)):
+        cause = f"its route takes {duration_text(takes)}, and {who} on duty for {duration_text(longest)} at most"
+    else:
+        is_off = all(any(a < route.ends and route.begins < b for a, b in truck.terms.off) for truck in trucks)
+        cause = f"{who} off{' duty' * (not is_off)} when it could go, from {when(route.begins)} to {when(route.ends)}"
+    return Reason("vehicle_hours", f"it needs {', '.join(needs)}; " * bool(needs) + cause)
 
 
 def _out_of_hours(world: World, load: Load) -> Reason | None:
@@ -119,6 +181,24 @@ def _out_of_hours(world: World, load: Load) -> Reason | None:
 
 
 def explain(world: World, load: Load) -> Reason:
+    reason = _why_unserved(world, load)
+    if (price := outsourcing_price(world, load.order)) is None or reason.code == "next_period":
+        return reason
+    offer = f"another carrier takes it for {price:,.2f}" + " a unit" * (load.order.quantity > 1)
+    if reason.code in ("no_vehicle", "not_planned", "priority") and not load.order.promised:
+        return Reason("outsourced", f"{offer}; no vehicle of the fleet's was found that adds less to the cost")
+    return Reason("outsourced", f"{offer}; the fleet cannot: {reason.detail}")
+
+
+def _higher_priority(world: World) -> int:
+    """The highest that is planned."""
+    if (key := ("priority", id(world.state.routes))) not in world.memo:
+        names = (name for route in world.state.routes if not route.is_finished for name in route.carried())
+        world.memo[key] = max((world.orders[name].priority for name in names), default=0)
+    return int(world.memo[key])
+
+
+def _why_unserved(world: World, load: Load) -> Reason:
     route = lone_route(world, load)
     if isinstance(route, Reason):
         return route
@@ -137,17 +217,12 @@ def explain(world: World, load: Load) -> Reason:
     )
     deadline = f", starting by {world.calendar.text(max(latest, route.begins))}" if latest < NEVER // 2 else ""
     most = max((world.max_routes(each) for each in vehicles), default=world.max_routes(world.kinds[0]))
-    each = (
-        ""
-        if world.fleet.end and world.mode.max_routes is None
-        else " each day"
-        if world.period_seconds == DAY
-        else " each period"
-    )
+    each = "" if world.fleet.end else " each day" if world.period_seconds == DAY else " each period"
     rule = f", with {'one route' if most == 1 else f'{most:g} routes'} a vehicle{each}" if most < NEVER else ""
     fleet = (
         f"{len(vehicles)} " + (f"with {', '.join(needs)}" if needs else "listed") + f", {down} broken down" * bool(down)
     )
-    return Reason(
-        "no_vehicle", f"it needs a route of {length}{deadline}; no vehicle ({fleet}) has the room or the hours{rule}"
-    )
+    detail = f"it needs a route of {length}{deadline}; no vehicle ({fleet}) has the room or the hours{rule}"
+    if _higher_priority(world) > load.order.priority:
+        return Reason("priority", f"orders of a higher priority come first: {detail}")
+    return Reason("no_vehicle", detail)

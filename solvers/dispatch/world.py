@@ -1,17 +1,18 @@
 """A fleet at one moment: its document, its state, its roads, and its rules in seconds."""
 
 import math
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from schemas import fleet as documents
 from schemas.fleet import Fleet
 from schemas.hours import HoursRule
 from solvers.dispatch.clock import NEVER, Calendar, instant, seconds, span
 from solvers.dispatch.mode import Mode
-from solvers.dispatch.model import Moves, Reading, Route, Stop, Terms, Vehicle
+from solvers.dispatch.model import Moves, Order, Reading, Route, Stop, Terms, Vehicle
 from solvers.dispatch.roads import Leg, Roads
 from solvers.dispatch.state import State
 
@@ -23,6 +24,38 @@ def _most(limit: float | None) -> float:
     return math.inf if limit is None else limit
 
 
+class Limits(NamedTuple):
+    """A vehicle's own terms, and where it has none the fleet's."""
+
+    max_weight: float
+    room: float
+    capacity: Mapping[str, float]
+    max_distance: float
+    max_seconds: int
+    per_distance: float = 0
+    per_hour: float = 0
+    fixed_cost: float = 0
+
+
+class Measure(NamedTuple):
+    """One way in which a load fills a truck. `name` is that of a size."""
+
+    rule: str
+    name: str
+    of_unit: Callable[[Order], float]
+    limit: Callable[[Limits], float]
+
+
+def _size(name: str) -> Measure:
+    return Measure(
+        "capacity", name, lambda order: order.size.get(name, 0), lambda own: own.capacity.get(name, math.inf)
+    )
+
+
+def _own(term: Any, rule: Any) -> Any:
+    return rule if term is None else term
+
+
 class World:
     def __init__(self, fleet: Fleet, mode: Mode, state: State, repeats: bool = False) -> None:
         self.fleet, self.mode, self.state = fleet, mode, state
@@ -32,6 +65,8 @@ class World:
         self.touched: set[str] = set()
         """Routes that have lost work in this step, and so may now combine with others."""
         self.notes: list[str] = []
+        self.archived_orders: dict[str, Order] = {}
+        """Those that have left the state in this step."""
         self.roads = Roads(fleet, state.added_sites, state.roadside_sites)
         self.calendar = Calendar(fleet.start, fleet.zone)
         self.end = instant(fleet.end) if fleet.end else NEVER
@@ -39,23 +74,16 @@ class World:
         self.period_seconds = seconds(rules.period_minutes) if rules.period_minutes else mode.period_seconds
         self.turnaround, self.rest = seconds(rules.turnaround_minutes), seconds(rules.rest_minutes)
         self.freeze = seconds(rules.freeze_minutes)
-        self.max_route_seconds = seconds(rules.max_route_minutes)
         self.max_shift_seconds = seconds(rules.max_shift_minutes)
         self.max_shift_driving = seconds(rules.max_shift_driving_minutes)
         self.max_week_seconds = seconds(rules.max_week_minutes)
-        self.max_route_distance = _most(rules.max_route_distance)
         self.max_week_distance = _most(rules.max_week_distance)
         self.max_route_legs = _most(rules.max_route_legs)
-        self.max_weight = _most(rules.max_weight)
         self.sound: dict[str, list[Route]] = {}
         """Duties that are known to break no rule."""
         self.memo: dict[object, Any] = {}
         """What planning has worked out from these facts, and may need again."""
-        # One route must also fit into a shift and into a week.
-        self.longest_route_distance = min(self.max_route_distance, self.max_week_distance)
-        self.longest_route_seconds = min(
-            self.max_route_seconds, self.max_shift_seconds, self.max_week_seconds - self.turnaround
-        )
+        self._limits: dict[Terms, Limits] = {}
 
     @property
     def now(self) -> int:
@@ -68,6 +96,10 @@ class World:
     @property
     def has_listed_vehicles(self) -> bool:
         return self.fleet.vehicles is not None
+
+    def day_of(self, time: int) -> int:
+        """Its period, or what would be that if the fleet had no end."""
+        return self.calendar.period_at(time, self.period_seconds)
 
     def homes(self) -> list[str]:
         if self.has_listed_vehicles:
@@ -107,7 +139,95 @@ class World:
         return vehicle.hours_of_service or self.fleet.rules.hours_of_service
 
     def max_routes(self, vehicle: Vehicle) -> float:
-        return _most(vehicle.max_routes or self.fleet.rules.max_routes or self.mode.max_routes)
+        return _most(vehicle.max_routes or self.fleet.rules.max_routes)
+
+    def limits(self, vehicle: Vehicle) -> Limits:
+        if (terms := vehicle.terms) not in self._limits:
+            rules = self.fleet.rules
+            self._limits[terms] = Limits(
+                _most(_own(terms.max_weight, rules.max_weight)),
+                self.mode.room(self.fleet, terms),
+                dict(_own(terms.capacity, rules.capacity)),
+                _most(_own(terms.max_route_distance, rules.max_route_distance)),
+                seconds(_own(terms.max_route_minutes, rules.max_route_minutes)),
+                _own(terms.cost_per_distance, rules.cost_per_distance),
+                terms.cost_per_hour or 0,
+                terms.fixed_cost or 0,
+            )
+        return self._limits[terms]
+
+    def limits_on(self, route: Route) -> Limits:
+        """Its vehicle's; if it has none yet, the widest."""
+        vehicle = self.state.vehicles.get(route.vehicle)
+        return self.limits(vehicle) if vehicle else self.widest
+
+    @cached_property
+    def widest(self) -> Limits:
+        """What no vehicle exceeds. A method that knows only one kind of truck plans for this one."""
+        weights, rooms, capacities, distances, times, *_ = zip(*map(self.limits, self.kinds), strict=True)
+        names = set(capacities[0]).intersection(*capacities)
+        capacity = {name: max(each[name] for each in capacities) for name in names}
+        return Limits(max(weights), max(rooms), capacity, max(distances), max(times))
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        room = Measure("room", "", partial(self.mode.room_for, self.fleet), attrgetter("room"))
+        names = sorted({name for kind in self.kinds for name in self.limits(kind).capacity})
+        weight = Measure("max_weight", "", attrgetter("weight"), attrgetter("max_weight"))
+        return [weight, *[room] * (self.widest.room < math.inf), *map(_size, names)]
+
+    @property
+    def max_weight(self) -> float:
+        return self.widest.max_weight
+
+    @property
+    def most_trailers(self) -> int:
+        return int(self.widest.room)
+
+    @property
+    def max_route_distance(self) -> float:
+        return self.widest.max_distance
+
+    @property
+    def max_route_seconds(self) -> int:
+        return self.widest.max_seconds
+
+    @property
+    def longest_route_distance(self) -> float:
+        """One route must also fit into a week, and into a shift."""
+        return min(self.max_route_distance, self.max_week_distance)
+
+    @property
+    def longest_route_seconds(self) -> int:
+        return min(self.max_route_seconds, self.max_shift_seconds, self.max_week_seconds - self.turnaround)
+
+    @cached_property
+    def dearest_distance(self) -> float:
+        return max(self.limits(kind).per_distance for kind in self.kinds)
+
+    def dearness(self, route: Route) -> float:
+        """What a distance costs on its vehicle, as a share of what it does on the dearest."""
+        vehicle = self.state.vehicles.get(route.vehicle)
+        is_priced = vehicle and self.dearest_distance
+        return max(1e-6, self.limits(vehicle).per_distance / self.dearest_distance) if vehicle and is_priced else 1
+
+    def arrange(self, route: Route) -> bool:
+        return self.mode.arrange(route, self.limits_on(route).room)
+
+    def grace(self, order: Order) -> int:
+        return int(_own(order.grace_seconds, seconds(self.fleet.rules.grace_minutes)))
+
+    @cached_property
+    def has_via(self) -> bool:
+        routes = self.state.routes
+        return self.mode.calls_at_home and (
+            any(order.via for order in self.orders.values())
+            or any(stop.via for route in routes for stop in route.stops)
+        )
+
+    @cached_property
+    def has_site_hours(self) -> bool:
+        return any(site.hours for site in self.roads.sites.values())
 
     @cached_property
     def minimizes_cost(self) -> bool:
@@ -141,17 +261,18 @@ class World:
         usual = self.mode.max_wait_minutes or (_USUAL_WAIT_MINUTES if self.has_hours else None)
         return seconds(usual if self.fleet.rules.max_wait_minutes is None else self.fleet.rules.max_wait_minutes)
 
-    @property
+    @cached_property
     def trucks_differ(self) -> bool:
         """Whether it matters which of a home's trucks runs a route, their other routes apart."""
-        rules = {(self.hours_rule(kind), kind.team, self.max_routes(kind)) for kind in self.kinds}
+        rules = {(self.hours_rule(kind), kind.team, self.max_routes(kind), kind.terms) for kind in self.kinds}
         has_readings = any(vehicle.reading for vehicle in self.state.vehicles.values())
-        return len(rules) > 1 or has_readings or self.has_roamers or self.has_needs
+        has_own = has_readings or any(kind.terms.hours or kind.terms.off for kind in self.kinds)
+        return len(rules) > 1 or has_own or self.has_roamers or self.has_needs or self.minimizes_cost
 
     def forget(self) -> None:
         """After an event that may have changed orders, sites or vehicles."""
         self.memo.clear()
-        for name in "kinds", "has_roamers", "has_hours", "minimizes_cost":
+        for name in _DERIVED:
             vars(self).pop(name, None)
 
     def has_roads(self, route: Route) -> bool:
@@ -168,7 +289,17 @@ class World:
         return round(60 * self.roads.sites[site].service_minutes)
 
     def service(self, stop: Stop) -> int:
-        return self.service_at(stop.site) if stop.load or stop.unload else 0
+        return self.service_at(stop.site) + self.handling(stop) if stop.load or stop.unload or stop.via else 0
+
+    def handling(self, stop: Stop, orders: Mapping[str, Order] | None = None) -> int:
+        """What its orders add to the site's own service."""
+        orders = orders or self.orders
+        total = via.seconds if stop.via and (via := orders[stop.via[0]].via_at(stop)) else 0
+        for name in stop.load:
+            total += orders[name].pickup_seconds
+        for name in stop.unload:
+            total += orders[name].delivery_seconds
+        return total
 
     def drive(self, route: Route) -> Leg:
         return self.roads.drive([stop.site for stop in route.stops])
@@ -181,3 +312,6 @@ class World:
 
     def distance_text(self, distance: float) -> str:
         return f"{round(distance, 1):,.10g} {self.fleet.units}"
+
+
+_DERIVED = [name for name, each in vars(World).items() if isinstance(each, cached_property)]

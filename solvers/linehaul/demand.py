@@ -64,5 +64,5 @@ def demand_of(world: World, network: Network, night: Night) -> Demand:
     barred |= distance[0][:, None] + distance + distance[:, 0] > world.max_route_distance + 1e-6
     barred[0, :] = barred[:, 0] = False
     step = 1 if np.array_equal(distance, np.floor(distance)) else 1e-3
-    most = world.fleet.rules.trailers_per_tractor
+    most = world.most_trailers
     return Demand(sites, np.where(barred & ~driven, math.inf, distance), trailers, starts, driven, most, step)

@@ -46,7 +46,7 @@ class Kim(ConstructivePlanner):
 
 def first_nodes(board: Board, loads: Sequence[Load]) -> tuple[list[Route], list[Node]]:
     """The loaded directs, and the sets that are left for matching."""
-    world, hub, most = board.world, board.world.default_homes()[0], board.world.fleet.rules.trailers_per_tractor
+    world, hub, most = board.world, board.world.default_homes()[0], board.world.most_trailers
     sets, trailers = balancing_sets(units(loads), trailers_gained(world, board.routes()), hub)
     across = [trailer for trailer in trailers if hub not in (trailer.site, trailer.order.goal)]
     radial = [trailer for trailer in trailers if hub in (trailer.site, trailer.order.goal)]
@@ -77,7 +77,7 @@ def construct_routes(board: Board, loads: Sequence[Load]) -> list[Route]:
     """Match, then Re-Match. Planned routes change on the board; the new ones are returned, without tractors."""
     directs, nodes = first_nodes(board, loads)
     # Pairs of pairs reach four stops, all that two trailers allow. Other nights need more rounds to get as far.
-    is_plain = board.world.fleet.rules.trailers_per_tractor <= 2 and len(nodes) <= ALL_PAIRS_UP_TO
+    is_plain = board.world.most_trailers <= 2 and len(nodes) <= ALL_PAIRS_UP_TO
     is_plain = is_plain and all(len(node.calls) == 1 for node in nodes)
     for _ in range(2 if is_plain and not board.routes() else 4):
         nodes, merges = rematch(board, nodes)

@@ -59,7 +59,7 @@ def _links(
     board: Board, nodes: Sequence[Node], costs: Sequence[float], settled: Collection[int]
 ) -> Iterator[tuple[Pair, float]]:
     """The pairs that could save something. The first of each is the one whose place the merged route takes."""
-    world, most = board.world, board.world.fleet.rules.trailers_per_tractor
+    world, most = board.world, board.world.most_trailers
     ranks = [(not node.route.locked, not is_planned(board, node.route)) for node in nodes]
     for pair in _pairs(board, nodes, settled):
         i, j = sorted(pair, key=ranks.__getitem__)
@@ -80,7 +80,7 @@ def _pairs(board: Board, nodes: Sequence[Node], settled: Collection[int]) -> Ite
 
 def _promising_pairs(board: Board, nodes: Sequence[Node], unsettled: Sequence[int]) -> set[Pair]:
     """In a large network, each node's partners with the greatest savings between their farthest terminals."""
-    reach, hub, most = board.world.roads.reach, nodes[0].route.home, board.world.fleet.rules.trailers_per_tractor
+    reach, hub, most = board.world.roads.reach, nodes[0].route.home, board.world.most_trailers
     farthest = [max(node.sites, key=lambda site: reach(hub, site)) for node in nodes]
     sites = list(Counter(farthest))
     row = {site: i for i, site in enumerate(sites)}

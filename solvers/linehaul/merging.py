@@ -34,7 +34,7 @@ class Node:
 def _orders(world: World, first: Node, second: Node | None, under: float) -> list[tuple[float, int, tuple[int, ...]]]:
     """Each order of the calls that the trailers allow: its distance, the trailers pulled out, and its indices."""
     steps = first.steps + (second.steps if second else [])
-    reach, home, most = world.roads.reach, first.route.home, world.fleet.rules.trailers_per_tractor
+    reach, home, most = world.roads.reach, first.route.home, world.most_trailers
     loaded = first.outbound + (second.outbound if second else 0)
     # The tractor pulls its starting count less what the terminals have gained, within its loads and its limit.
     fewest, limit = (loaded + first.head[-1].empties,) * 2 if first.route.locked else (loaded, most)

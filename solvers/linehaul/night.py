@@ -44,7 +44,7 @@ def _trailers(stops: Sequence[Stop]) -> Iterator[Trailer]:
 def _is_plain(world: World, route: Route) -> bool:
     """Whether all that is ahead of it goes from the hub to a terminal, or from one to the hub."""
     work = pieces.pieces_of(world, route) if is_round_trip(route) else None
-    return work is not None and all(len(piece.calls(world)) == 1 for piece in work)
+    return work is not None and all(len(piece.calls(world, route.home)) == 1 for piece in work)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from schemas.plan import Bound
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.choosing import unserved
 from solvers.dispatch.clock import NIGHT
+from solvers.dispatch.costs import board_cost
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network
 from solvers.dispatch.searching import Search, network_for, search_duties
@@ -33,7 +35,7 @@ class Optimum(Kim):
         super().plan(board, loads, budget)
         distance = _distance(board)
         shorten(board, budget)
-        if _distance(board) < distance:
+        if _distance(board) < distance and not (board.world.has_listed_vehicles and board.world.trucks_differ):
             _sequence_afresh(board)
 
     def improve(self, board: Board, budget: Budget) -> None:
@@ -58,8 +60,9 @@ def _distance(board: Board) -> float:
     return board.world.distance(board.routes())
 
 
-def _rank(board: Board) -> tuple[int, float]:
-    return sum(load.quantity for load in board.waiting()), _distance(board) + 1e-6
+def _rank(board: Board) -> tuple[tuple[int, ...], float, float]:
+    cost = round(board_cost(board), 4) if board.world.minimizes_cost else 0
+    return unserved(board), cost, _distance(board) + 1e-6
 
 
 def _sequence_afresh(board: Board) -> None:

@@ -18,7 +18,7 @@ def _from_first(lengths: Matrix) -> Matrix:
 
 
 def radial_bound(world: World, night: Night) -> float:
-    hub, most = world.default_homes()[0], world.fleet.rules.trailers_per_tractor
+    hub, most = world.default_homes()[0], world.most_trailers
     sites = list(dict.fromkeys([hub, *world.roads.sites]))
     direct, index = world.roads.matrices(sites)[0], {site: i for i, site in enumerate(sites)}
     out, back = _from_first(direct), _from_first(direct.T)

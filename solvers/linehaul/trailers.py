@@ -17,7 +17,7 @@ def fewest_pulled(stops: Sequence[Stop]) -> int:
 
 
 def assign_empties(world: World, route: Route) -> bool:
-    return hitch_empties(route, world.fleet.rules.trailers_per_tractor)
+    return world.arrange(route)
 
 
 def hitch_empties(route: Route, most: int) -> bool:

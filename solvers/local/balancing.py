@@ -56,7 +56,7 @@ def _used(budget: Budget, turn: int, most_turns: int) -> float:
     return max(turn / most_turns, 1 - budget.seconds_left / budget.seconds if budget.seconds else 1)
 
 
-def _just_under(value: float) -> float:
+def just_under(value: float) -> float:
     return max(0, value - (1 if value == round(value) else max(0.01, 0.05 * value)))
 
 
@@ -71,7 +71,7 @@ def balance(day: Day, goal: Goal, start: Routes, budget: Budget) -> Found:
             annealer.restart(found.best())
             last_stage = True
         if objective and not best[MISS]:
-            bands[objective - 1] = best[objective] if last_stage else _just_under(best[objective])
+            bands[objective - 1] = best[objective] if last_stage else just_under(best[objective])
         cycles = 1 + min(most_turns, turn / max(used, 1e-9)) // (_TURNS_A_CYCLE * max(1, len(day.customers) / 40))
         annealer.step(0.5 + 5 * (used - 0.9) if last_stage else used / 0.9 * min(cycles, 12) % 1)
         turn += 1

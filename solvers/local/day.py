@@ -1,22 +1,25 @@
 """The customers that can still be planned, as arrays for the searches, and routes of customers as stops again."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import NEVER
 from solvers.dispatch.duties import Sheet
+from solvers.dispatch.editing import connected
 from solvers.dispatch.layout import Layout
 from solvers.dispatch.model import Load, Route, Stop, added
+from solvers.dispatch.network import Ways, shortcuts
+from solvers.dispatch.pieces import most_units
 from solvers.dispatch.world import World
 from solvers.local.figures import counts_in_balance, route_figures
 from solvers.local.kernels import route as kernel
 from solvers.local.kernels.exchanges import excess_of
 from solvers.rules.cargo import can_time_bind
-from solvers.rules.tables import Walk, table
+from solvers.rules.tables import PEAK, WEIGHT, Walk, table
 
 Routes = list[list[int]]
 """Customers are numbered from one."""
@@ -24,44 +27,45 @@ Routes = list[list[int]]
 NO_ROAD = 1e9
 
 
-def is_radial(world: World, load: Load) -> bool:
-    return world.fleet.depot in (load.site, load.order.goal)
+def is_radial(world: World, load: Load, home: str = "") -> bool:
+    home = home or world.default_homes()[0]
+    return home in (load.order.site_for(load.site, home), load.order.site_for(load.order.goal, home))
 
 
-def route_through(world: World, customers: Iterable[Stop]) -> Route:
-    first, last = Stop(world.default_homes()[0]), Stop(world.default_homes()[0])
+def is_plain(board: Board, loads: Iterable[Load]) -> bool:
+    """Whether a `Day` is all there is to it: like trucks at one depot, and customers who all can be served in a day."""
+    world, loads = board.world, list(loads)
+    has_long_waits = max((load.order.opens for load in loads), default=0) > world.earliest + world.max_wait
+    is_rich = world.trucks_differ or world.has_hours or world.has_site_hours or len(world.default_homes()) > 1
+    has_choices = len({load.order.priority for load in loads}) > 1
+    return not (is_rich or has_long_waits or has_choices) and all(is_radial(world, load) for load in loads)
+
+
+def route_through(world: World, customers: Iterable[Stop], home: str) -> Route:
+    first, last = Stop(home), Stop(home)
     calls = [Stop(stop.site, stop.load, stop.unload) for stop in customers]
     for call in calls:
         first.load, last.unload = added(first.load, call.unload), added(last.unload, call.load)
-    return Route([first, *calls, last])
+    route = Route([first, *calls, last])
+    return connected(world, route) or route
 
 
 def has_only_customers(route: Route) -> bool:
     """Whether all that it carries comes from the depot or goes there."""
-    calls = route.stops[1:-1]
-    return all(stop.works for stop in calls) and sum(sum(stop.unload.values()) for stop in calls) == sum(
-        route.stops[0].load.values()
-    )
+    return sum(sum(stop.unload.values()) for stop in route.stops[1:-1]) == sum(route.stops[0].load.values())
 
 
-def customers_of(board: Board, loads: Iterable[Load], also_indirect: bool = False) -> list[Stop]:
-    """One stop for each address, unless its orders are too heavy for one truck or their windows do not meet.
-
-    `also_indirect` admits addresses that have no road straight from the depot, or none straight back.
-    """
-    world, depot, by_site = board.world, board.world.default_homes()[0], defaultdict[str, list[Stop]](list)
-
-    def is_connected(site: str) -> bool:
-        return world.roads.reach(depot, site) + world.roads.reach(site, depot) < math.inf
+def customers_of(board: Board, loads: Iterable[Load], home: str) -> list[Stop]:
+    """One stop for each address, unless its orders are too much for one truck or their windows do not meet."""
+    world, by_site = board.world, defaultdict[str, list[Stop]](list)
 
     def is_legal(stop: Stop) -> bool:
-        route = route_through(world, [stop])
-        has_roads = world.roads.leg(route.home, stop.site) and world.roads.leg(stop.site, route.home)
-        return bool((has_roads or (also_indirect and is_connected(stop.site))) and board.alone(route))
+        route = route_through(world, [stop], home)
+        return bool(world.has_roads(route) and board.alone(route))
 
     for load in sorted(loads, key=lambda load: -load.order.weight * load.quantity):
-        site = load.order.goal if load.site == world.fleet.depot else load.site
-        left = size = load.quantity
+        site = load.order.goal if load.order.site_for(load.site, home) == home else load.site
+        left, size = load.quantity, int(min(load.quantity, most_units(world, load.order)))
         while left and size:
             moves = {load.order.id: min(left, size)}
             call = Stop(site, unload=moves) if site != load.site else Stop(site, load=moves)
@@ -71,12 +75,7 @@ def customers_of(board: Board, loads: Iterable[Load], also_indirect: bool = Fals
             elif is_legal(call):
                 by_site[site].append(call)
             else:
-                size = (
-                    min(size - 1, int(world.max_weight // load.order.weight))
-                    if load.order.weight * size > world.max_weight
-                    else 0
-                )
-                continue
+                break
             left -= moves[load.order.id]
     return [stop for site in world.roads.sites for stop in by_site.get(site, [])]
 
@@ -84,33 +83,35 @@ def customers_of(board: Board, loads: Iterable[Load], also_indirect: bool = Fals
 class Day:
     """The board's routes are not the customers', and count in the balance as they are."""
 
-    def __init__(self, board: Board, customers: Sequence[Stop]) -> None:
-        self.board, self.customers = board, customers
-        world, depot = board.world, board.world.default_homes()[0]
-        idle = [name for name in board.vehicles if board.has_room(name)]
+    def __init__(self, board: Board, customers: Sequence[Stop], home: str = "") -> None:
+        """Its one truck is of the kind that the depot has most of."""
+        self.board, self.customers, self.home = board, customers, home or board.world.default_homes()[0]
+        world, depot = board.world, self.home
+        own = [each for each in board.vehicles.values() if each.home == depot and board.has_room(each.id)]
+        idle = [each for each in own if not board.goes_out_again(each, world.earliest)]
         self.vehicles = min(len(idle), len(customers)) if world.has_listed_vehicles else len(customers)
         sites = list(dict.fromkeys([depot, *(stop.site for stop in customers)]))
-        number = {site: i for i, site in enumerate(sites)}
-        rows = np.array([0, *(number[stop.site] for stop in customers)])
-        distance, seconds = (
-            np.nan_to_num(each, posinf=NO_ROAD)[np.ix_(rows, rows)] for each in world.roads.matrices(sites)
-        )
-        layout, kind = Layout(world), max(world.kinds, key=lambda kind: not kind.team)
+        ways = shortcuts(world) or Ways(sites, *world.roads.matrices(sites), 0)
+        rows = np.array([ways.index[depot], *(ways.index[stop.site] for stop in customers)])
+        distance, seconds = (np.minimum(each[np.ix_(rows, rows)], NO_ROAD) for each in (ways.distance, ways.seconds))
+        commonest = Counter(each.terms[:4] for each in idle)
+        kinds = [kind for kind in world.kinds if kind.home == depot] or world.kinds
+        layout, kind = Layout(world), max(kinds, key=lambda kind: (commonest[kind.terms[:4]], not kind.team))
         first_at: dict[str, int] = {}
         for place, stop in enumerate(customers, 1):
             job = layout.add([stop])
             job.origin = job.goal = first_at.setdefault(stop.site, place)
-            layout.carry(job, stop.unload, stop.load, depot)
-        sheet = Sheet(layout, kind)
+            layout.carry(place, stop.unload, stop.load, depot)
+            layout.name_orders(job, [stop])
+        sheet = Sheet(layout, replace(kind, terms=kind.terms._replace(off=())))
         sheet.follow([], 0)
-        truck = sheet.trucks
-        truck["returns"], truck["home_service"], truck["max_routes"] = True, world.service_at(depot), math.inf
-        truck["max_distance"] = min(world.max_route_distance, NO_ROAD / 2)
+        truck, docks = sheet.trucks, layout.docks([depot, *(stop.site for stop in customers)], [depot])
+        truck["returns"], truck["max_routes"] = True, math.inf
+        truck["max_distance"] = np.minimum(truck["max_distance"], NO_ROAD / 2)
         truck["max_wait"] = math.inf if board.may_wait else truck["max_wait"]
-        book = layout.book(truck, sheet.starts)._replace(
-            distance=np.ascontiguousarray(distance),
-            seconds=np.ascontiguousarray(seconds),
-            walk=table(Walk, [Walk(is_strict=False)]),
+        walk = table(Walk, [Walk(is_strict=False)])
+        book = layout.book([sheet.vehicle], truck, sheet.starts)._replace(
+            distance=distance, seconds=seconds, walk=walk, docks=docks
         )
         truck["is_timed"] = can_time_bind(book, world.earliest)
         self.jobs, self.visits = book.jobs[1:], book.visits[book.jobs["first_visit"][1:]]
@@ -122,7 +123,7 @@ class Day:
             )
             or 1.0
         )
-        weight = (self.jobs["weight_out"] + self.jobs["weight_in"]).mean()
+        weight = book.loads[1:, :PEAK, WEIGHT].sum(axis=1).mean()
         pace = distance[0].sum() / max(1, seconds[0].sum() / 60)
         has_windows = any(
             world.orders[name].has_deadline or world.orders[name].opens
@@ -163,10 +164,8 @@ class Day:
         return kept
 
     def routes(self, routes: Routes) -> list[Route]:
-        return [route_through(self.board.world, (self.customers[i - 1] for i in route)) for route in routes if route]
-
-    @property
-    def is_timed(self) -> bool:
-        world, jobs = self.board.world, self.jobs
-        closes = self.visits["closes"].min(), jobs["loading_closes"].min(), jobs["unloading_closes"].min(), world.end
-        return min(*closes, world.longest_route_seconds, world.max_shift_driving) < NEVER // 2
+        return [
+            route_through(self.board.world, (self.customers[i - 1] for i in route), self.home)
+            for route in routes
+            if route
+        ]

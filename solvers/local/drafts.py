@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from schemas.drafts import Draft, DraftRequest, Proposal, Range, Reorder, RouteFigures, Tradeoff
 from schemas.faults import BadInput, InputFault, shown
 from schemas.fleet import Goal
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.choosing import unserved
+from solvers.dispatch.costs import board_cost
 from solvers.dispatch.editing import connected
-from solvers.dispatch.model import Route
-from solvers.local.day import Day, Routes, has_only_customers
-from solvers.local.figures import FIGURES, Figures, misses, plan_figures, route_figures, standing
+from solvers.dispatch.model import Load, Route
+from solvers.dispatch.stock import loaded_by
+from solvers.local.day import Day, Routes, has_only_customers, is_plain
+from solvers.local.evening import evened
+from solvers.local.figures import FIGURES, Figures, misses, objective, plan_figures, route_figures, standing
 from solvers.local.found import Found
 from solvers.local.live import loads_first
-from solvers.local.planners import LocalPlanner
+from solvers.local.planners import LocalPlanner, day_search
 from solvers.local.proposals import adopt_proposal, as_before, as_draft, as_route, put_on_vehicles
 
 _TRADEOFFS_SHOWN = 6
@@ -40,7 +45,7 @@ class Drafter:
                 raise Overtaken(f"draft {parent.number} has been overtaken: {refusal}")
             self.routes, self.goal = list(map(as_route, parent.proposal.routes)), parent.proposal.goal
             self._left_out = parent.proposal.left_out
-        self.routes = [as_route(as_draft(route)) for route in self.routes]
+        self.routes = [as_route(as_draft(board.world, route)) for route in self.routes]
         self._board.duties = {
             name: [route for route in duty if not route.is_free] for name, duty in board.duties.items()
         }
@@ -48,6 +53,8 @@ class Drafter:
     def draft(self, request: DraftRequest, number: int, version: int, budget: Budget) -> Draft:
         others: list[list[Route]] = []
         step = f"copy of draft {self._parent.number}" if self._parent else "the plan as it stands"
+        if request.goal and request.goal.minimize == "cost" and not self._board.world.minimizes_cost:
+            raise _refuse("goal.minimize", "can be the cost only in a fleet that minimizes cost already")
         if request.goal:
             self.goal, step = request.goal, _goal_text(request.goal)
             others = self._search(request.goal, budget)
@@ -69,7 +76,9 @@ class Drafter:
             parent=request.parent,
             plan=version,
             step=step,
-            proposal=Proposal(routes=list(map(as_draft, self.routes)), left_out=self._left_out, goal=self.goal),
+            proposal=Proposal(
+                routes=[as_draft(world, route) for route in self.routes], left_out=self._left_out, goal=self.goal
+            ),
             routes=[RouteFigures(distance=d, minutes=round(m, 2), weight=w, stops=s) for d, m, w, s in each],
             figures=figures,
             misses=misses(self.goal or Goal(), figures),
@@ -78,10 +87,8 @@ class Drafter:
         )
 
     def _figures(self, routes: Sequence[Route]) -> Figures:
-        board = self._board.copy()
-        if not put_on_vehicles(board, routes):
-            return dict.fromkeys(FIGURES, float("inf"))
-        return plan_figures(board.world, board.routes())
+        board, is_whole = self._with(routes)
+        return plan_figures(board.world, board.routes()) if is_whole else dict.fromkeys(FIGURES, float("inf"))
 
     def _day(self) -> tuple[Day, Routes, list[Route]] | None:
         movable = [
@@ -94,10 +101,14 @@ class Drafter:
             self._board.copy(),
         )
         put_on_vehicles(board, kept)
-        customers = [stop for route in movable for stop in route.stops[1:-1]]
+        customers = [stop for route in movable for stop in route.stops[1:-1] if stop.works]
         numbers = iter(range(1, len(customers) + 1))
         return (
-            (Day(board, customers), [[next(numbers) for _ in route.stops[2:]] for route in movable], kept)
+            (
+                Day(board, customers),
+                [[next(numbers) for stop in route.stops[1:-1] if stop.works] for route in movable],
+                kept,
+            )
             if movable
             else None
         )
@@ -110,14 +121,43 @@ class Drafter:
 
     def _search(self, goal: Goal, budget: Budget) -> list[list[Route]]:
         """Keeps the routes in hand unless it finds better. Returns all the plans that it has seen fit to keep."""
-        if not (problem := self._day()):
+        if not self._is_plain():
+            plans = self._evened(goal, budget, False)
+        elif problem := self._day():
+            day, start, kept = problem
+            plans = self._plans(day, self._planner.towards(day, goal, start, budget, notes_tradeoffs=True), kept)
+        else:
             return []
-        day, start, kept = problem
-        plans = self._plans(day, self._planner.towards(day, goal, start, budget, notes_tradeoffs=True), kept)
-        self.routes = min(self.routes, plans[0], key=lambda routes: standing(goal, self._figures(routes)))
+        self.routes = min([self.routes, *plans[:1]], key=partial(self._rank, goal))
         return plans
 
+    def _rank(self, goal: Goal, routes: Sequence[Route]) -> tuple[float, ...]:
+        missed, *rest = standing(goal, self._figures(routes))
+        return missed, board_cost(self._with(routes)[0]) if goal.minimize == "cost" else 0, *rest
+
+    def _with(self, routes: Sequence[Route]) -> tuple[Board, bool]:
+        """Also whether all of them found a vehicle."""
+        board = self._board.copy()
+        return board, put_on_vehicles(board, routes)
+
+    def _is_plain(self) -> bool:
+        world = self._board.world
+        loads = (Load(world.orders[name], site, 1) for route in self.routes for name, site in loaded_by(world, route))
+        return is_plain(self._board, loads) and not self._with(self.routes)[0].second_trips()
+
+    def _evened(self, goal: Goal, budget: Budget, is_front: bool) -> list[list[Route]]:
+        board = self._with(self.routes)[0]
+        search = day_search(board, [], kept=[route for route in board.routes() if not route.is_free])
+        plans = evened(board, search, goal, budget.less(12 * search.writing_seconds), is_front)
+        return [
+            [as_route(as_draft(board.world, route)) for route in plan.routes() if route.is_free]
+            for plan in plans
+            if unserved(plan) <= unserved(board) and len(plan.waiting()) == len(board.waiting())
+        ]
+
     def _front(self, figure: Range, budget: Budget) -> list[list[Route]]:
+        if not self._is_plain():
+            return [self.routes, *self._evened(Goal(minimize=figure), budget, True)]
         if not (problem := self._day()):
             return []
         day, start, kept = problem
@@ -132,7 +172,7 @@ class Drafter:
         goal = self.goal or Goal()
         goal = Goal(minimize=self._parent.front or goal.minimize, limits=goal.limits)
         limits = {name: max(promised[name], most) for name, most in goal.limits.items()}
-        limits |= {} if goal.minimize == "distance" else {"distance": promised["distance"]}
+        limits |= {} if objective(goal) == "distance" else {"distance": promised["distance"]}
         self.routes, self.goal = (
             list(map(as_route, offered[number - 1].routes)),
             Goal(minimize=goal.minimize, limits=limits),
@@ -147,14 +187,15 @@ class Drafter:
     def _reorder(self, asked: Reorder) -> None:
         position, world = self._position("reorder.route", asked.route), self._board.world
         old = self.routes[position]
-        calls = list(old.stops[1:-1])
+        calls = [stop for stop in old.stops[1:-1] if stop.works]
         if sorted(asked.sites) != sorted(stop.site for stop in calls):
             raise _refuse(
                 "reorder.sites", f"should list the route's stops, {', '.join(shown(stop.site) for stop in calls)}"
             )
         stops = [calls.pop(next(i for i, stop in enumerate(calls) if stop.site == site)) for site in asked.sites]
-        new = old.copy([old.stops[0], *stops, old.stops[-1]])
-        if not (loads_first(new.stops) and connected(world, new) and self._board.alone(new)):
+        new = connected(world, old.copy([old.stops[0], *stops, old.stops[-1]]))
+        others = [*self.routes[:position], *[new or old], *self.routes[position + 1 :]]
+        if not (new and loads_first(new.stops) and self._with(others)[1]):
             raise _refuse("reorder.sites", "that order has no road, or breaks a window or a limit")
         if (added := world.drive(new).distance - world.drive(old).distance) > 1e-6:
             raise _refuse(
@@ -164,7 +205,8 @@ class Drafter:
 
     def _tradeoffs(self, plans: Sequence[list[Route]], present: Figures, front: Range | None) -> list[Tradeoff]:
         goal = Goal(minimize=front) if front else self.goal or Goal()
-        names = list(dict.fromkeys([goal.minimize, "distance", *goal.limits]))
+        aim = objective(goal)
+        names = list(dict.fromkeys([aim, "distance", *goal.limits]))
         points = {
             tuple(figures[name] for name in names): (figures, routes)
             for routes in plans
@@ -172,7 +214,7 @@ class Drafter:
         }
         if not front:
             points.setdefault(tuple(present[name] for name in names), (present, self.routes))
-        unbeaten = [points[point] for point in _unbeaten(sorted(points)) if front or point[0] < present[goal.minimize]]
+        unbeaten = [points[point] for point in _unbeaten(sorted(points)) if front or point[0] < present[aim]]
         if not front and len(unbeaten) > _TRADEOFFS_SHOWN:
             unbeaten = sorted(unbeaten, key=lambda each: standing(goal, each[0]))[:_TRADEOFFS_SHOWN]
         base = min((figures["distance"] for figures, _ in unbeaten), default=0) if front else present["distance"]
@@ -181,9 +223,9 @@ class Drafter:
                 figures=figures,
                 price=round(figures["distance"] / base - 1, 4) if base else 0,
                 detail=self._difference(figures, present, names),
-                routes=list(map(as_draft, routes)),
+                routes=[as_draft(self._board.world, route) for route in routes],
             )
-            for figures, routes in sorted(unbeaten, key=lambda each: -each[0][goal.minimize])
+            for figures, routes in sorted(unbeaten, key=lambda each: -each[0][aim])
         ]
 
     def _difference(self, figures: Figures, present: Figures, names: Sequence[str]) -> str:

@@ -34,7 +34,16 @@ def misses(goal: Goal, figures: Figures) -> Figures:
     return {name: round(figures[name] - most, 6) for name, most in goal.limits.items() if figures[name] > most + 1e-6}
 
 
+def objective(goal: Goal) -> Figure:
+    """A cost is no figure of routes alone. Where it is the goal, the distance comes next."""
+    return "distance" if goal.minimize == "cost" else goal.minimize
+
+
+def has_balance(goal: Goal | None) -> bool:
+    return bool(goal and (objective(goal) != "distance" or goal.limits))
+
+
 def standing(goal: Goal, figures: Figures) -> tuple[float, float, float]:
     """Less is better: the limits missed, as shares of each; the objective; the distance."""
     missed = sum(amount / max(1, goal.limits[name]) for name, amount in misses(goal, figures).items())
-    return missed, figures[goal.minimize], figures["distance"]
+    return missed, figures[objective(goal)], figures["distance"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from schemas.fleet import Goal
 from solvers.local.day import Day, Routes
-from solvers.local.figures import FIGURES
+from solvers.local.figures import FIGURES, objective
 from solvers.local.kernels import archive
 
 _PLANS_KEPT = 60
@@ -17,7 +17,7 @@ class Found:
         self._start = start
         self.rows = min(day.vehicles, len(start) + 2 + len(start) // 5)
         self.goal = archive.Goal(
-            FIGURES.index(goal.minimize),
+            FIGURES.index(objective(goal)),
             np.array([goal.limits.get(name, math.inf) for name in FIGURES], dtype=np.float64),
         )
         plans = np.zeros((1 + _PLANS_KEPT, len(day.customers) + self.rows), dtype=np.int64)

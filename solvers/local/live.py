@@ -5,28 +5,35 @@ from itertools import islice
 
 from schemas.fleet import Goal
 from solvers.dispatch.board import Board
+from solvers.dispatch.budget import Budget
+from solvers.dispatch.costs import board_cost
 from solvers.dispatch.editing import connected, direct_route, is_overloaded
 from solvers.dispatch.insertion import inserted, insertions, road_distance, with_load
+from solvers.dispatch.layout import lacking
 from solvers.dispatch.model import Load, Route, Stop, added
 from solvers.dispatch.placing import place
 from solvers.dispatch.world import World
 from solvers.local.figures import plan_figures, standing
 
 _PLACES_COMPARED = 12
-_REORDERINGS_TRIED = 300
+_SHORT_ROUTE = 12
+_PLACES_TRIED = _REORDERINGS_TRIED = 300
 
 
 def add_load(board: Board, load: Load, goal: Goal | None) -> bool:
     """With no stop reordered, else with one moved; within the goal's limits, else nearest them."""
-    options = list(islice(_by_insertion(board, load), _PLACES_COMPARED if goal and goal.limits else 1))
+    world = board.world
+    compares = (goal and goal.limits) or world.minimizes_cost
+    options = list(islice(_by_insertion(board, load), _PLACES_COMPARED if compares else 1))
     options = options or list(islice(_by_moving_one_stop(board, load), 1))
-    trial, route = board.copy(), connected(board.world, direct_route(load, board.world.default_homes()[0]))
-    if route and place(trial, route):
-        options.append(trial)
+    routes = filter(None, (connected(world, direct_route(load, home)) for home in world.homes()))
+    for route in sorted(routes, key=lambda route: world.drive(route).distance)[:_PLACES_COMPARED]:
+        if place(trial := board.copy(), route):
+            options.append(trial)
 
-    def rank(option: Board) -> tuple[float, float]:
-        missed, _, distance = standing(goal or Goal(), plan_figures(board.world, option.routes()))
-        return missed, distance
+    def rank(option: Board) -> tuple[float, ...]:
+        missed, _, distance = standing(goal or Goal(), plan_figures(world, option.routes()))
+        return option.second_trips(), missed, board_cost(option) if world.minimizes_cost else 0, distance
 
     if options:
         board.adopt(min(options, key=rank) if len(options) > 1 else options[0])
@@ -43,8 +50,10 @@ def _changed(board: Board, old: Route, new: Route | None) -> Iterator[Board]:
 def _by_insertion(board: Board, load: Load) -> Iterator[Board]:
     """Each route's shortest legal place, as any other would be a detour."""
     served = set()
-    roomy = [route for route in board.routes() if load.site != route.home or _has_room(board.world, route, load)]
-    for option in insertions(board.world, roomy, load):
+    routes = (route for route in board.routes() if not lacking(board.vehicles[route.vehicle], load.order.needs))
+    for option in islice(
+        insertions(board.world, (r for r in routes if _has_room(board.world, r, load)), load), _PLACES_TRIED
+    ):
         if id(option.route) not in served:
             for trial in _changed(board, option.route, inserted(board.world, option, load)):
                 served.add(id(option.route))
@@ -52,7 +61,10 @@ def _by_insertion(board: Board, load: Load) -> Iterator[Board]:
 
 
 def _has_room(world: World, route: Route, load: Load) -> bool:
-    return world.weight(route.stops[0].load) + load.order.weight * load.quantity <= world.max_weight + 1e-9
+    """For what it would load at home, or bring there."""
+    origin, goal = (load.order.site_for(end, route.home) for end in (load.site, load.order.goal))
+    others = route.stops[0].load if origin == route.home else route.stops[-1].unload if goal == route.home else {}
+    return not is_overloaded(world, route.copy([Stop(origin, added(others, {load.order.id: load.quantity}))]))
 
 
 def _by_moving_one_stop(board: Board, load: Load) -> Iterator[Board]:
@@ -66,7 +78,8 @@ def _by_moving_one_stop(board: Board, load: Load) -> Iterator[Board]:
 
 def _reorderings(world: World, route: Route, only_shorter: bool) -> Iterator[Route]:
     """The shortest first: one stop that is not locked moved, or with `only_shorter` also a stretch reversed."""
-    stops, first = route.stops, max(1, route.locked)
+    first = max(1, route.locked)
+    stops = [*route.stops[:first], *(stop for stop in route.stops[first:-1] if stop.works), *route.stops[first:][-1:]]
     sites = [stop.site for stop in stops]
 
     def leg(i: int, j: int) -> float:
@@ -91,8 +104,8 @@ def _reorderings(world: World, route: Route, only_shorter: bool) -> Iterator[Rou
             order[i : j + 1] = order[i : j + 1][::-1]
         else:
             order.insert(j + (j < i), order.pop(i))
-        if loads_first(order) and not is_overloaded(world, changed := route.copy(order)) and connected(world, changed):
-            yield changed
+        if loads_first(order) and not is_overloaded(world, changed := route.copy(order)):
+            yield from filter(None, [connected(world, changed)])
 
 
 def loads_first(stops: list[Stop]) -> bool:
@@ -104,11 +117,15 @@ def loads_first(stops: list[Stop]) -> bool:
     return not aboard
 
 
-def shorten_routes(board: Board, vehicles: set[str]) -> None:
+def shorten_routes(board: Board, vehicles: set[str], budget: Budget) -> None:
     """Puts what is not locked back in its shortest order, where stops have come or gone."""
     for vehicle in sorted(vehicles):
-        while route := next((route for route in board.duties[vehicle] if route.is_open), None):
-            shorter = islice(_reorderings(board.world, route, only_shorter=True), _REORDERINGS_TRIED)
-            if (trial := next((trial for new in shorter for trial in _changed(board, route, new)), None)) is None:
-                break
-            board.adopt(trial)
+        for position in range(len(board.duties[vehicle])):
+            while (route := board.duties[vehicle][position]).is_open and not (
+                budget.is_overdue and len(route.stops) > _SHORT_ROUTE
+            ):
+                shorter = islice(_reorderings(board.world, route, only_shorter=True), _REORDERINGS_TRIED)
+                gains = (new for new in shorter if board.world.distance([new]) < board.world.distance([route]) - 1e-7)
+                if (trial := next((trial for new in gains for trial in _changed(board, route, new)), None)) is None:
+                    break
+                board.adopt(trial)

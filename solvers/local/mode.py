@@ -1,4 +1,4 @@
-"""Local: from the depot and back with deliveries and pickups by weight, one route a vehicle each day."""
+"""Local: from a depot and back, with deliveries and pickups that share the truck."""
 
 from solvers.dispatch.planner import PlannedMode
 from solvers.local.kernels.warm import warm
@@ -8,7 +8,8 @@ from solvers.search.warm import warm as warm_search
 
 class Local(PlannedMode):
     works_from_home = True
-    max_routes = 1
+    mixes_loads = True
+    goes_out_once = True
     max_wait_minutes = 480
 
     def __init__(self) -> None:

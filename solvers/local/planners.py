@@ -2,30 +2,37 @@
 
 import math
 from abc import abstractmethod
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from schemas.drafts import Proposal
 from schemas.fleet import Figure, Goal
 from schemas.plan import Notice
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.model import Load, Route
+from solvers.dispatch.choosing import unserved
+from solvers.dispatch.costs import is_optional
+from solvers.dispatch.insertion import road_distance
+from solvers.dispatch.model import Load, Route, Stop
+from solvers.dispatch.pieces import most_units
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
-from solvers.dispatch.searching import search_duties
-from solvers.dispatch.stock import tally
+from solvers.dispatch.searching import WARM, Search
+from solvers.dispatch.stock import loaded_by, tally
 from solvers.dispatch.world import World
 from solvers.local import arc_exchange, balancing
-from solvers.local.day import Day, Routes, customers_of, has_only_customers, is_radial
-from solvers.local.figures import misses, plan_figures, standing
+from solvers.local.day import Day, Routes, customers_of, has_only_customers, is_plain, is_radial
+from solvers.local.evening import evened
+from solvers.local.figures import has_balance, misses, plan_figures, standing
 from solvers.local.found import Found
 from solvers.local.live import add_load, shorten_routes
 from solvers.local.proposals import adopt_proposal, put_on_vehicles
-from solvers.local.shortest import shortest_routes
+from solvers.local.shortest import SEARCH_ROUNDS, shortest_routes
 
 _MANY_LOADS = 12
-_SEARCH_ROUNDS = 50
+_REPAIR_ROUNDS, _MOST_ROUNDS_FOR_ROOM = 40, 10_000
+_SECONDS_TO_WRITE_A_STOP = 0.0003
 
 
 class LocalPlanner(Planner):
@@ -52,55 +59,62 @@ class LocalPlanner(Planner):
             value, over, most = (f"{round(each, 2):,.10g}" for each in (figures[name], amount, goal.limits[name]))
             yield Notice(code="goal_missed", detail=f"{name} is {value}, which is {over} over its limit of {most}")
 
-    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        world, goal = board.world, board.goal
-        others = tally(board.waiting()) - tally(loads)
-        customers = customers_of(board, (load for load in loads if is_radial(world, load)), self.searches)
-        if customers and (day := Day(board, customers)).vehicles:
-            has_balance = goal and goal != Goal()
-            routes = day.legal_part(self.shortest(day, budget.share(0.2 if has_balance else 0.93)))
-            served = [day.customers[i - 1] for route in routes for i in route]
-            if 0 < len(served) < len(customers):
-                numbers = iter(range(1, len(served) + 1))
-                day, routes = Day(board, served), [[next(numbers) for _ in route] for route in routes]
-            if served:
-                found = (
-                    self.towards(day, goal, routes, budget.share(0.95))
-                    if goal and has_balance
-                    else arc_exchange.ordered(day, routes)
-                )
-                put_on_vehicles(board, day.routes(found.best()), may_turn=True)
-        self._the_rest(board, others)
+    def misses(self, board: Board) -> float:
+        return self.cost(board)[0] if has_balance(board.goal) else 0
 
-    def _the_rest(self, board: Board, others: Counter[tuple[str, str]]) -> None:
-        """Of all that is waiting, but for the `others`."""
-        rest = (load._replace(quantity=load.quantity - others[load.order.id, load.site]) for load in board.waiting())
-        self._one_by_one(board, [load for load in rest if load.quantity > 0])
+    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        """Each depot's day, for the customers nearest to it; then one by one what that leaves."""
+        world, others, days = board.world, tally(board.waiting()) - tally(loads), defaultdict[str, list[Load]](list)
+        for load in loads:
+            if homes := [home for home in world.homes() if is_radial(world, load, home)]:
+                days[min(homes, key=partial(_way_from, world, load))].append(load)
+        for number, (home, own) in enumerate(days.items()):
+            self._plan_day(board, customers_of(board, own, home), home, budget.share(1 / (len(days) - number)))
+        self._one_by_one(board, _waiting_but(board, others), budget)
+
+    def _plan_day(self, board: Board, customers: Sequence[Stop], home: str, budget: Budget) -> None:
+        if not (customers and (day := Day(board, customers, home)).vehicles):
+            return
+        goal = board.goal if has_balance(board.goal) else None
+        budget = budget.less(_SECONDS_TO_WRITE_A_STOP * len(customers))
+        routes = day.legal_part(self.shortest(day, budget.share(0.2 if goal else 0.93)))
+        if served := [day.customers[i - 1] for route in routes for i in route]:
+            if len(served) < len(customers):
+                numbers = iter(range(1, len(served) + 1))
+                day, routes = Day(board, served, home), [[next(numbers) for _ in route] for route in routes]
+            if goal:
+                routes = self.towards(day, goal, routes, budget.share(0.95)).best()
+            put_on_vehicles(board, day.routes(routes), may_turn=True, may_go_again=False)
 
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        whole = dict(tally(loads))
+        whole = tally(loads)
         for route in board.released:
-            needs = {(name, stop.site): quantity for stop in route.stops for name, quantity in stop.load.items()}
-            if all(whole.get(key, 0) >= quantity for key, quantity in needs.items()) and place(board, route):
-                whole = {key: quantity - needs.get(key, 0) for key, quantity in whole.items()}
+            if not (needs := loaded_by(board.world, route)) - whole and place(board, route, may_go_again=False):
+                whole -= needs
         loads = [load._replace(quantity=left) for load in loads if (left := whole[load.order.id, load.site])]
-        if sum(is_radial(board.world, load) and not load.order.stranded for load in loads) >= _MANY_LOADS:
-            self.plan(board, loads, budget.share(0.6))
+        if sum(not load.order.stranded for load in loads) >= _MANY_LOADS:
+            self._many(board, loads, budget.share(0.6))
         else:
-            self._one_by_one(board, loads)
-        shorten_routes(board, {route.vehicle for route in board.routes() if route.id in board.touched})
+            self._one_by_one(board, loads, budget)
+        shorten_routes(board, {route.vehicle for route in board.routes() if route.id in board.touched}, budget)
 
-    def _one_by_one(self, board: Board, loads: Sequence[Load]) -> None:
+    def _many(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        self.plan(board, loads, budget)
+
+    def _one_by_one(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        """For as long as there is time. The shared search's insertion, which is quicker for many, takes the rest."""
         before = dict(board.duties)
-        for load in sorted(loads, key=lambda load: -load.order.weight * load.quantity):
+        for number, load in enumerate(sorted(loads, key=lambda load: -load.order.weight * load.quantity)):
+            if number >= _MANY_LOADS and budget.is_overdue:
+                break
             # A stranded truck's goods stay together, or each drop would get a van of its own for the sake of balance.
             goal = None if load.order.stranded else board.goal
-            if load.order.weight <= board.world.max_weight and not add_load(board, load, goal) and load.quantity > 1:
+            if most_units(board.world, load.order) >= 1 and not add_load(board, load, goal) and load.quantity > 1:
                 for _ in range(load.quantity):
-                    if not add_load(board, load._replace(quantity=1), goal):
+                    if budget.is_overdue or not add_load(board, load._replace(quantity=1), goal):
                         break
         changed = (name for name, duty in board.duties.items() if duty is not before.get(name))
-        shorten_routes(board, {name for name in changed if any(route.is_free for route in board.duties[name])})
+        shorten_routes(board, {name for name in changed if any(route.is_free for route in board.duties[name])}, budget)
 
     def improve(self, board: Board, budget: Budget) -> None:
         release_movable(board)
@@ -128,7 +142,7 @@ class Allison(LocalPlanner):
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
         start = arc_exchange.clarke_wright(day)
-        roomy = Day(day.board, day.customers)
+        roomy = Day(day.board, day.customers, day.home)
         roomy.vehicles = max(day.vehicles, len(start))
         return arc_exchange.exchange_arcs(roomy, Goal(), start, budget).best()
 
@@ -140,22 +154,97 @@ class ShortAndFair(LocalPlanner):
     searches = True
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        """PyVRP knows no rests, long waits or trucks that differ. Where those matter, the shared search plans."""
-        world, moves = board.world, not any(route.is_free for route in board.routes())
-        has_long_waits = max((load.order.opens for load in loads), default=0) > world.earliest + world.max_wait
-        is_plain = not (world.has_hours or world.trucks_differ or has_long_waits)
-        if (board.goal or Goal()) != Goal() or is_plain:
-            super().plan(board, loads, budget)
+        """A plain day is balanced by an annealing of its own, which does that best."""
+        if not (has_balance(board.goal) and is_plain(board, loads)):
+            self._search(board, loads, budget, SEARCH_ROUNDS)
             return
+        trial = board.copy()
+        super().plan(trial, loads, budget.share(0.75 if _may_be_short(board, loads) else 1))
+        if trial.waiting() or trial.second_trips():
+            self._search(board, loads, budget, SEARCH_ROUNDS)
+        if not board.routes() or (unserved(trial), self.rank(trial)) <= (unserved(board), self.rank(board)):
+            board.adopt(trial)
+
+    def improve(self, board: Board, budget: Budget) -> None:
+        if has_balance(board.goal):
+            trial = board.copy()
+            release_movable(trial)
+            if not any(route.is_free and route.in_balance for route in trial.routes()) and is_plain(
+                trial, trial.waiting()
+            ):
+                super().improve(board, budget)
+                return
+        self._search(board, board.waiting(), budget, SEARCH_ROUNDS)
+
+    def make_room(self, board: Board, budget: Budget) -> None:
+        """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
+        search = day_search(board, board.waiting(), splits=True)
+        rounds = min(SEARCH_ROUNDS * search.size**2, _MOST_ROUNDS_FOR_ROOM)
+        search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
+
+    def _many(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        if not any(route.is_open for route in board.routes()):
+            self.plan(board, loads, budget)
+        else:
+            search = Search(board, loads, homes=() if board.world.has_listed_vehicles else board.world.homes())
+            search.run(budget.less(search.writing_seconds), _REPAIR_ROUNDS * search.size).commit()
+
+    def _search(self, board: Board, loads: Sequence[Load], budget: Budget, effort: int) -> None:
+        """First with orders whole. Then, where trucks fill up, with those of several units in parts."""
+        world, goal = board.world, board.goal if has_balance(board.goal) else None
         others = tally(board.waiting()) - tally(loads)
-        search_duties(board, [load for load in loads if is_radial(world, load)], budget, _SEARCH_ROUNDS, moves)
-        self._the_rest(board, others)
+        may_split = any(order.quantity > 1 and most_units(world, order) < math.inf for order in world.orders.values())
+        search = day_search(board, loads)
+        share = (0.25 if goal else 1) * (0.6 if may_split else 1)
+        search.run(budget.less(search.writing_seconds * (1 + 2 * (share < 1))).share(share), effort * search.size**2)
+        if may_split:
+            search.commit()
+            search = day_search(board, _waiting_but(board, others), splits=True)
+            search.run(budget.less(search.writing_seconds).share(0.2 if goal else 1), effort * search.size**2, WARM / 2)
+        plans = evened(board, search, goal, budget.less(4 * search.writing_seconds)) if goal else []
+        plans = plans or [search.committed(search.best_rows())]
+        plans += [board] * may_split
+        board.adopt(
+            min(reversed(plans), key=lambda each: (unserved(each), _rounded(self.rank(each))))
+            if plans[1:]
+            else plans[0]
+        )
+        if len(world.homes()) > 1:
+            # The search keeps an order that names a depot for the trucks that are based there.
+            named = (
+                load for load in _waiting_but(board, others) if not (load.order.from_depots or load.order.to_depots)
+            )
+            self._one_by_one(board, [load for load in named if not is_optional(world, load.order)], budget)
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
-        routes = shortest_routes(day, budget)
-        if budget.is_spent() or day.is_timed or sum(map(len, day.legal_part(routes))) < len(day.customers):
-            return routes
-        return balancing.balance(day, Goal(), routes, budget).best()
+        return shortest_routes(day, budget)
 
     def towards(self, day: Day, goal: Goal, start: Routes, budget: Budget, notes_tradeoffs: bool = False) -> Found:
         return balancing.balance(day, goal, start, budget)
+
+
+def day_search(board: Board, loads: Sequence[Load], splits: bool = False, kept: Sequence[Route] = ()) -> Search:
+    """Over all that may move. Routes that are left out of the balance stay as they are."""
+    homes, kept = board.world.homes(), [*kept, *(route for route in board.routes() if not route.in_balance)]
+    return Search(
+        board, loads, moves=True, homes=() if board.world.has_listed_vehicles else homes, kept=kept, splits=splits
+    )
+
+
+def _rounded(rank: Sequence[float]) -> list[float]:
+    return [round(figure, 4) for figure in rank]
+
+
+def _may_be_short(board: Board, loads: Sequence[Load]) -> bool:
+    world = board.world
+    weight = sum(load.order.weight * load.quantity for load in loads)
+    return world.has_listed_vehicles and weight > 0.8 * world.max_weight * len(board.vehicles)
+
+
+def _waiting_but(board: Board, others: Counter[tuple[str, str]]) -> list[Load]:
+    rest = (load._replace(quantity=load.quantity - others[load.order.id, load.site]) for load in board.waiting())
+    return [load for load in rest if load.quantity > 0]
+
+
+def _way_from(world: World, load: Load, home: str) -> float:
+    return sum(road_distance(world, home, load.order.site_for(end, home)) for end in (load.site, load.order.goal))

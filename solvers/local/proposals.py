@@ -12,27 +12,37 @@ from solvers.dispatch.identity import predecessors
 from solvers.dispatch.model import Route, Stop
 from solvers.dispatch.placing import place
 from solvers.dispatch.stock import tally
+from solvers.dispatch.world import World
 from solvers.local.live import loads_first
 
 
 def as_route(draft: DraftRoute) -> Route:
-    return Route(
-        [Stop(stop.site, dict(stop.load), dict(stop.unload)) for stop in draft.stops], in_balance=draft.in_balance
-    )
+    stops = [Stop(stop.site, dict(stop.load), dict(stop.unload)) for stop in draft.stops]
+    return Route(stops, vehicle=draft.vehicle or "", in_balance=draft.in_balance)
 
 
-def as_draft(route: Route) -> DraftRoute:
+def as_draft(world: World, route: Route) -> DraftRoute:
     stops = [DraftStop(site=stop.site, load=stop.load, unload=stop.unload) for stop in route.stops]
-    return DraftRoute(stops=stops, in_balance=route.in_balance)
+    is_tied = route.vehicle and world.has_listed_vehicles and (world.trucks_differ or len(world.homes()) > 1)
+    return DraftRoute(stops=stops, in_balance=route.in_balance, vehicle=route.vehicle if is_tied else None)
 
 
-def put_on_vehicles(board: Board, routes: Sequence[Route], may_turn: bool = False) -> bool:
-    """Each on the vehicle that had most of its customers, if that is free. Says whether all found one."""
+def put_on_vehicles(board: Board, routes: Sequence[Route], may_turn: bool = False, may_go_again: bool = True) -> bool:
+    """Each on the vehicle that it names, else on that which had most of its customers. Says whether all found one."""
+    routes = [route for route in routes if not _put_on_its_own(board, route)]
     former = predecessors(routes, board.released)
     wanted = [_like(board, route, former[i], may_turn) if i in former else route for i, route in enumerate(routes)]
-    return sum(
-        place(board, route) for route in sorted(wanted, key=lambda route: (not board.is_held(route), not route.vehicle))
-    ) == len(routes)
+    wanted.sort(key=lambda route: (not board.is_held(route), not route.vehicle))
+    return sum(place(board, route, may_go_again) for route in wanted) == len(routes)
+
+
+def _put_on_its_own(board: Board, route: Route) -> bool:
+    vehicle = board.vehicles.get(route.vehicle)
+    if not (vehicle and (board.world.trucks_differ or len(board.world.homes()) > 1)):
+        return False
+    if duty := board.timed(vehicle, [*board.duties[vehicle.id], route]):
+        board.commit(vehicle, duty)
+    return bool(duty)
 
 
 def as_before(board: Board, routes: Sequence[Route], former: Sequence[Route]) -> list[Route]:
@@ -64,16 +74,15 @@ def adopt_proposal(board: Board, proposal: Proposal) -> str | None:
     board.released += free
     routes = list(map(as_route, proposal.routes))
     there = tally(board.waiting(with_offers=True))
-    asked = Counter(
-        (name, stop.site) for route in routes for stop in route.stops for name in Counter(stop.load).elements()
-    )
+    named = ((name, stop.site) for route in routes for stop in route.stops for name in Counter(stop.load).elements())
+    asked = Counter((name, world.orders[name].place(site) if name in world.orders else site) for name, site in named)
     if gone := asked - there:
         return f"{_names(gone)} can no longer be planned: under way, pinned, changed or cancelled since the draft"
     owed = Counter({key: count for key, count in (there - asked).items() if world.orders[key[0]].is_owed})
     if new := {key for key in owed if key[0] not in proposal.left_out or key[0] in promised}:
         return f"{_names(new)} came or changed after the draft was made"
     for number, route in enumerate(routes, 1):
-        if not (_is_whole(board, route) and connected(world, route) and board.alone(route)):
+        if not (_is_whole(board, route) and connected(world, route) and (route.vehicle or board.alone(route))):
             return f"its route {number} is no longer legal"
     if not put_on_vehicles(board, routes):
         return f"there are no longer vehicles for its {len(routes)} routes"
@@ -87,11 +96,9 @@ def _names(loads: Counter[tuple[str, str]] | set[tuple[str, str]]) -> str:
 
 
 def _is_whole(board: Board, route: Route) -> bool:
-    world, sites = board.world, [stop.site for stop in route.stops]
-    if not (
-        sites[0] == sites[-1] == world.fleet.depot
-        and world.roads.sites.keys() >= set(sites)
-        and loads_first(route.stops)
-    ):
+    world, sites, vehicle = board.world, [stop.site for stop in route.stops], board.vehicles.get(route.vehicle)
+    is_round_trip = sites[0] == sites[-1] and sites[0] in ([vehicle.home] if vehicle else world.homes())
+    if not ((is_round_trip or (vehicle and vehicle.roams)) and world.roads.sites.keys() >= set(sites)):
         return False
-    return all(world.orders[name].goal == stop.site for stop in route.stops for name in stop.unload)
+    goals = ((world.orders[name], stop.site) for stop in route.stops for name in stop.unload)
+    return loads_first(route.stops) and all(order.goal == order.place(site) for order, site in goals)

@@ -3,7 +3,7 @@
 from math import inf
 
 from solvers.compiled import inlined, inner, kernel
-from solvers.rules.tables import HOME, Book, Ints, Job, Table, Truck, Walk
+from solvers.rules.tables import HOME, IN, OUT, PEAK, ROOM, Book, Floats, Ints, Job, Table, Truck, Walk
 from solvers.rules.trail import TOLERANCE
 
 NEVER = 1e12
@@ -11,12 +11,37 @@ NEVER = 1e12
 
 @inlined
 def may_carry(book: Book, truck: int, job: Job) -> bool:
-    return bool(book.equipped[job.needs, book.trucks[truck].equipment])
+    own = book.trucks[truck]
+    return bool(book.equipped[job.needs, own.equipment] and (job.home < 0 or job.home == own.home))
 
 
 @inlined
-def has_room(truck: Truck, weight: float, room: float) -> bool:
-    return weight <= truck.max_weight + TOLERANCE and room <= truck.room
+def over(truck: Truck, measure: int, load: float) -> float:
+    """By how much the load is more than the truck can take."""
+    return load - truck.max_load[measure] if load > truck.max_load[measure] + TOLERANCE else 0.0
+
+
+@inlined
+def _weigh(book: Book, truck: Truck, row: Ints, first: int, end: int) -> None:
+    """The load is counted from the route's start, and what was put on at home is added at the end."""
+    walk, loads = book.walk[0], book.loads
+    walk.overload = 0.0
+    for measure in range(loads.shape[2] - 1, -1, -1):
+        out = aboard = most = walk.weight_carried = 0.0
+        for job in row[first:end]:
+            out, aboard = out + loads[job, OUT, measure], aboard - loads[job, OUT, measure]
+            most, aboard = max(most, aboard + loads[job, PEAK, measure]), aboard + loads[job, IN, measure]
+        walk.peak[measure], walk.weight_carried = out + most, 2 * out + aboard
+        walk.overload = max(walk.overload, over(truck, measure, out + most))
+
+
+@inlined
+def _is_first_of_its_order(book: Book, row: Ints, first: int, place: int) -> bool:
+    """An order's own minutes count once, in however many parts it is loaded."""
+    order, is_first = book.visits[book.jobs[row[place]].first_visit].order, True
+    for job in row[first:place]:
+        is_first = is_first and book.visits[book.jobs[job].first_visit].order != order
+    return is_first
 
 
 @inner
@@ -30,9 +55,8 @@ def survey(book: Book, truck: Truck, row: Ints, first: int) -> int:
             site, earlier = truck.home if jobs[row[earlier]].unloads_at_home else site, earlier - 1
     walk.start, walk.loading_opens, walk.unloading_opens = site, 0.0, 0.0
     walk.loading_closes = walk.unloading_closes = inf
-    weight_out = room_out = weight = room = heaviest = fullest = distance = driving = service = 0.0
-    weight_in = room_in = 0.0
-    loads = unloads = is_alone = False
+    distance = driving = service = loading = unloading = last_opening = 0.0
+    loads = unloads = is_alone = meets_closed_hours = False
     end, legs, here = first, 0, jobs[row[first]].origin
     while row[end] != HOME:
         job, end = jobs[row[end]], end + 1
@@ -40,12 +64,12 @@ def survey(book: Book, truck: Truck, row: Ints, first: int) -> int:
         driving += book.seconds[here, job.origin] + job.driving
         service += job.service
         legs, here, is_alone = legs + job.legs + (here != job.origin), job.goal, is_alone or job.is_alone
-        # The load is counted from the route's start, and what was put on at home is added at the end.
-        weight_out, room_out = weight_out + job.weight_out, room_out + job.room_out
-        weight_in, room_in = weight_in + job.weight_in, room_in + job.room_in
-        weight, room = weight - job.weight_out, room - job.room_out
-        heaviest, fullest = max(heaviest, weight + job.weight_peak), max(fullest, room + job.room_peak)
-        weight, room = weight + job.weight_in, room + job.room_in
+        last_opening, meets_closed_hours = (
+            max(last_opening, job.last_opening),
+            meets_closed_hours | job.meets_closed_hours,
+        )
+        if job.loading + job.unloading and _is_first_of_its_order(book, row, first, end - 1):
+            loading, unloading = loading + job.loading, unloading + job.unloading
         if job.loads_at_home:
             loads, walk.loading_opens = True, max(walk.loading_opens, job.loading_opens)
             walk.loading_closes = min(walk.loading_closes, job.loading_closes)
@@ -59,21 +83,23 @@ def survey(book: Book, truck: Truck, row: Ints, first: int) -> int:
         driving += book.seconds[site, base] + book.seconds[base, opening.origin] + book.seconds[here, finish]
         legs += (site != base) + (base != opening.origin) + (here != finish)
     walk.finish, walk.distance, walk.driving, walk.legs = finish, distance, driving, legs
-    walk.service = service + truck.home_service * (loads + unloads)
-    walk.weight_out, walk.room_out, walk.weight_in, walk.room_in = weight_out, room_out, weight_in, room_in
-    walk.heaviest, walk.fullest = weight_out + heaviest, room_out + fullest
+    home = book.docks[truck.home]
+    walk.loading, walk.unloading = loading + home.service * loads, unloading + home.service * unloads
+    walk.service, walk.last_opening = service + walk.loading + walk.unloading, last_opening
+    walk.meets_closed_hours = meets_closed_hours or home.first_closed < home.end_closed
+    _weigh(book, truck, row, first, end)
     walk.loads_at_home, walk.unloads_at_home = loads, unloads
-    walk.is_barred = (is_alone and end > first + 1) or (loads and opening.has_left) or walk.fullest > opening.room_left
+    walk.is_barred = (
+        (is_alone and end > first + 1) or (loads and opening.has_left) or walk.peak[ROOM] > opening.room_left
+    )
     return end
 
 
 @inlined
 def overshoot(truck: Truck, walk: Walk, for_weight: float, for_a_leg: float) -> float:
     """By how much the route that was last surveyed is over its limits, in distance at these rates."""
-    over = max(0.0, walk.distance - truck.max_distance - TOLERANCE) + for_a_leg * max(0.0, walk.legs - truck.max_legs)
-    if not has_room(truck, walk.heaviest, walk.fullest):
-        over += for_weight * max(walk.heaviest - truck.max_weight, walk.fullest - truck.room)
-    return over
+    too_far = max(0.0, walk.distance - truck.max_distance - TOLERANCE)
+    return too_far + for_a_leg * max(0.0, walk.legs - truck.max_legs) + for_weight * walk.overload
 
 
 def can_time_bind(book: Book, now: float) -> bool:
@@ -87,5 +113,8 @@ def can_time_bind(book: Book, now: float) -> bool:
 
 
 @kernel
-def overloads(trucks: Table, weight: float, room: float) -> bool:
-    return not has_room(trucks[0], weight, room)
+def overloads(trucks: Table, load: Floats) -> bool:
+    excess = 0.0
+    for measure in range(len(load)):
+        excess += over(trucks[0], measure, load[measure])
+    return excess > 0

@@ -5,6 +5,7 @@ from math import ceil, floor, inf
 from solvers.compiled import inlined, inner
 from solvers.rules import trail as kinds
 from solvers.rules.clocks import DAY, SHIFT_CLOCK, SIX_DAY_CLOCK, left_on, pause_needed, time_off, work
+from solvers.rules.opening import first_time_off, fork_working_days, open_from
 from solvers.rules.resting import (
     MARGIN,
     drive,
@@ -36,18 +37,6 @@ def _end_of(calendar: Floats, kind: int, time: float) -> float:
 
 
 @inlined
-def _open_from(closed: Floats, visit: Visit, time: float) -> tuple[float, float]:
-    """When the visit can first start, and until when that can be put off."""
-    start, until = max(time, visit.opens), visit.closes
-    for span in range(visit.first_closed, visit.end_closed):
-        if closed[span, 0] < start < closed[span, 1]:
-            start = closed[span, 1]
-        elif start <= closed[span, 0]:
-            until = min(until, closed[span, 0])
-    return start, until
-
-
-@inlined
 def _is_as_good(walk: Walk, truck: Truck, duty: Duty, other: Duty) -> bool:
     if duty.time > other.time or duty.excess > other.excess:
         return False
@@ -56,6 +45,7 @@ def _is_as_good(walk: Walk, truck: Truck, duty: Duty, other: Duty) -> bool:
     if truck.max_seconds < inf and duty.began + min(duty.idle, duty.slack) < other.began + min(other.idle, other.slack):
         return False
     counts_routes = truck.shift_rest or truck.waits_for_week or (walk.repeats_after and not duty.first_began)
+    counts_routes = counts_routes or truck.first_off < truck.end_off
     if counts_routes and (duty.began < other.began or duty.shift_began < other.shift_began):
         return False
     if (duty.week_ends < other.week_ends and not truck.waits_for_week) or duty.period_ends < other.period_ends:
@@ -92,7 +82,7 @@ def prune(walk: Walk, truck: Truck, duties: Table) -> None:
 
 
 @inner
-def open_route(walk: Walk, trail: Table, truck: Truck, duties: Table, job: Job, number: int) -> None:
+def open_route(walk: Walk, trail: Table, closed: Floats, truck: Truck, duties: Table, job: Job, number: int) -> None:
     """`job` is the route's first. A truck may leave as soon as it can, or after a rest, or in the next week."""
     if job.has_left:
         for index in range(walk.duties):
@@ -116,6 +106,8 @@ def open_route(walk: Walk, trail: Table, truck: Truck, duties: Table, job: Job, 
                 fork(walk, duties, index).began = rested
             if may_restart(truck, duty) and earliest < restarted <= latest:
                 fork(walk, duties, index).began = restarted
+    for index in range(walk.duties * (truck.first_off < truck.end_off and not job.keeps_start)):
+        fork_working_days(walk, closed, truck, duties, index, job.leaves_by + duties[index].weeks_later)
     for index in range(walk.duties):
         duty = duties[index]
         leaves, latest = duty.began, job.leaves_by + duty.weeks_later
@@ -155,14 +147,14 @@ def _wait_under_hours(
 ) -> None:
     for index in range(walk.duties):
         time = duties[index].time - duties[index].weeks_later
-        wait = _open_from(closed, visit, time)[0] - time
+        wait = open_from(closed, visit, time)[0] - time
         if wait > 0 and not visit.begins_route:
             meet_wait(walk, trail, truck, duties, index, number, wait, visit.closes - time, visit.service)
     for index in range(walk.duties):
         duty = duties[index]
         for is_last in (False, True):
             time = duty.time - duty.weeks_later
-            wait, pause = _open_from(closed, visit, time)[0] - time, pause_needed(truck, duty)
+            wait, pause = open_from(closed, visit, time)[0] - time, pause_needed(truck, duty)
             stand(walk, trail, truck, duty, number, wait)
             duty.idle += wait
             if duty.on_shift and wait - pause > truck.max_wait:
@@ -206,7 +198,7 @@ def call_at(
         _wait_under_hours(walk, trail, closed, truck, duties, visit, number, then)
     for index in range(walk.duties):
         duty = duties[index]
-        start, until = _open_from(closed, visit, duty.time - duty.weeks_later)
+        start, until = open_from(closed, visit, duty.time - duty.weeks_later)
         start, until = visit.started or start + duty.weeks_later, until + duty.weeks_later
         hold_to(walk, trail, duty, kinds.WINDOW, number, start, visit.closes + duty.weeks_later)
         if visit.begins_route:
@@ -230,7 +222,15 @@ def call_at(
 
 @inner
 def close_route(
-    walk: Walk, trail: Table, calendar: Floats, truck: Truck, duties: Table, job: Job, number: int, is_past: bool
+    walk: Walk,
+    trail: Table,
+    calendar: Floats,
+    closed: Floats,
+    truck: Truck,
+    duties: Table,
+    job: Job,
+    number: int,
+    is_past: bool,
 ) -> None:
     for index in range(walk.duties):
         duty = duties[index]
@@ -262,8 +262,10 @@ def close_route(
             (kinds.WEEK_DURATION, duty.week_seconds, truck.max_week_seconds),
             (kinds.ROUTES, float(duty.routes), truck.max_routes),
             (kinds.WAIT, duty.overlong_wait - postponed, 0.0),
+            (kinds.OFF, ends, first_time_off(closed, truck, began)),
         ):
-            if figure > limit + TOLERANCE and not (job.is_forgiven and rule in (kinds.DURATION, kinds.END, kinds.WAIT)):
+            is_its_own = rule in (kinds.DURATION, kinds.END, kinds.WAIT, kinds.OFF)
+            if figure > limit + TOLERANCE and not (job.is_forgiven and is_its_own):
                 hold_to(walk, trail, duty, rule, number, figure, limit)
         duty.first_began, duty.last_end = duty.first_began or began, ends
         duty.delay += ends + _AWAY * (ends - began)
@@ -272,7 +274,8 @@ def close_route(
             work(truck, duty, truck.turnaround, False)
         duty.time = max(ends + truck.turnaround, truck.counted_until)
         # These limits count whole routes, at the times that they had.
-        if truck.shift_rest or min(truck.max_routes, truck.max_week_distance, truck.max_week_seconds) < inf:
+        counts_routes = min(truck.max_routes, truck.max_week_distance, truck.max_week_seconds) < inf
+        if truck.shift_rest or counts_routes or truck.first_off < truck.end_off:
             duty.stretch = 0.0
     if walk.duties > 1 or (walk.is_strict and duties[0].excess):
         prune(walk, truck, duties)

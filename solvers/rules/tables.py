@@ -14,8 +14,14 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Table = NDArray[Any]
 Days = tuple[float, ...]
+Measures = Sequence[float]
 
 DAYS_COUNTED = 8
+MOST_MEASURES = 12
+WEIGHT, ROOM = range(2)
+"""The first measures of a load. Room counts only in modes that have it, and the named sizes follow."""
+OUT, IN, PEAK = range(3)
+"""A job's load: what is on board for it from its route's start, what it adds from then on, and the most meanwhile."""
 HOME = 0
 """A truck's work is a row of jobs, in which this ends each route. So jobs are numbered from one."""
 AT_HOME, SHARED = range(2)
@@ -29,6 +35,9 @@ class Visit:
     opens: float = 0
     closes: float = inf
     service: float = 0
+    handling: float = 0
+    order: int = 0
+    """The part of the service that is this order's own, which a shared stop takes as well."""
     lead: float = 0
     """The driving from the visit before it in its job."""
     first_closed: int = 0
@@ -58,9 +67,8 @@ class Job:
     driving: float = 0
     service: float = 0
     legs: int = 0
-    weight_peak: float = 0
-    room_peak: float = 0
-    """The most of its own that is on board, from its first visit on."""
+    last_opening: float = 0
+    meets_closed_hours: bool = False
     leaves_from: float = 0
     leaves_by: float = inf
     """When its route may begin."""
@@ -69,12 +77,6 @@ class Job:
     is_equipped: bool = True
     origin: int = 0
     goal: int = 0
-    weight_out: float = 0
-    room_out: float = 0
-    """On board from the route's start."""
-    weight_in: float = 0
-    room_in: float = 0
-    """On board to the route's end."""
     room_left: float = inf
     """On the first job of a route under way: what it set out with is all that it can have."""
     loads_at_home: bool = False
@@ -83,7 +85,12 @@ class Job:
     loading_closes: float = inf
     unloading_opens: float = 0
     unloading_closes: float = inf
+    loading: float = 0
+    unloading: float = 0
+    """What it adds to the service at home."""
     needs: int = 0
+    home: int = -1
+    """The only one whose trucks may run it."""
     is_alone: bool = False
     is_forgiven: bool = False
     """Its route cannot change, so the limits on one route do not count against it."""
@@ -95,10 +102,21 @@ class Job:
 
 
 @dataclass(slots=True)
+class Dock:
+    """A site, for the visits at home that a search leaves to the rule-book."""
+
+    service: float = 0
+    first_closed: int = 0
+    end_closed: int = 0
+
+
+@dataclass(slots=True)
 class Truck:
     site: int = 0
     home: int = 0
-    home_service: float = 0
+    first_off: int = 0
+    end_off: int = 0
+    """The spans that no route may overlap."""
     returns: bool = False
     equipment: int = 0
     is_timed: bool = True
@@ -106,8 +124,7 @@ class Truck:
     ready: float = 0
     ends_by: float = inf
     turnaround: float = 0
-    max_weight: float = inf
-    room: float = inf
+    max_load: Measures = (inf,) * MOST_MEASURES
     max_distance: float = inf
     max_seconds: float = inf
     max_legs: float = inf
@@ -211,12 +228,13 @@ class Walk:
     driving: float = 0
     service: float = 0
     legs: int = 0
-    weight_out: float = 0
-    room_out: float = 0
-    weight_in: float = 0
-    room_in: float = 0
-    heaviest: float = 0
-    fullest: float = 0
+    last_opening: float = 0
+    meets_closed_hours: bool = False
+    peak: Measures = (0,) * MOST_MEASURES
+    overload: float = 0
+    weight_carried: float = 0
+    loading: float = 0
+    unloading: float = 0
     is_barred: bool = False
     loads_at_home: bool = False
     unloads_at_home: bool = False
@@ -242,8 +260,10 @@ class Book(NamedTuple):
     seconds: Floats
     visits: Table
     closed: Floats
-    """Spans in which a visit may not start."""
+    """Spans in which a visit may not start, or a truck is off. Each one's own are in order, and do not overlap."""
     jobs: Table
+    loads: Floats
+    """By job, by `OUT`, `IN` or `PEAK`, and by measure."""
     trucks: Table
     starts: Table
     """Each truck's duty before its row."""
@@ -254,11 +274,11 @@ class Book(NamedTuple):
     walk: Table
     duties: Table
     trail: Table
-    service: Floats
-    """By site, for a truck that is given its home by the search."""
+    docks: Table
 
 
 _FORMATS: dict[object, object] = {float: "f8", int: "i8", bool: "?", Days: ("f8", (DAYS_COUNTED,))}
+_FORMATS[Measures] = "f8", (MOST_MEASURES,)
 
 
 @cache
@@ -284,7 +304,7 @@ def blank(kind: type, *shape: int) -> Table:
 def empty_book(entries: int = 0) -> Book:
     """With one site, one truck that has no limits, and no work."""
     nowhere, calendar = np.zeros((1, 1)), np.full((2, 2), inf)
-    work = table(Visit, [Visit()] * 2), np.zeros((0, 2)), table(Job, [Job()])
+    work = table(Visit, [Visit()] * 2), np.zeros((0, 2)), table(Job, [Job()]), np.zeros((1, 3, 1))
     fleet = table(Truck, [Truck()]), table(Duty, [Duty()]), np.ones((1, 1), dtype=np.bool_)
     return Book(
         nowhere,
@@ -295,5 +315,5 @@ def empty_book(entries: int = 0) -> Book:
         table(Walk, [Walk()]),
         blank(Duty, 160),
         blank(Entry, entries),
-        np.zeros(1),
+        blank(Dock, 1),
     )

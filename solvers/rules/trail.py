@@ -7,8 +7,6 @@ LEFT, LEFT_RESTED, ARRIVED, SERVED, PAUSED, RESTED, STRETCHED, ENDED, FIRST_RULE
 RULES = (
     "window",
     "needs",
-    "max_weight",
-    "room",
     "max_route_distance",
     "max_route_minutes",
     "max_route_legs",
@@ -20,11 +18,14 @@ RULES = (
     "max_routes",
     "max_wait_minutes",
     "hours_of_service",
+    "vehicle_hours",
+    "load",
 )
 (
-    WINDOW, NEEDS, WEIGHT, ROOM, DISTANCE, DURATION, LEGS, END, SHIFT, SHIFT_DRIVING, WEEK_DISTANCE, WEEK_DURATION,
-    ROUTES, WAIT, HOURS,
+    WINDOW, NEEDS, DISTANCE, DURATION, LEGS, END, SHIFT, SHIFT_DRIVING, WEEK_DISTANCE, WEEK_DURATION,
+    ROUTES, WAIT, HOURS, OFF, LOAD,
 ) = range(FIRST_RULE, FIRST_RULE + len(RULES))  # fmt: skip
+"""The last stands for the first measure of a load, and the other measures follow it."""
 TOLERANCE = 1e-9
 
 

@@ -24,6 +24,7 @@ def _may_share(visit: Visit, other: Visit) -> bool:
 @inner
 def _share(stop: Visit, visit: Visit) -> None:
     stop.opens, stop.closes = max(stop.opens, visit.opens), min(stop.closes, visit.closes)
+    stop.service, stop.order = stop.service + visit.handling * (visit.order != stop.order), visit.order
     if visit.first_closed < visit.end_closed:
         stop.first_closed, stop.end_closed = visit.first_closed, visit.end_closed
 
@@ -44,7 +45,7 @@ def walk_row(book: Book, truck: Truck, row: Ints, place: int, end: int, kept: Ta
             return False
         site = jobs[row[place - 1]].goal if place > first else walk.start
         if place == first and truck.is_timed:
-            open_route(walk, trail, truck, duties, opening, row[first])
+            open_route(walk, trail, book.closed, truck, duties, opening, row[first])
         is_sharing, is_past, leg = False, False, 0.0
         # The places before the first job and after the last stand for the visits at home.
         for at in range(place - (place == first and walk.loads_at_home), last + 1 if truck.is_timed else 0):
@@ -54,7 +55,9 @@ def walk_row(book: Book, truck: Truck, row: Ints, place: int, end: int, kept: Ta
             if is_home:
                 home.opens = walk.loading_opens if at < first else walk.unloading_opens
                 home.closes = walk.loading_closes if at < first else walk.unloading_closes
-                home.service = truck.home_service * (at < first or walk.unloads_at_home)
+                home.service, dock = walk.loading if at < first else walk.unloading, book.docks[truck.home]
+                home.first_closed = dock.first_closed
+                home.end_closed = dock.end_closed if at < first or walk.unloads_at_home else dock.first_closed
             leg = leg if is_sharing else book.seconds[site, truck.home if is_home else job.origin]
             site = truck.home if is_home else job.goal
             for number in range(AT_HOME if is_home else job.first_visit, AT_HOME + 1 if is_home else job.end_visit):
@@ -81,15 +84,16 @@ def walk_row(book: Book, truck: Truck, row: Ints, place: int, end: int, kept: Ta
         for index in range(walk.duties * walk.records):
             for rule, figure, limit in (
                 (kinds.NEEDS, 0.0 if opening.is_equipped else 1.0, 0.0),
-                (kinds.WEIGHT, walk.heaviest, truck.max_weight),
-                (kinds.ROOM, walk.fullest, truck.room),
                 (kinds.DISTANCE, walk.distance, truck.max_distance),
                 (kinds.LEGS, float(walk.legs), truck.max_legs),
             ):
                 if not opening.is_forgiven:
                     hold_to(walk, trail, duties[index], rule, row[first], figure, limit)
+            for measure in range(book.loads.shape[2] * (not opening.is_forgiven)):
+                peak, most = walk.peak[measure], truck.max_load[measure]
+                hold_to(walk, trail, duties[index], kinds.LOAD + measure, row[first], peak, most)
         if truck.is_timed:
-            close_route(walk, trail, book.calendar, truck, duties, opening, row[first], is_past)
+            close_route(walk, trail, book.calendar, book.closed, truck, duties, opening, row[first], is_past)
         if not walk.duties:
             return False
         first = place = last + 1
@@ -168,8 +172,9 @@ def schedule(book: Book, truck: int, row: Ints, times: Floats, found: Table) -> 
     """
     walk, own, best = book.walk[0], book.trucks[truck], -1
     may_cross, most_duties = walk.crosses_routes, walk.most_duties
+    may_wait_at_home = own.waits_for_week or own.first_off < own.end_off
     walk.records, walk.most_duties = True, _MOST_DUTIES
-    for attempt in range(GENTLE if own.has_hours else AS_SEARCHED if own.waits_for_week else LENIENT, LENIENT + 1):
+    for attempt in range(GENTLE if own.has_hours else AS_SEARCHED if may_wait_at_home else LENIENT, LENIENT + 1):
         if best < 0:
             walk.is_strict, walk.crosses_routes = attempt != LENIENT, may_cross and attempt != GENTLE
             walk.prefers_sooner = attempt != AS_SEARCHED

@@ -10,4 +10,4 @@ def warm() -> None:
     book = empty_book()
     walking.schedule(book, 0, np.zeros(0, dtype=np.int64), np.zeros((0, 3)), book.trail)
     clocks.audit(book.trucks, book.starts, np.zeros((0, 4)), np.zeros(4))
-    cargo.overloads(book.trucks, 0.0, 0.0)
+    cargo.overloads(book.trucks, np.zeros(1))

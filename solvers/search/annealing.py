@@ -6,96 +6,107 @@ import numpy as np
 
 from solvers.compiled import inlined, inner, kernel
 from solvers.rules.cargo import may_carry
-from solvers.rules.tables import HOME, Book
+from solvers.rules.tables import Book
 from solvers.search.exchange import exchange
-from solvers.search.recreate import CHANGED, EVERYWHERE, NEARBY, base_at, insert
-from solvers.search.rows import copy_row, is_legal, refresh, touch
-from solvers.search.tables import Search
+from solvers.search.pool import remember
+from solvers.search.recreate import ALONE, CHANGED, EVERYWHERE, NEARBY, alone, insert
+from solvers.search.rows import base_at, copy_row, is_as_saved, is_legal, refresh
+from solvers.search.ruin import FIRST, count_as_missed, key_of, take_string, wait
+from solvers.search.straightening import straighten
+from solvers.search.tables import BEFORE, BEST, NOW, Search
+from solvers.search.trading import trade, trade_down
 
-_MOST_TRUCKS_RUINED, _LONGEST_STRING = 4, 10
-_EXCHANGES, _TRIES = 60, 10
-"""Exchanges tried in a round, and places tried for a job."""
+_MOST_STRINGS, _TRIES = 3.5, 10
+"""Strings taken in a round, and places tried for a job."""
 _RETRIED = 12
 """About how many of the jobs that have found no place are tried again in a round."""
+_LONG_ROW = 25
 
 
 @inlined
-def _wait(search: Search, count: int, job: int, key: float) -> int:
-    """Keeps the waiting jobs in the order of falling keys."""
-    place = count
-    while place and search.keys[place - 1] < key:
-        search.keys[place], search.waiting[place] = search.keys[place - 1], search.waiting[place - 1]
-        place -= 1
-    search.keys[place], search.waiting[place] = key, job
-    return count + 1
-
-
-@inlined
-def _key(book: Book, search: Search, job: int, ordering: float) -> float:
-    """By chance, the far ones first, the large ones, or the earliest or latest due."""
-    own, task, chance = book.jobs[job], search.tasks[job], np.random.random()
-    if ordering < 0.35:
-        return chance
-    if ordering < 0.7:
-        return float(chance + own.distance + book.distance[book.trucks[-1].home, own.origin] * (not own.distance))
-    if ordering < 0.8:
-        return float(chance + own.weight_peak + own.weight_out)
-    return float(chance + min(task.latest_arrival, 1e12) * (1 if ordering < 0.88 else -1))
-
-
-@inner
-def _take_string(book: Book, search: Search, job: int, count: int, ordering: float) -> int:
-    """Takes a run of jobs around this one off its truck, at times sparing some. -1 if the rest is illegal."""
-    truck = search.tasks[job].truck
-    seat, row, at = search.seats[truck], search.rows[truck], 0
-    touch(book, search, truck)
-    while row[at] != job:
-        at += 1
-    length = 1 + int(np.random.random() * min(seat.end, _LONGEST_STRING))
-    first = max(0, min(at - int(np.random.random() * length), seat.end - 1 - length))
-    spared, end = max(0.0, np.random.random() - 0.5), 0
-    for place in range(seat.end):
-        number = row[place]
-        is_taken = first <= place < first + length and np.random.random() >= spared
-        if search.tasks[number].is_movable and (is_taken or number == job):
-            search.tasks[number].truck = -1
-            search.progress[0].cost += search.tasks[number].penalty
-            count = _wait(search, count, number, _key(book, search, number, ordering))
-        elif number != HOME or (end and row[end - 1] != HOME):
-            row[end], end = number, end + 1
-    seat.end = end
-    return count if refresh(book, search, truck, first) else -1
-
-
-@inner
-def _round(book: Book, search: Search) -> bool:
-    """False if it has left a row illegal: without a job, a truck may come too early or lose a rest."""
-    tasks, progress, ordering = search.tasks, search.progress[0], np.random.random()
-    seed, left_out, count = 1 + int(np.random.random() * (len(tasks) - 1)), 0, 0
-    for job in range(1, len(tasks)):
-        left_out += tasks[job].truck < 0
+def _retry_some(book: Book, search: Search, ordering: float) -> int:
+    """Lets some of the jobs that are left out wait for a place. Returns a job around which to ruin."""
+    tasks, left_out = search.tasks, search.progress[0].left_out
+    seed = 1 + int(np.random.random() * (len(tasks) - 1))
     for job in range(1, len(tasks) if left_out else 0):
-        if tasks[job].truck < 0 and np.random.random() * left_out < _RETRIED:
-            count = _wait(search, count, -job, inf if np.random.random() < 0.5 else _key(book, search, job, ordering))
+        if search.truck_of[job] < 0 and not tasks[job].pickup and np.random.random() * left_out < _RETRIED:
+            wait(search, -job, FIRST if np.random.random() < 0.5 else key_of(book, search, job, ordering))
             seed = job if np.random.random() * min(left_out, _RETRIED) < 0.5 else seed
-    wanted, skipped = 1 + int(np.random.random() * _MOST_TRUCKS_RUINED), 0.7 * np.random.random() ** 2
+    return seed
+
+
+@inner
+def _round(book: Book, search: Search, most: float) -> bool:
+    """False if it has left a row illegal, or is sure to cost more than `most`."""
+    tasks, progress, ordering = search.tasks, search.progress[0], np.random.random()
+    was_whole, seed = not progress.left_out, _retry_some(book, search, ordering)
+    strings, skipped = 1 + int(np.random.random() * _MOST_STRINGS), 0.7 * np.random.random() ** 3
+    is_whole = np.random.random() < 0.02
     for job in search.near[seed]:
-        task = tasks[job]
-        if task.truck >= 0 and task.is_movable and not search.seats[task.truck].is_changed:
-            if np.random.random() >= skipped:
-                count = _take_string(book, search, job, count, ordering)
-            if count < 0:
+        truck = search.truck_of[job]
+        if truck < 0 or not tasks[job].is_movable:
+            continue
+        seat = search.seats[truck]
+        if not seat.is_changed or (seat.end > _LONG_ROW and np.random.random() < 0.2):
+            if np.random.random() < skipped:
+                continue
+            # Without a job, a truck may come too early or lose a rest.
+            if not take_string(book, search, job, ordering, is_whole and seat.end <= _LONG_ROW):
                 return False
-            if progress.changed == wanted:
+            strings, is_whole = strings - 1, False
+            if not strings:
                 break
-    for job in search.waiting[:count]:
-        # One that has been waiting can fit only where something has changed, unless chance passed its place over.
-        reach = EVERYWHERE if np.random.random() < 0.1 else CHANGED if job < 0 else NEARBY
-        if insert(book, search, abs(job), reach, _TRIES, True):
-            progress.cost -= tasks[abs(job)].penalty
-        elif tasks[abs(job)].truck >= 0:
-            return False
+    is_traded = len(search.idle) > 1 and progress.changed and np.random.random() < 0.05 + 0.15 * progress.has_costs
+    if is_traded and not trade(book, search, search.changed[0], ordering):
+        return False
+    may_give_up, opens = was_whole and not (progress.has_costs or progress.balances), np.random.random() < 0.03
+    # Where room is short, those that are cheap to place get it first.
+    is_choosy = not (was_whole or progress.growth) and np.random.random() < 0.7
+    cheap = progress.typical * np.random.random() if is_choosy else inf
+    for limit in (cheap, 3 * cheap, inf):
+        for job in search.waiting[: progress.waiting]:
+            if search.truck_of[abs(job)] >= 0:
+                continue
+            # One that has been waiting can fit only where something has changed, unless chance passed its place over.
+            reach = EVERYWHERE if np.random.random() < 0.01 + 0.1 * (job < 0) else CHANGED if job < 0 else NEARBY
+            is_placed, opens = opens and insert(book, search, abs(job), ALONE, _TRIES, True, inf), False
+            if is_placed or insert(
+                book, search, abs(job), reach, _TRIES, True, most - progress.cost if may_give_up else limit
+            ):
+                count_as_missed(search, abs(job), -1)
+            elif was_whole and not tasks[abs(job)].is_optional:
+                return False
+        if limit == inf:
+            break
+    for index in range(progress.changed * progress.has_costs):
+        trade_down(book, search, search.changed[index])
     return True
+
+
+@inlined
+def _is_better(search: Search, cost: float, other: int, others_cost: float) -> bool:
+    for rank in range(search.missed.shape[1] - 1, 0, -1):
+        if abs(search.missed[NOW, rank] - search.missed[other, rank]) > 1e-3:
+            return bool(search.missed[NOW, rank] < search.missed[other, rank])
+    return bool(cost + (search.missed[NOW, 0] - search.missed[other, 0]) < others_cost)
+
+
+@inner
+def _is_kept(book: Book, search: Search, most: float) -> bool:
+    progress = search.progress[0]
+    if not _is_better(search, progress.cost + progress.absence, BEFORE, most):
+        return False
+    for truck in search.changed[: progress.changed]:
+        if is_as_saved(book, search, truck):
+            continue
+        if progress.balances:
+            straighten(book, search, truck)
+        if not progress.is_careful:
+            progress.asked += 1
+            if not is_legal(book, search, truck, search.rows[truck], search.seats[truck].end, 0):
+                progress.refused += 1
+                return False
+    return _is_better(search, progress.cost + progress.absence, BEFORE, most)
 
 
 @inner
@@ -103,71 +114,111 @@ def _undo(book: Book, search: Search) -> None:
     changed = search.changed[: search.progress[0].changed]
     for truck in changed:
         for job in search.rows[truck, : search.seats[truck].end]:
-            search.tasks[job].truck = -1
+            search.truck_of[job] = -1
     for truck in changed:
         seat = search.seats[truck]
         seat.end = seat.saved_end
         copy_row(search.saved[truck], search.rows[truck], seat.end)
         if seat.is_spare:
-            base_at(book, truck, seat.saved_home, book.service[seat.saved_home])
+            base_at(book, truck, seat.saved_home)
         refresh(book, search, truck, seat.same_until)
+        seat.is_changed = False
+    search.progress[0].changed = 0
 
 
 @inner
 def _end_round(book: Book, search: Search) -> None:
     progress = search.progress[0]
     for truck in search.changed[: progress.changed]:
-        search.seats[truck].is_changed = False
-    progress.changed = 0
-    if progress.cost < progress.least_cost - 1e-6:
+        search.seats[truck].is_changed = search.seats[truck].is_best = False
+        if progress.pools:
+            remember(book, search, truck)
+    progress.changed = progress.waiting = 0
+    if progress.least_cost == inf or _is_better(search, progress.cost, BEST, progress.least_cost - 1e-6):
         progress.least_cost = progress.cost
+        copy_row(search.missed[NOW], search.missed[BEST], search.missed.shape[1])
         for truck in range(progress.trucks):
             seat = search.seats[truck]
-            seat.best_end, seat.best_home = seat.end, book.trucks[truck].home
-            copy_row(search.rows[truck], search.best[truck], seat.end)
+            if not seat.is_best:
+                seat.is_best, seat.best_end, seat.best_home = True, seat.end, book.trucks[truck].home
+                copy_row(search.rows[truck], search.best[truck], seat.end)
+        if progress.pools:
+            for truck in range(progress.trucks):
+                remember(book, search, truck)
+
+
+@inner
+def _take_in(book: Book, search: Search) -> None:
+    """The rows as they are given. One that is not legal is left as it is."""
+    progress = search.progress[0]
+    progress.cost, progress.absence, progress.left_out, progress.is_stale = 0.0, 0.0, 0, False
+    for job in range(len(search.tasks)):
+        search.truck_of[job] = -1
+    for truck in range(len(search.seats)):
+        seat = search.seats[truck]
+        seat.cost, seat.is_best = 0.0, False
+        progress.trucks = max(progress.trucks, (truck + 1) * (seat.end > 0 or not seat.is_spare))
+        if not refresh(book, search, truck, 0) and progress.least_cost == inf:
+            seat.is_frozen = True
+            for job in search.rows[truck, : seat.end]:
+                search.tasks[job].is_movable = False
+    for rank in range(search.missed.shape[1]):
+        search.missed[NOW, rank] = 0.0
+    for job in range(1, len(search.tasks)):
+        if search.truck_of[job] < 0 and not search.tasks[job].pickup:
+            count_as_missed(search, job, 1)
 
 
 @inner
 def _begin(book: Book, search: Search, promised: float) -> None:
-    """Takes in the rows as given, of which one that is not legal is left as it is, and places the other jobs."""
-    progress, spare, count = search.progress[0], len(search.seats) - 1, 0
-    progress.cost = 0.0
-    for truck in range(len(search.seats)):
-        seat = search.seats[truck]
-        progress.trucks = truck + 1 if seat.end or not seat.is_spare else progress.trucks
-        if not refresh(book, search, truck, 0):
-            seat.gaps = 0
-            for job in search.rows[truck, : seat.end]:
-                search.tasks[job].is_movable = False
+    """Prices the routes that spares could run, and places the jobs that are on no truck."""
+    spare, walk = len(search.seats) - 1, book.walk[0]
     for job in range(1, len(search.tasks)):
-        task, own = search.tasks[job], book.jobs[job]
-        for choice in range(search.homes.shape[1] * task.is_movable):
-            home, search.trial[0], search.trial[1] = search.homes[job, choice], job, HOME
-            base_at(book, spare, home, book.service[home])
-            fits = may_carry(book, spare, own) and is_legal(book, search, spare, search.trial, 2, 0)
-            cost = book.walk[0].distance - own.distance + search.seats[spare].fixed_cost
-            search.lone_costs[job, choice] = cost if fits else inf
-        if task.truck < 0:
-            progress.cost += task.penalty
-            count = _wait(search, count, job, 1e13 * (task.penalty > promised) - min(task.latest_arrival, 1e12) - job)
-    for job in search.waiting[:count]:
-        if insert(book, search, job, EVERYWHERE, len(search.options), False):
-            progress.cost -= search.tasks[job].penalty
+        task, own, seat = search.tasks[job], book.jobs[job], search.seats[spare]
+        for choice in range(search.homes.shape[1] * (task.is_movable and not task.pickup)):
+            base_at(book, spare, search.homes[job, choice])
+            end = alone(search, search.trial, job)
+            if may_carry(book, spare, own) and is_legal(book, search, spare, search.trial, end, 0):
+                cost = seat.per_distance * walk.distance - search.progress[0].loaded_rate * own.distance
+                search.lone_costs[job, choice] = cost + seat.fixed_cost
+        if search.truck_of[job] < 0 and not task.pickup:
+            wait(search, job, FIRST * (task.penalty > promised) - min(task.latest_arrival, 1e12) - job)
+    for job in search.waiting[: search.progress[0].waiting]:
+        if insert(book, search, job, EVERYWHERE, len(search.options), False, inf):
+            count_as_missed(search, job, -1)
+    for index in range(search.progress[0].changed * search.progress[0].has_costs):
+        trade_down(book, search, search.changed[index])
 
 
 @kernel
 def anneal(book: Book, search: Search, rounds: int, seed: int, heat: float, promised: float) -> None:
     """`best` ends as the cheapest rows seen. At first, jobs are placed by when they are due, those promised ahead."""
     np.random.seed(seed)
-    progress = search.progress[0]
+    progress, exchanges = search.progress[0], 0
+    if progress.is_stale:
+        _take_in(book, search)
     if progress.least_cost == inf:
         _begin(book, search, promised)
-        _end_round(book, search)
-    for _ in range(rounds):
-        exchange(book, search, _EXCHANGES, heat)
-        _end_round(book, search)
-        before = progress.cost
-        if not (_round(book, search) and progress.cost < before - heat * np.log(np.random.random())):
+    _end_round(book, search)
+    while rounds:
+        for job in range(1, len(search.tasks) if progress.left_out and progress.growth and not exchanges else 0):
+            if search.truck_of[job] < 0 and not (search.tasks[job].pickup or search.tasks[job].is_optional):
+                search.tasks[job].absence += progress.growth
+                progress.absence += progress.growth
+        before, allowed = (progress.cost, progress.absence, progress.left_out), -heat * np.log(np.random.random())
+        copy_row(search.missed[NOW], search.missed[BEFORE], search.missed.shape[1])
+        if exchanges:
+            exchanges, holds = exchange(book, search, exchanges, allowed)
+        else:
+            most = before[0] + max(allowed, progress.pools)
+            holds, rounds, exchanges = _round(book, search, most), rounds - 1, progress.exchanges
+        if not (holds and _is_kept(book, search, before[0] + before[1] + allowed)):
+            is_near = (
+                holds and progress.pools > 0 and _is_better(search, progress.cost, BEFORE, before[0] + progress.pools)
+            )
+            for truck in search.changed[: progress.changed * is_near]:
+                remember(book, search, truck)
             _undo(book, search)
-            progress.cost = before
+            progress.cost, progress.absence, progress.left_out = before
+            copy_row(search.missed[BEFORE], search.missed[NOW], search.missed.shape[1])
         _end_round(book, search)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from schemas.faults import InputFault
 from schemas.fleet import Fleet
+from solvers.dispatch.model import Terms
 from solvers.dispatch.planner import PlannedMode
 from solvers.search.warm import warm as warm_search
 from solvers.truckload.fewest_empty import FewestEmptyMiles
@@ -12,7 +13,7 @@ from solvers.truckload.smith import Smith
 
 
 class Truckload(PlannedMode):
-    passes_through_sites = True
+    keeps_direct_roads = True
     calls_at_home = True
     plans_by_period = True
 
@@ -21,7 +22,7 @@ class Truckload(PlannedMode):
         warm_search()
         warm()
 
-    def room(self, fleet: Fleet) -> float:
+    def room(self, fleet: Fleet, terms: Terms) -> float:
         return 1
 
     def fleet_faults(self, fleet: Fleet) -> Iterable[InputFault]:

@@ -114,7 +114,7 @@ def pricer_for(world: World, network: Network, lanes: Sequence[Load]) -> Pricer 
     ]
     limits = [each for each in limits if 0 < each[0] < NEVER // 2]
     limit = resource(*min(limits, key=lambda each: each[0] / max(1e-9, each[2].mean()))) if limits else None
-    calls = (Piece(lane).calls(world) for lane in lanes)
+    calls = ((Piece(lane).pickup(), Piece(lane).delivery()) for lane in lanes)
     spans = np.array([[time for stop in stops for time in hours(world, stop)[:2]] for stops in calls], dtype=np.float64)
     last = (
         np.minimum(spans[:, 3], np.maximum(spans[:, 1] + worked, spans[:, 2])).max()

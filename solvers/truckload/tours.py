@@ -10,6 +10,7 @@ from solvers.dispatch.pieces import Piece, Shortcut
 from solvers.dispatch.placing import place
 from solvers.dispatch.searching import place_all
 from solvers.dispatch.unassigned import lone_routes
+from solvers.dispatch.via import via_made
 from solvers.dispatch.world import World
 
 
@@ -60,7 +61,9 @@ def open_tours(board: Board) -> list[Tour]:
 
 def route_of(world: World, tour: Tour, shortcut: Shortcut | None = None) -> Route | None:
     route, orders = tour.planned, world.orders
-    aboard = [Piece(Load(orders[name], "", 1), True) for name in route.aboard(route.locked)] if route else []
+    head = route.stops[: route.locked] if route else []
+    carried = map(orders.__getitem__, route.aboard(route.locked) if route else ())
+    aboard = [Piece(Load(order, "", 1), True, via_made=via_made(order, head)) for order in carried]
     return pieces.route_of(
         world, [*aboard, *(Piece(load._replace(quantity=1)) for load in tour.loads)], tour.home, route, shortcut
     )

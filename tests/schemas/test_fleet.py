@@ -46,7 +46,8 @@ BAD_FIELDS = [
         "vehicles.0.colour",
         "red",
         "vehicles[0].colour: is not a known field; the fields are id, home, driver, features, at, returns, "
-        "max_routes, hours_of_service, clocks, team",
+        "max_routes, hours_of_service, clocks, team, max_weight, capacity, max_route_distance, max_route_minutes, "
+        "trailers_per_tractor, cost_per_distance, fixed_cost, cost_per_hour, hours, off",
     ),
     ("start", "2027-03-14T02:30", "start: 2027-03-14T02:30:00 does not exist in America/Chicago: the clocks skip it"),
     (

@@ -16,6 +16,7 @@ from solvers.dispatch.events.reports import is_at, last_known, report, reported_
 from solvers.dispatch.handovers import release_missing
 from solvers.dispatch.logbook import cut_rests
 from solvers.dispatch.model import Route, Stop, Vehicle
+from solvers.dispatch.via import via_made
 from solvers.dispatch.world import World
 
 
@@ -143,7 +144,7 @@ def _end_work(happening: Happening, vehicle: Vehicle) -> None:
 
 
 def _fresh(route: Route, keeps_ids: bool = True) -> Route:
-    stops = [Stop(stop.site, stop.load, stop.unload, stop.trailer_gain, stop.empties, stop.id) for stop in route.stops]
+    stops = [Stop(s.site, s.load, s.unload, s.trailer_gain, s.empties, s.id, via=s.via) for s in route.stops]
     return Route(
         stops,
         route.id if keeps_ids else "",
@@ -175,7 +176,15 @@ def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route
     for name in last.unload:
         order = world.orders[name]
         order.stranded, order.cause = True, happening.cause
-        order.pickup_waived |= site == order.origin
+        order.pickup_waived |= order.place(site) == order.origin
+        if order.via:
+            made = via_made(order, route.stops[: route.done])
+            others = any(
+                each.broken_down and name in each.stops[-1].unload and each.stops[-1].site == site
+                for each in world.state.routes
+                if each.id != route.id
+            )
+            order.via_made = order.via_made | {site: min(made, order.via_made.get(site, made)) if others else made}
     return cut
 
 

@@ -104,6 +104,9 @@ def _add_vehicle(happening: Happening, event: events.VehicleAdded) -> None:
         raise Rejected(f"the fleet has {limits.MAX_VEHICLES} vehicles, which is the limit")
     if fault := world.mode.home_fault(world.fleet, home):
         raise Rejected(f"data.home: {fault}")
+    sizes = {each.name for each in world.measures if each.name} | (event.data.capacity or {}).keys()
+    if len(sizes) > limits.MAX_SIZES:
+        raise Rejected(f"data.capacity: the fleet would have {len(sizes)} sizes; the limit is {limits.MAX_SIZES}")
     world.state.vehicles[name] = world.enlisted(event.data, happening.at)
 
 

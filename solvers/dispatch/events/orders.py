@@ -19,6 +19,8 @@ from solvers.dispatch.moving import move_order
 from solvers.dispatch.orders import add_order, first_week, moved_to, occurrence, terms, with_definite_ends
 from solvers.dispatch.world import World
 
+_TEXTS = {"customer", "references", "notes"}
+
 
 class _Carriers:
     """The duties that carry an order, and how far its units have got."""
@@ -31,9 +33,12 @@ class _Carriers:
         self.planned = 0
         for route in self.board.routes():
             for stop in route.stops[: route.done]:
-                held[stop.site] = held.get(stop.site, 0) + stop.unload.get(order.id, 0) - stop.load.get(order.id, 0)
+                site = order.place(stop.site)
+                held[site] = held.get(site, 0) + stop.unload.get(order.id, 0) - stop.load.get(order.id, 0)
             self.planned += sum(
-                stop.load.get(order.id, 0) for stop in route.stops[route.done :] if stop.site == order.origin
+                stop.load.get(order.id, 0)
+                for stop in route.stops[route.done :]
+                if order.place(stop.site) == order.origin
             )
         self.delivered = held.get(order.destination, 0)
         self.uncollected = held.get(order.origin, 0)
@@ -176,13 +181,14 @@ def _change(happening: Happening, order: Order, carriers: _Carriers, fields: dic
     _require_two_ends(new)
     if carriers.delivered == order.quantity and new.quantity <= order.quantity:
         raise Rejected(f"{order.id} has been delivered")
-    if new.origin != order.origin and carriers.has_history:
+    if (new.origin, new.from_depots) != (order.origin, order.from_depots) and carriers.has_history:
         raise Rejected(f"{order.id} has been collected at {order.origin}")
-    if new.destination != order.destination and carriers.delivered:
+    if (new.destination, new.to_depots) != (order.destination, order.to_depots) and carriers.delivered:
         raise Rejected(f"{carriers.delivered} of {order.id} has been delivered to {order.destination}")
     if new.quantity < collected:
         raise Rejected(f"{collected} of {order.id} has been collected; cancel the order to send it back")
-    moved = (new.origin, new.destination) != (order.origin, order.destination)
+    is_redirected = (new.destination, new.to_depots, new.via) != (order.destination, order.to_depots, order.via)
+    moved = is_redirected or (new.origin, new.from_depots) != (order.origin, order.from_depots)
     excess = carriers.planned + collected - new.quantity
     if new.opening_stock is not None:
         new.opening_stock = held = dict(new.opening_stock)
@@ -192,11 +198,12 @@ def _change(happening: Happening, order: Order, carriers: _Carriers, fields: dic
     happening.world.forget()
     if moved:
         release_order(board, new, forced=True)
-        if new.destination != order.destination:
+        if is_redirected:
             redirect(board, new)
     elif excess > 0:
         release_order(board, new, forced=True, most=excess)
-    _release_if_illegal(board, new)
+    if any(getattr(new, name) != getattr(order, name) for name in fields.keys() - _TEXTS):
+        _release_if_illegal(board, new)
     board.save(happening.cause)
 
 

@@ -16,7 +16,7 @@ def release_order(board: Board, order: Order, forced: bool, most: float = math.i
         for vehicle, duty in board.duties.items()
         for position, route in enumerate(duty)
         for stop in route.stops[route.done if forced else route.locked :]
-        if order.id in stop.load and (most == math.inf or stop.site == order.origin)
+        if order.id in stop.load and (most == math.inf or order.place(stop.site) == order.origin)
     ]
     taken: dict[str, dict[int, dict[str, int]]] = {}
     for _, vehicle, position, quantity in sorted(loads, reverse=True):
@@ -46,14 +46,14 @@ def _redirected(board: Board, route: Route, order: Order, quantity: int) -> Rout
     for stop in bare.stops[route.done :]:
         stop.unload = added(stop.unload, {order.id: stop.unload.get(order.id, 0)}, -1)
     bare = without_idle_stops(world, bare)
-    last = 2 * len(bare.stops) - 2
-    for slot, detour in sorted(slots(world, bare, order.goal), key=lambda option: option[1]):
-        option = detour < math.inf and connected(world, with_call(bare, slot, Stop(order.goal, unload=moves)))
-        fits = option and not is_overloaded(world, option) and world.mode.arrange(world.fleet, option)
+    last, goal = 2 * len(bare.stops) - 2, order.site_for(order.goal, route.home)
+    for slot, detour in sorted(slots(world, bare, goal), key=lambda option: option[1]):
+        option = detour < math.inf and connected(world, with_call(bare, slot, Stop(goal, unload=moves)))
+        fits = option and not is_overloaded(world, option) and world.arrange(option)
         if option and fits and board.replacing(route, option):
             return option
     homeward = _lightened(world, with_call(bare, last, Stop(route.home, unload=moves)))
-    world.mode.arrange(world.fleet, homeward)
+    world.arrange(homeward)
     return homeward
 
 

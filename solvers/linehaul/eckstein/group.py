@@ -64,7 +64,7 @@ def group_of(world: World, loads: Sequence[Load]) -> Group | None:
             counts[sites.index(terminal)] += load.quantity
     if not (deliveries.any() or pickups.any()):
         return None
-    most = world.fleet.rules.trailers_per_tractor
+    most = world.most_trailers
     return Group(sites, ways.distance, ways, deliveries, pickups, most, has_every_site)
 
 

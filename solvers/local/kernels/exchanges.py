@@ -85,7 +85,7 @@ def _is_gain(
     rows, routes, trial = tour.rows[1], tour.routes[1], archive.trial
     for route in range(len(rows)):
         measure(problem, rows[route], routes[route])
-        if routes[route, WEIGHT] > problem.book.trucks[0].max_weight * (1 + problem.order_matters):
+        if routes[route, WEIGHT] > problem.book.trucks[0].max_load[0] * (1 + problem.order_matters):
             return False
     assess(problem, goal, routes, trial)
     # Loads and stops are known before any route is ordered, and ordering is what takes the time.

@@ -48,7 +48,7 @@ def measure(problem: Problem, row: Ints, figures: Floats) -> float:
         survey(book, truck, jobs, 0)
         seconds = walk.driving + walk.service
     figures[DISTANCE], figures[MINUTES] = walk.distance, seconds / 60
-    figures[WEIGHT], figures[STOPS] = walk.weight_out + walk.weight_in, row[0]
+    figures[WEIGHT], figures[STOPS] = walk.weight_carried, row[0]
     figures[EXCESS] = overshoot(truck, walk, problem.scales[WEIGHT], problem.scales[STOPS])
     figures[EXCESS] += late / 60 * problem.scales[MINUTES]
     return float(figures[EXCESS])

@@ -136,11 +136,7 @@ def test_several_backhauls_share_a_return_up_to_its_weight(method):
         ([once("next", 2, 20)], {"rules": {"cost_per_distance": 5}}, "window"),
         (
             [],
-            {
-                "travel": {
-                    "lanes": [{"from": "HUB", "to": to, "distance": 9, "both_ways": True} for to in ("H10", "MILL")]
-                }
-            },
+            {"travel": {"lanes": [{"from": "HUB", "to": to, "distance": 9, "both_ways": True} for to in ("H10",)]}},
             "no_road",
         ),
     ],

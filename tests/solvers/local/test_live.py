@@ -62,7 +62,7 @@ def test_a_stop_stays_as_a_way_through_where_leaving_it_out_would_be_late():
     run = Run(day(orders, places=dict.fromkeys(sites, (0, 0)), travel=travel))
     run.send("order.changed", 1, order="b", delivery_window=window(0, 55))
     run.send("order.cancelled", 2, order="a")
-    assert (way(run.route("R1")), run.plan.violations, run.plan.unassigned) == (["HUB", "A", "B", "HUB"], [], [])
+    assert (way(run.route("R1")), run.plan.violations, run.plan.unassigned) == (["HUB", "A", "B", "A", "HUB"], [], [])
 
 
 def test_tomorrows_orders_wait_for_tomorrow_and_then_get_the_same_vehicles():

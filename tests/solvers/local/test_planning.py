@@ -74,9 +74,9 @@ def test_windows_and_closed_hours_set_the_order(method, terms):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_listed_fleet_runs_one_route_a_vehicle_and_the_rest_has_its_reason(method):
+def test_with_one_route_a_vehicle_the_rest_has_its_reason(method):
     orders = [{"id": site, "to": site, "weight": 6} for site in "ABC"] + [{"id": "heavy", "to": "D", "weight": 11}]
-    plan = solve(day(orders, vehicles=2, rules={"max_weight": 10}, method=method))
+    plan = solve(day(orders, vehicles=2, rules={"max_weight": 10, "max_routes": 1}, method=method))
     assert (len(plan.routes), sorted(reasons(plan).values())) == (2, ["no_vehicle", "weight"])
 
 
@@ -94,4 +94,4 @@ def test_fractional_weights_fill_a_truck_exactly(method):
 
 def test_a_short_fleet_counts_orders_and_not_addresses():
     orders = [{"id": "big", "to": "A", "weight": 9}, *({"id": f"small-{i}", "to": "B", "weight": 2} for i in range(5))]
-    assert reasons(solve(day(orders, vehicles=1, rules={"max_weight": 10}))) == {"big": "no_vehicle"}
+    assert reasons(solve(day(orders, vehicles=1, rules={"max_weight": 10, "max_routes": 1}))) == {"big": "no_vehicle"}

@@ -1,0 +1,83 @@
+"""Whole rows changing trucks, where trucks differ: a route outgrows its truck only that way."""
+
+import numpy as np
+
+from solvers.compiled import inlined, inner
+from solvers.rules.cargo import may_carry, over
+from solvers.rules.tables import HOME, Book
+from solvers.search.rows import refresh, touch
+from solvers.search.ruin import take_string
+from solvers.search.tables import ONWARD, Search
+
+_STRINGS_SHED = 3
+
+
+@inner
+def _may_take(book: Book, search: Search, taker: int, giver: int) -> bool:
+    seat, routes = search.seats[taker], 0
+    may_take = seat.may_open and not (seat.is_frozen or search.seats[giver].is_frozen)
+    for job in search.rows[giver, : search.seats[giver].end]:
+        routes += job == HOME
+        may_take = may_take and (
+            job == HOME or (search.tasks[job].is_movable and may_carry(book, taker, book.jobs[job]))
+        )
+    return bool(may_take and routes <= seat.most_routes)
+
+
+@inner
+def _swap(book: Book, search: Search, one: int, other: int) -> None:
+    rows, seats = search.rows, search.seats
+    touch(book, search, one)
+    touch(book, search, other)
+    for place in range(max(seats[one].end, seats[other].end)):
+        rows[one, place], rows[other, place] = rows[other, place], rows[one, place]
+    seats[one].end, seats[other].end = seats[other].end, seats[one].end
+
+
+@inner
+def trade(book: Book, search: Search, truck: int, ordering: float) -> bool:
+    """With an idle truck or any other. What is too much for either comes off. False if a row is left illegal."""
+    other = search.idle[int(np.random.random() * len(search.idle))]
+    if other < 0 or np.random.random() < 0.3:
+        other = search.truck_of[int(np.random.random() * len(search.tasks))]
+    if other < 0 or search.seats[truck].kind == search.seats[other].kind:
+        return True
+    if not (_may_take(book, search, truck, other) and _may_take(book, search, other, truck)):
+        return True
+    _swap(book, search, truck, other)
+    for own in (truck, other):
+        holds = refresh(book, search, own, 0)
+        for _ in range(_STRINGS_SHED):
+            job = search.rows[own, int(np.random.random() * max(1, search.seats[own].end - 1))]
+            if not holds and search.seats[own].end and job != HOME:
+                take_string(book, search, job, ordering, False)
+                holds = refresh(book, search, own, 0)
+        if not holds:
+            return False
+    return True
+
+
+@inlined
+def _cost_on(book: Book, search: Search, taker: int, giver: int) -> float:
+    seat, cost = search.seats[taker], search.seats[taker].fixed_cost
+    for trip in search.trips[giver, : search.seats[giver].trips]:
+        cost += seat.per_distance * trip.distance + seat.per_second * trip.seconds
+        for measure in range(search.aboard.shape[3] * (not trip.is_blank)):
+            cost += 1e18 * (over(book.trucks[taker], measure, search.aboard[giver, trip.place, ONWARD, measure]) > 0)
+    return float(cost)
+
+
+@inner
+def trade_down(book: Book, search: Search, truck: int) -> None:
+    """To the idle truck at the same place that would run its row at the least cost."""
+    least, chosen = _cost_on(book, search, truck, truck) - 1e-6, -1
+    for other in search.idle[: len(search.idle) * (search.seats[truck].end > 0)]:
+        if other >= 0 and book.trucks[other].site == book.trucks[truck].site:
+            cost = _cost_on(book, search, other, truck)
+            if cost < least and _may_take(book, search, other, truck):
+                least, chosen = cost, other
+    for _ in range(2 * (chosen >= 0)):
+        _swap(book, search, truck, chosen)
+        refresh(book, search, truck, 0)
+        if refresh(book, search, chosen, 0):
+            break
