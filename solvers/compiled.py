@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, types
+from numba.core import caching, codegen, compiler, types
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -31,7 +32,32 @@ _LOCATORS = "UserProvidedCacheLocator", "InTreeCacheLocator", "UserWideCacheLoca
 globals().update({name: type(name, (_WholeFolder, getattr(caching, name)), {}) for name in _LOCATORS})
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+class _OnlyLinked(codegen.JITCodeLibrary):
+    """numba would optimize and assemble each function with all that it calls, and then again in each of its callers."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()  # type: ignore[no-untyped-call]
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """With no machine code, there is nowhere to put the function's environment."""
+        return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
+
+
+class _PartOfAKernel(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _OnlyLinked(self.state.targetctx.codegen(), "part")  # type: ignore[no-untyped-call]
+        return super().define_pipelines()  # type: ignore[no-untyped-call]
+
+
+def _compiled(function: Function, **options: object) -> Function:
     vars(numba.config)["CACHE_LOCATOR_CLASSES"] = ",".join(f"{__name__}.{name}" for name in _LOCATORS)
     settings: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False, **options}
     dispatcher: Any = numba.njit(**settings)(function)
@@ -48,9 +74,9 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Called only from kernels, and so often that passing it the tables would take longer than its work."""
-    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True, pipeline_class=_PartOfAKernel)
 
 
 def inner(function: Function) -> Function:
     """Called only from kernels."""
-    return _compiled(function, no_cpython_wrapper=True, forceinline=False)
+    return _compiled(function, no_cpython_wrapper=True, forceinline=False, pipeline_class=_PartOfAKernel)

@@ -8,14 +8,14 @@ import numpy as np
 
 from solvers.dispatch.budget import Budget
 from solvers.rules.cargo import NEVER
-from solvers.rules.tables import Book, blank
+from solvers.rules.tables import HOME, Book, blank
 from solvers.search.annealing import anneal
 from solvers.search.neighbours import neighbours
 from solvers.search.tables import BEST, Column, Search
 
 HOT, WARM = 1.0, 0.5
 """As shares of the cost that a job typically adds."""
-_COOLED, _LAST_HEAT = 0.02, 0.15
+_COOLED, _LAST_HEAT = 0.01, 0.15
 _ROUNDS_AT_A_TIME, _ROUNDS_A_SECOND = 100, 45_000
 _MOST_REFUSED = 0.25
 """If the rule-book refuses more of what the sketch proposes, it is asked about every change."""
@@ -23,8 +23,8 @@ _GROWTH, _IN_VAIN = 0.01, 0.3
 """Jobs that are left out grow in worth, so that others take their turn, until so much of a run has served no more."""
 _FEW_JOBS, _MOST_RUNS, _RUN_LENGTH = 30, 6, 50
 """A run of that many rounds, times the jobs to the power of 1.5, gains less from being longer than from another."""
-_POOL_SLOTS, _LONGEST_POOLED, _POOLS_FROM, _POOL_MARGIN = 2**16, 48, 0.3, 1.0
-_COOLING_SHARE = 0.8
+_POOL_SLOTS, _LONGEST_POOLED, _POOLS_FROM, _POOL_MARGIN = 2**16, 48, 0.5, 0.5
+_COOLING_SHARE = 0.85
 
 
 class Annealer:
@@ -74,7 +74,19 @@ class Annealer:
         search.rows[used, :width], seats["end"] = search.best[used, :width], seats["best_end"]
         spares = used[seats["is_spare"][used]]
         trucks["site"][spares] = trucks["home"][spares] = seats["best_home"][spares]
-        search.tasks["absence"], search.progress["growth"], search.progress["is_stale"] = 0, 0, True
+        self._stop_taking_turns()
+
+    def _stop_taking_turns(self) -> None:
+        self.search.tasks["absence"], self.search.progress["growth"], self.search.progress["is_stale"] = 0, 0, True
+
+    def _start_afresh(self) -> None:
+        """Rows that hold only work that may move are emptied. The rounds that follow place it again."""
+        search = self.search
+        for truck in np.flatnonzero(search.seats["end"]):
+            row = search.rows[truck, : search.seats["end"][truck]]
+            search.seats["end"][truck] *= not search.tasks["is_movable"][row[row != HOME]].all()
+        search.progress["is_stale"], search.progress["pools"] = True, 0
+        self.step(len(search.tasks), 0, 0.0)
 
     def cool(self, budget: Budget, rounds: int, heat: float = HOT) -> Iterator[float]:
         """Once, over so many rounds or the budget's time. Before each turn it says how far it has got, from 0 to 1."""
@@ -82,14 +94,16 @@ class Annealer:
         progress, typical = self.search.progress[0], self.typical_cost()
         takes_turns = self.left_out > 0 and not self._is_short
         progress["typical"], progress["growth"] = typical, _GROWTH * typical * takes_turns
-        fewest, since = self.search.missed[BEST].tolist(), 0.0
+        fewest, since = self.left_out, 0.0
         for turn, used in budget.cooling(math.ceil(rounds / _ROUNDS_AT_A_TIME)):
             yield used
             if progress["growth"]:
-                if (missed := self.search.missed[BEST].tolist()) != fewest:
-                    fewest, since = missed, used
-                if used > min(since + _IN_VAIN, 1 - _IN_VAIN) or not self.left_out:
-                    self._is_short = self.left_out > 0
+                if self.left_out < fewest:
+                    fewest, since = self.left_out, used
+                if not self.left_out:
+                    self._stop_taking_turns()
+                elif used > min(since + _IN_VAIN, 1 - _IN_VAIN):
+                    self._is_short = bool(self.search.missed[BEST].any())
                     self.go_back_to_best()
             progress["pools"] = _POOL_MARGIN * typical * (len(self.search.pool) and used > _POOLS_FROM)
             some = min(_ROUNDS_AT_A_TIME, rounds - turn * _ROUNDS_AT_A_TIME)
@@ -113,10 +127,12 @@ class Annealer:
             budget.share(_COOLING_SHARE),
         )
         for run in range(runs):
+            if run:
+                self._start_afresh()
             share = replace(cooling.share(1 / (runs - run)), iterations=turns and turns // runs)
             yield from self.cool(share, int(_COOLING_SHARE * rounds / runs), heat)
         self.go_back_to_best()
-        self._start_from(recombined(self.search, self.cost, budget.share(0.7)))
+        self._start_from(recombined(self.search, self.cost, budget.share(0.75)))
         self.search, search.progress["pools"] = search, 0
         last = replace(budget, iterations=turns and 1 + turns // 10)
         yield from self.cool(last, rounds // 10, heat * _LAST_HEAT)

@@ -8,7 +8,7 @@ from solvers.highs import add_empty_rows, new_model
 from solvers.rules.tables import HOME, Floats, Ints, Table
 from solvers.search.tables import BEST, Search
 
-_MOST_PRICED, _MOST_BRANCHED = 12_000, 1500
+_MOST_PRICED, _MOST_BRANCHED = 2000, 400
 _MOST_NODES = 300
 _WITHIN = 0.02
 """Rows count if their plan cost no more than this share above the best."""
@@ -69,6 +69,7 @@ def recombined(search: Search, least: float, budget: Budget) -> list[tuple[int, 
         return []
     # A row whose reduced cost is more than the gap cannot be in a cheaper plan.
     reduced: Floats = np.array(relaxed.getSolution().col_dual[: len(seen)])
+    reduced[programme.columns["plan_cost"] <= least + 1e-6] = 0
     chosen = np.argsort(reduced, kind="stable")[: min(_MOST_BRANCHED, int((reduced < gap).sum()))]
     whole = programme.model(chosen, budget)
     whole.changeColsIntegrality(
@@ -78,7 +79,8 @@ def recombined(search: Search, least: float, budget: Budget) -> list[tuple[int, 
         ("objective_bound", least - 1e-6),
         ("mip_max_nodes", _MOST_NODES),
         ("mip_pscost_minreliable", 0),
-        ("mip_rel_gap", 1e-5),
+        ("mip_allow_restart", False),
+        *((f"mip_heuristic_run_{name}", False) for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")),
     ):
         whole.setOptionValue(option, value)
     whole.run()

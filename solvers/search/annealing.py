@@ -14,7 +14,7 @@ from solvers.search.rows import base_at, copy_row, is_as_saved, is_legal, refres
 from solvers.search.ruin import FIRST, count_as_missed, key_of, take_string, wait
 from solvers.search.straightening import straighten
 from solvers.search.tables import BEFORE, BEST, NOW, Search
-from solvers.search.trading import trade, trade_down
+from solvers.search.trading import trade, trade_down, trade_up
 
 _MOST_STRINGS, _TRIES = 3.5, 10
 """Strings taken in a round, and places tried for a job."""
@@ -61,6 +61,7 @@ def _round(book: Book, search: Search, most: float) -> bool:
         return False
     may_give_up, opens = was_whole and not (progress.has_costs or progress.balances), np.random.random() < 0.03
     # Where room is short, those that are cheap to place get it first.
+    trades_up = progress.has_costs and len(search.idle) > 1 and np.random.random() < 0.8
     is_choosy = not (was_whole or progress.growth) and np.random.random() < 0.7
     cheap = progress.typical * np.random.random() if is_choosy else inf
     for limit in (cheap, 3 * cheap, inf):
@@ -69,6 +70,8 @@ def _round(book: Book, search: Search, most: float) -> bool:
                 continue
             # One that has been waiting can fit only where something has changed, unless chance passed its place over.
             reach = EVERYWHERE if np.random.random() < 0.01 + 0.1 * (job < 0) else CHANGED if job < 0 else NEARBY
+            if trades_up and np.random.random() < 0.4:
+                trade_up(book, search, abs(job))
             is_placed, opens = opens and insert(book, search, abs(job), ALONE, _TRIES, True, inf), False
             if is_placed or insert(
                 book, search, abs(job), reach, _TRIES, True, most - progress.cost if may_give_up else limit

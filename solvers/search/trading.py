@@ -1,15 +1,17 @@
 """Whole rows changing trucks, where trucks differ: a route outgrows its truck only that way."""
 
+from math import inf
+
 import numpy as np
 
 from solvers.compiled import inlined, inner
 from solvers.rules.cargo import may_carry, over
-from solvers.rules.tables import HOME, Book
+from solvers.rules.tables import HOME, IN, OUT, Book
 from solvers.search.rows import refresh, touch
 from solvers.search.ruin import take_string
 from solvers.search.tables import ONWARD, Search
 
-_STRINGS_SHED = 3
+_STRINGS_SHED, _NEIGHBOURS = 3, 6
 
 
 @inner
@@ -58,22 +60,25 @@ def trade(book: Book, search: Search, truck: int, ordering: float) -> bool:
 
 
 @inlined
-def _cost_on(book: Book, search: Search, taker: int, giver: int) -> float:
+def _cost_on(book: Book, search: Search, taker: int, giver: int, job: int) -> float:
+    """Of the giver's row; infinite unless there is room for it, and on each route for that job too."""
     seat, cost = search.seats[taker], search.seats[taker].fixed_cost
     for trip in search.trips[giver, : search.seats[giver].trips]:
         cost += seat.per_distance * trip.distance + seat.per_second * trip.seconds
         for measure in range(search.aboard.shape[3] * (not trip.is_blank)):
-            cost += 1e18 * (over(book.trucks[taker], measure, search.aboard[giver, trip.place, ONWARD, measure]) > 0)
+            load = search.aboard[giver, trip.place, ONWARD, measure]
+            load += max(book.loads[job, OUT, measure], book.loads[job, IN, measure])
+            cost += inf if over(book.trucks[taker], measure, load) else 0.0
     return float(cost)
 
 
 @inner
-def trade_down(book: Book, search: Search, truck: int) -> None:
-    """To the idle truck at the same place that would run its row at the least cost."""
-    least, chosen = _cost_on(book, search, truck, truck) - 1e-6, -1
+def _to_cheapest(book: Book, search: Search, truck: int, job: int, least: float) -> None:
+    """Moves the row to an idle truck at the same place, if one would run it for less than that."""
+    chosen = -1
     for other in search.idle[: len(search.idle) * (search.seats[truck].end > 0)]:
         if other >= 0 and book.trucks[other].site == book.trucks[truck].site:
-            cost = _cost_on(book, search, other, truck)
+            cost = _cost_on(book, search, other, truck, job)
             if cost < least and _may_take(book, search, other, truck):
                 least, chosen = cost, other
     for _ in range(2 * (chosen >= 0)):
@@ -81,3 +86,16 @@ def trade_down(book: Book, search: Search, truck: int) -> None:
         refresh(book, search, truck, 0)
         if refresh(book, search, chosen, 0):
             break
+
+
+@inner
+def trade_up(book: Book, search: Search, job: int) -> None:
+    """The truck of one of the job's neighbours gives way to the cheapest idle one that has room for the job too."""
+    truck = search.truck_of[search.near[job, int(np.random.random() ** 2 * min(_NEIGHBOURS, search.near.shape[1]))]]
+    if truck >= 0 and _cost_on(book, search, truck, truck, job) == inf:
+        _to_cheapest(book, search, truck, job, inf)
+
+
+@inlined
+def trade_down(book: Book, search: Search, truck: int) -> None:
+    _to_cheapest(book, search, truck, HOME, _cost_on(book, search, truck, truck, HOME) - 1e-6)
