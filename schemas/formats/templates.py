@@ -22,6 +22,7 @@ _HOURS_SETTING = "Hours of service"
 _HOURS_RULES = {"truckload": "us-70-8"}
 _SUNDAY = 6
 _HINTED_ROWS = 200
+_NUMBER = re.compile(r"\d+(\.\d+)?")
 _TEXT_COLUMNS = {"ZIP", "Terminal", "Site", "Order", "Vehicle", "Job", "Phone", "PO", "BOL", "Customer", "Hours"}
 # Shown by the spreadsheet while a cell of the column is selected. Any of these columns may stay empty, or go.
 _HINTS = {
@@ -57,7 +58,7 @@ _TABLES = {
             MSN,147,80,0,,
             RFD,89,94,73,0,
             SBN,95,186,241,183,0""",
-        "Vehicles": "Vehicle,Driver,Trailers per tractor,Hours,Days off\nT1,Ada\nT2,Ben\nT3,Cy\nT4,Dee,1",
+        "Vehicles": "Vehicle,Driver,Trailers per tractor,Hours,Days off\nT1,Ada\nT2,Ben\nT3,Cy\nT4,Dee,1,,Sat",
     },
     "dedicated": {
         "Settings": "Depot,Memphis\nTurnaround minutes,240\nMax week distance,3000",
@@ -81,12 +82,12 @@ _TABLES = {
             CHI,2,,,
             MEM,1,,,""",
         "Orders": """Order,From,To,Via,Pickup minutes,Delivery minutes,Priority,Outsource cost,Customer,BOL,Notes
-            2001,CHI,STL,,,,high,,Acme,007731,Call ahead""",
+            2001,CHI,STL,IND,45,30,high,2600,Acme,007731,Call ahead""",
         "Vehicles": """Vehicle,Home,Max route miles,Max route hours,Cost per mile,Cost per hour,Fixed cost,Days off
-            T1,STL,1000,72
-            T2,STL
-            T3,STL
-            T4,STL""",
+            T1,STL,1000,72,1.75,28,120
+            T2,STL,,,1.85,28,120
+            T3,STL,,,1.85,28,120
+            T4,STL,,,1.95,28,120,Sun""",
     },
     "local": {
         "Settings": "Depot,Warehouse\nMax weight,4000\nMax pallets,8\nGrace minutes,0\nSpeed,25",
@@ -98,16 +99,16 @@ _TABLES = {
             Skokie,,60077,15
             Oak Lawn,,60453,20""",
         "Orders": """Order,From,To,Weight,Window,Pallets,Delivery minutes,Priority,Grace minutes,Customer,PO,Notes
-            1001,,Evanston,1200,08:00-12:00,2,,high,15,Acme,004512,Call ahead
+            1001,,Evanston,1200,08:00-12:00,2,10,high,15,Acme,004512,Call ahead
             1002,,Oak Park,900,
             1003,,Cicero,1500,by 11:00
             1004,,Skokie,700,
             1005,,Oak Lawn,1800,09:00-15:00
             1006,Oak Park,,600,""",
         "Vehicles": """Vehicle,Driver,Max weight,Max pallets,Hours,Days off,Cost per mile,Cost per hour,Fixed cost
-            Van 1,Ada
-            Van 2,Ben
-            Van 3,Cy,2500,4,Mon-Fri 7am-6pm""",
+            Van 1,Ada,,,,,0.95,26,60
+            Van 2,Ben,,,,,0.95,26,60
+            Van 3,Cy,2500,4,Daily 7am-6pm,Sun,0.70,26,45""",
     },
 }
 
@@ -165,7 +166,7 @@ def _workbook(tables: Tables) -> bytes:
                     sheet.data_validation(0, column, _HINTED_ROWS, column, {"validate": "any", "input_message": hint})
                 for i, row in enumerate(rows, 1):
                     if cell := row[column]:
-                        sheet.write(i, column, int(cell) if cell.isdigit() and not is_text else cell)
+                        sheet.write(i, column, float(cell) if _NUMBER.fullmatch(cell) and not is_text else cell)
             for i, row in enumerate(rows, 1):
                 if row[0] == _HOURS_SETTING:
                     choices = {"validate": "list", "source": [*LAWS, NO_RULE], "show_error": False}

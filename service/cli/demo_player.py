@@ -104,9 +104,9 @@ def load(example: Path, client: httpx.Client) -> Player:
 
 
 def load_unstarted_day(client: httpx.Client) -> Player:
-    """The local example once more, with no events: only routes that have not started can be balanced anew."""
+    """The day of equal routes once more, with no events: only routes that have not started can be balanced anew."""
     documents: list[Any] = [parse_json(example.read_bytes()) for example in examples()]
-    day = next(document for document in documents if document["mode"] == "local")
+    day = next(document for document in documents if document["id"] == "local-day")
     return Player(client, day | {"id": "local-unstarted"})
 
 
