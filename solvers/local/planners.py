@@ -195,7 +195,7 @@ class ShortAndFair(LocalPlanner):
         others = tally(board.waiting()) - tally(loads)
         may_split = any(order.quantity > 1 and most_units(world, order) < math.inf for order in world.orders.values())
         search = day_search(board, loads)
-        share = (0.25 if goal else 1) * (0.6 if may_split else 1)
+        share = (0.15 if goal else 1) * (0.6 if may_split else 1)
         search.run(budget.less(search.writing_seconds * (1 + 2 * (share < 1))).share(share), effort * search.size**2)
         if may_split:
             search.commit()

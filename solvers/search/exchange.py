@@ -149,5 +149,5 @@ def exchange(book: Book, search: Search, tries: int, allowed: float) -> tuple[in
                     base_at(book, truck, new_home)
         if fits:
             holds = refresh(book, search, a, given[0] * (not seats[a].is_spare))
-            return left, holds and refresh(book, search, b, taken[0] * (not seats[b].is_spare))
+            return left, refresh(book, search, b, taken[0] * (not seats[b].is_spare)) and holds
     return 0, False

@@ -17,6 +17,9 @@ def count_as_missed(search: Search, job: int, times: int) -> None:
     task, progress = search.tasks[job], search.progress[0]
     search.missed[NOW, task.rank] += times * task.penalty
     progress.absence, progress.left_out = progress.absence + times * task.absence, progress.left_out + times
+    # No rounding error is to look like a job left out.
+    for rank in range(0 if progress.left_out else search.missed.shape[1]):
+        search.missed[NOW, rank] = 0.0
 
 
 @inlined

@@ -34,6 +34,7 @@ def _swap(book: Book, search: Search, one: int, other: int) -> None:
     for place in range(max(seats[one].end, seats[other].end)):
         rows[one, place], rows[other, place] = rows[other, place], rows[one, place]
     seats[one].end, seats[other].end = seats[other].end, seats[one].end
+    seats[one].same_until = seats[other].same_until = 0
 
 
 @inner
