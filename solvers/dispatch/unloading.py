@@ -15,7 +15,7 @@ def _unloading_sooner(world: World, route: Route) -> Iterator[Route]:
         for j in (j for j in range(i + 1, len(stops)) if stops[j].site == stops[i].site and not stops[i].via):
             aboard = added(route.aboard(i), stops[i].unload, -1)
             for name in (name for name in stops[j].unload if name in aboard and not world.orders[name].ready):
-                if not any(name in stop.unload for stop in stops[i + 1 : j]):
+                if not any(name in stop.unload or stop.via for stop in stops[i + 1 : j]):
                     moves, edited = {name: min(aboard[name], stops[j].unload[name])}, route.copy()
                     edited.stops[i].unload = added(stops[i].unload, moves)
                     edited.stops[j].unload = added(stops[j].unload, moves, -1)
