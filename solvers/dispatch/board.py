@@ -238,7 +238,7 @@ class Board:
         with_idle, trimmed = [], []
         for position, route in enumerate(self.duties[vehicle]):
             lighter = shorter = route
-            if moves := moves_by_position.get(position):
+            if (moves := moves_by_position.get(position)) and not route.is_finished:
                 lighter = without(route, moves, route.done if forced else route.locked)
                 shorter = without_idle_stops(self.world, lighter)
                 self.world.arrange(lighter)

@@ -10,6 +10,7 @@ from solvers.dispatch.duties import Sheet
 from solvers.dispatch.layout import Layout, lacking
 from solvers.dispatch.logbook import overruns, spells_of, with_rest
 from solvers.dispatch.model import Rest, Route, Spell, Vehicle
+from solvers.dispatch.opening import vehicle_off
 from solvers.dispatch.world import World
 
 UNTIMED_RULES = frozenset(
@@ -38,8 +39,18 @@ def duty_breaches(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> It
     for route in routes:
         sheet.add(route, past=len(route.stops))
     yield from sheet.breaches(sheet.run()[1])
+    yield from _instants_off(world, vehicle, routes)
     yield from _over_hours(world, vehicle, [(route, 0) for route in routes])
     yield from repeat_breaches(world, vehicle, routes)
+
+
+def _instants_off(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> Iterator[Breach]:
+    """A late report can imply a whole route at one moment, which overruns nothing and is still out of hours."""
+    for route in (route for route in routes if route.begins == route.ends):
+        for rule, spans in ("off", vehicle.terms.off), ("vehicle_hours", vehicle_off(world, vehicle)):
+            if any(begins < route.begins < ends for begins, ends in spans):
+                yield Breach(route, rule, 0, limit=route.begins)
+                break
 
 
 def violated(world: World, vehicle: Vehicle, routes: Sequence[Route]) -> list[Breach]:

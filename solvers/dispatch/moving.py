@@ -66,8 +66,12 @@ def _put_on(board: Board, unit: Load, vehicle: Vehicle) -> str | None:
 
 
 def keep_holds(board: Board) -> None:
-    """An order that an event has taken off its vehicle goes back on it. Where it cannot, the hold ends."""
-    for order in {load.order.id: load.order for load in board.waiting(with_offers=True) if load.order.vehicle}.values():
+    """An order that an event has taken off its vehicle, or freed on another, goes on it. Else the hold ends."""
+    orders = board.world.orders
+    astray = [load.order.id for load in board.waiting(with_offers=True) if load.order.vehicle]
+    for route in filter(board.is_held, board.routes()):
+        astray += [name for name in route.carried(route.locked) if orders[name].vehicle not in ("", route.vehicle)]
+    for order in map(orders.__getitem__, dict.fromkeys(astray)):
         trial = board.copy()
         if refusal := move_order(trial, order, board.vehicles[order.vehicle]):
             board.notes.append(f"{order.id} is no longer held to {order.vehicle}: {refusal}")
