@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from schemas.events import LoggedEvent
 from schemas.plan import Cause, Changes, RouteChange
@@ -17,6 +18,7 @@ def compare(world: World, before: State, archived: Sequence[Route], events: Sequ
     after = sorted([*state.routes, *archived], key=number_of)
     routes = list(_route_changes(world, sorted(before.routes, key=number_of), after))
     vehicles = [name for change in routes for name in (change.previous_vehicle, change.vehicle) if name]
+    vehicles += _newly_briefed(world, before)
     was_left = {(entry.order, entry.quantity, entry.reason) for entry in before.unassigned}
     gained = _carried(after) - _carried(before.routes)
     return Changes(
@@ -33,6 +35,16 @@ def compare(world: World, before: State, archived: Sequence[Route], events: Sequ
         offers=[answer for answer in state.offers if answer not in before.offers],
         notes=world.notes,
     )
+
+
+def _newly_briefed(world: World, before: State) -> Iterator[str]:
+    """A driver reads more of an order than his stops' places and times."""
+    briefing = attrgetter("customer", "references", "notes", "via")
+    kept = ((name, order, before.orders[name]) for name, order in world.orders.items() if name in before.orders)
+    changed = {name for name, new, old in kept if new.changed and briefing(new) != briefing(old)}
+    for route in world.state.routes if changed else ():
+        if not route.is_finished and changed & route.carried().keys():
+            yield route.vehicle
 
 
 def _carried(routes: Sequence[Route]) -> Counter[str]:
