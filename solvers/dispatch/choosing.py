@@ -1,24 +1,30 @@
-"""Which orders are served: by priority where not all can be, and by cost where another carrier may take some."""
+"""Which orders are served where not all can be."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from solvers.dispatch import stock
 from solvers.dispatch.board import Board
-from solvers.dispatch.costs import duty_cost, is_optional
-from solvers.dispatch.model import Load, Moves, Route
+from solvers.dispatch.costs import is_optional
+from solvers.dispatch.model import Load, Moves, Order, Route
 from solvers.dispatch.unassigned import lone_route
+from solvers.dispatch.world import World
 
 Serve = Callable[[Board, Sequence[Load]], None]
 _PRIORITIES = range(9, -1, -1)
 
 
-def _owed(board: Board) -> list[Load]:
+def rank_of(world: World, order: Order) -> int:
+    """Its priority. One that another carrier can take comes after all that only the fleet can."""
+    return -1 if is_optional(world, order) else order.priority
+
+
+def owed(board: Board) -> list[Load]:
     return [load for load in board.waiting() if not is_optional(board.world, load.order)]
 
 
 def unserved(board: Board) -> tuple[int, ...]:
     """Units by priority, the highest first."""
-    loads = _owed(board)
+    loads = owed(board)
     return tuple(sum(load.quantity for load in loads if load.order.priority == each) for each in _PRIORITIES)
 
 
@@ -31,7 +37,7 @@ def keeps_promises(before: Board, after: Board) -> bool:
     return not dropped or unserved(after)[:above] < unserved(before)[:above]
 
 
-def _free_loads(board: Board, vehicle: str, is_wanted: Callable[[str], bool]) -> dict[int, Moves]:
+def free_loads(board: Board, vehicle: str, is_wanted: Callable[[str], bool]) -> dict[int, Moves]:
     routes = ((i, route) for i, route in enumerate(board.duties[vehicle]) if route.is_open)
     loads = ((i, route.carried(route.locked)) for i, route in routes)
     chosen = (
@@ -42,73 +48,39 @@ def _free_loads(board: Board, vehicle: str, is_wanted: Callable[[str], bool]) ->
 
 
 def serve_by_priority(board: Board, serve: Serve) -> None:
-    """Orders that are not yet on board make way, on the vehicles concerned, and are then served if they can be."""
+    """Orders that are not yet on board make way for those that rank higher."""
+    ranks = {name: rank_of(board.world, order) for name, order in board.world.orders.items()}
+    for priority in sorted(set(ranks.values()), reverse=True)[:-1]:
+        loads = [load for load in owed(board) if load.order.priority == priority]
+        _make_way(board, serve, loads, {name for name, rank in ranks.items() if rank < priority})
+
+
+def serve_by_patience(board: Board, serve: Serve) -> None:
+    """Orders that have not been promised a time make way for those with less grace, where more is then served."""
     world = board.world
-    lowest = min((order.priority for order in world.orders.values()), default=0)
-    if all(order.priority == lowest for order in world.orders.values()):
+    graces = {name: world.grace(order) for name, order in world.orders.items() if not order.promised}
+    if any(graces.values()) and (loads := owed(board)):
+        least = min(world.grace(load.order) for load in loads)
+        patient = {name for name, grace in graces.items() if grace > least}
+        _make_way(board, serve, [load for load in loads if load.order.id not in patient], patient)
+
+
+def _make_way(board: Board, serve: Serve, loads: Sequence[Load], yielding: set[str]) -> None:
+    """Those that yield come off only the vehicles that the loads need, and are then served if they can be."""
+    trial, cleared = board.copy(), {}
+    loads = [load for load in loads if yielding and isinstance(lone_route(board.world, load), Route)]
+    for name in board.duties if loads else ():
+        if moves := free_loads(board, name, yielding.__contains__):
+            trial.release(name, moves)
+            cleared[name] = trial.duties[name]
+    if not cleared:
         return
-    for priority in range(9, lowest, -1):
-        loads = [load for load in _owed(board) if load.order.priority == priority]
-        loads = [load for load in loads if isinstance(lone_route(world, load), Route)]
-        if not loads:
-            continue
-        trial, cleared = board.copy(), {}
-        for name in board.duties:
-            if lower := _free_loads(board, name, lambda order: world.orders[order].priority < priority):  # noqa: B023
-                trial.release(name, lower)
-                cleared[name] = trial.duties[name]
-        if cleared:
-            trial.released = []
-            serve(trial, loads)
-            trial.duties |= {name: board.duties[name] for name, duty in cleared.items() if trial.duties[name] is duty}
-            trial.allow_present_breaches()
-            serve(trial, [load for load in trial.waiting() if load.order.priority < priority])
-            if keeps_promises(board, trial) and unserved(trial) < unserved(board):
-                trial.notes = list(board.notes)
-                board.adopt(trial)
-
-
-def _ways_to_outsource(board: Board, vehicle: str) -> Iterator[dict[int, Moves]]:
-    """All its free work, since the truck itself may cost most; then each route's; then each order that could pay."""
-    world, duty = board.world, board.duties[vehicle]
-    optional = _free_loads(board, vehicle, lambda name: is_optional(world, world.orders[name]))
-    limits = world.limits(board.vehicles[vehicle])
-    yield from [optional] * (len(optional) > 1)
-    for i, moves in optional.items():
-        yield {i: moves}
-        for name, count in moves.items() if len(moves) > 1 else ():
-            others = [stop.site for stop in duty[i].stops[1:-1] if (stop.load | stop.unload).keys() - {name}]
-            saved = (
-                world.drive(duty[i]).distance
-                - world.roads.drive([duty[i].stops[0].site, *others, duty[i].stops[-1].site]).distance
-            )
-            if limits.per_hour or saved * limits.per_distance > (world.orders[name].outsource_cost or 0) * count:
-                yield {i: {name: count}}
-
-
-def outsource_where_cheaper(board: Board) -> None:
-    world = board.world
-    if not (world.minimizes_cost and any(is_optional(world, order) for order in world.orders.values())):
-        return
-    for name in board.vehicles:
-        while trial := _cheapest_without(board, name):
+    trial.released, before = [], unserved(trial)
+    serve(trial, loads)
+    if unserved(trial) < before:
+        trial.duties |= {name: board.duties[name] for name, duty in cleared.items() if trial.duties[name] is duty}
+        trial.allow_present_breaches()
+        serve(trial, [load for load in trial.waiting() if load.order.id in yielding])
+        if keeps_promises(board, trial) and unserved(trial) < unserved(board):
+            trial.notes, trial.bound = list(board.notes), None
             board.adopt(trial)
-
-
-def _cheapest_without(board: Board, name: str) -> Board | None:
-    world, vehicle = board.world, board.vehicles[name]
-    least, best = duty_cost(world, vehicle, board.duties[name]) - 1e-6, None
-    for way in _ways_to_outsource(board, name):
-        trial = board.copy()
-        trial.release(name, way)
-        price = sum(
-            (world.orders[order].outsource_cost or 0) * n for moves in way.values() for order, n in moves.items()
-        )
-        cost = price + duty_cost(world, vehicle, trial.duties[name])
-        if (
-            cost < least
-            and len(trial.released) == len(board.released)
-            and trial.timed(vehicle, trial.duties[name]) is not None
-        ):
-            least, best = cost, trial
-    return best

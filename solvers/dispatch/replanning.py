@@ -1,28 +1,27 @@
 """From a state that events have changed to routes that serve it, keeping every promise."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from solvers.dispatch import offers, stock
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.choosing import keeps_promises, outsource_where_cheaper, serve_by_priority, unserved
+from solvers.dispatch.choosing import keeps_promises, owed, rank_of, serve_by_patience, serve_by_priority, unserved
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.costs import is_optional
+from solvers.dispatch.economizing import economize
 from solvers.dispatch.handovers import may_change_hands, note_ready_times, release_missing
 from solvers.dispatch.insertion import road_distance
+from solvers.dispatch.leftovers import serve_the_rest
 from solvers.dispatch.model import Load, Moves, Route
 from solvers.dispatch.moving import keep_holds
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
-from solvers.dispatch.searching import search_duties
-from solvers.dispatch.unassigned import lone_route
+from solvers.dispatch.unassigned import is_beyond_the_fleet, lone_route
 from solvers.dispatch.world import World
 
 _USUAL_GAIN = 0.01
 """For each driver, as a share of the mean route's distance."""
-_SHARES_OF_GRACE = 0.1, 0.3, 0.6, 1
 _GRACE_SECONDS = (15 * 60, 60 * 60, 240 * 60, NEVER)
 
 
@@ -38,7 +37,7 @@ def open_board(world: World) -> Board:
 
 def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
     planner.plan(board, board.waiting(), budget)
-    _serve_the_rest(board, planner, budget)
+    serve_the_rest(board, planner, budget)
     _settle_choices(board, planner, budget)
     _settle_offers(board, planner, budget)
 
@@ -54,9 +53,12 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
     _relieve_late_routes(board, planner, budget, disturbed)
     if board.world.mode.leaves_early:
         leave_sooner(board, disturbed)
+    rearranged = board.copy()
     _serve_ahead_of_offers(board, planner, budget)
-    hopeful = (load for load in board.waiting() if load.order.id not in refused)
-    hopeful = (load for load in hopeful if not is_optional(board.world, load.order))
+    # An order is late only if no other work can move to let it be on time.
+    if _lateness(board) > _lateness(rearranged) and improve(rearranged, planner, budget, must_serve_more=True):
+        board.adopt(min(board, rearranged, key=lambda each: _standing(each, planner)[:3]))
+    hopeful = (load for load in owed(board) if load.order.id not in refused)
     if any(isinstance(lone_route(board.world, load), Route) for load in hopeful):
         improve(board, planner, budget, must_serve_more=True)
     _settle_choices(board, planner, budget)
@@ -64,68 +66,33 @@ def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], 
 
 
 def _repair(board: Board, planner: Planner, loads: Sequence[Load], budget: Budget) -> None:
-    for priority in sorted({load.order.priority for load in loads} or {0}, reverse=True):
-        own = [load for load in loads if load.order.priority == priority]
+    loads = [load for load in loads if not is_beyond_the_fleet(board.world, load)]
+    ranks = [rank_of(board.world, load.order) for load in loads]
+    for rank in sorted(set(ranks) or {0}, reverse=True):
+        own = [load for load, its in zip(loads, ranks, strict=True) if its == rank]
         planner.repair(board, own, budget)
         if own:
-            _serve_the_rest(board, planner, budget, {load.order.id for load in own})
-
-
-def _serve_the_rest(board: Board, planner: Planner, budget: Budget, only: Collection[str] | None = None) -> None:
-    """What a method's own picture of a truck leaves out goes by legal insertion; then with a long wait; then late."""
-    world = board.world
-
-    def left() -> list[Load]:
-        loads = (load for load in board.waiting() if only is None or load.order.id in only)
-        return [load for load in loads if not is_optional(world, load.order)]
-
-    def serve(loads: Sequence[Load]) -> None:
-        planner.repair(board, loads, budget)
-        names = {load.order.id for load in loads}
-        insert_legally([load for load in left() if load.order.id in names])
-
-    def insert_legally(loads: Sequence[Load]) -> None:
-        if loads and is_rich and not world.repeats:
-            search_duties(board, loads, budget, 0, splits=True)
-
-    is_rich = world.has_hours or world.trucks_differ or world.has_site_hours or world.has_via or world.mode.mixes_loads
-    insert_legally(left() if is_rich else [])
-    may_idle = world.max_wait < NEVER and (
-        world.has_site_hours
-        or any(
-            order.closed or order.via or order.opens > world.earliest + world.max_wait
-            for order in world.orders.values()
-        )
-    )
-    if may_idle and not board.may_wait and (loads := left()):
-        board.may_wait = True
-        serve(loads)
-        board.may_wait = False
-    has_grace = not board.grace and any(map(world.grace, world.orders.values()))
-    for share in _SHARES_OF_GRACE if has_grace else ():
-        if loads := [load for load in left() if world.grace(load.order)]:
-            board.grace = {load.order.id: round(share * world.grace(load.order)) for load in loads}
-            serve(loads)
-            board.grace = {}
-            board.allow_present_breaches()
+            serve_the_rest(board, planner, budget, {load.order.id for load in own})
 
 
 def _settle_choices(board: Board, planner: Planner, budget: Budget) -> None:
     """What is served, where not all can be or is worth it."""
-    serve_by_priority(board, lambda trial, loads: _repair(trial, planner, loads, budget))
-    outsource_where_cheaper(board)
+    for choose in serve_by_patience, serve_by_priority:
+        choose(board, lambda trial, loads: _repair(trial, planner, loads, budget))
+    economize(board, budget)
 
 
 def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: bool = False) -> bool:
     """Plans all free work anew, and keeps the result only if it drops nothing and gains something."""
     trial = board.copy()
     (planner.make_room if must_serve_more else planner.improve)(trial, budget)
-    _serve_the_rest(trial, planner, budget)
+    serve_the_rest(trial, planner, budget)
     _settle_choices(trial, planner, budget)
     offers.board_offers(trial, planner)
     if not keeps_promises(board, trial):
         return False
-    board.bound = trial.bound or board.bound
+    if _left(trial) == _left(board):
+        board.bound = trial.bound or board.bound
     terms = 1 if must_serve_more else None
     if _standing(trial, planner)[:terms] >= _standing(board, planner)[:terms]:
         return False
@@ -181,10 +148,6 @@ def _standing(board: Board, planner: Planner) -> tuple[Any, ...]:
     unbalanced = stock.trailers_out_of_balance(board.world, board.routes())
     cost = (round(figure, 4) for figure in planner.rank(board))
     return unserved(board), unbalanced, _lateness(board), *cost, _left(board).total()
-
-
-def _units(loads: Sequence[Load]) -> int:
-    return sum(load.quantity for load in loads)
 
 
 def _fetch_stranded_late(board: Board, planner: Planner, budget: Budget) -> None:
@@ -258,11 +221,11 @@ def _serve_ahead_of_offers(board: Board, planner: Planner, budget: Budget) -> No
     loads, riding = board.waiting(), offers.riding(board)
     trial = board.copy()
     _repair(board, planner, loads, budget)
-    if loads and riding and (board.waiting() or _in_use(board) > _in_use(trial)):
+    is_worse = _in_use(board) > _in_use(trial) or _lateness(board) > _lateness(trial)
+    if loads and riding and (board.waiting() or is_worse):
         offers.withdraw(trial, riding)
         _repair(trial, planner, loads, budget)
-        if (_units(trial.waiting()), _in_use(trial)) < (_units(board.waiting()), _in_use(board)):
-            board.adopt(trial)
+        board.adopt(min(board, trial, key=lambda each: (unserved(each), _lateness(each), _in_use(each))))
 
 
 def _in_use(board: Board) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from solvers.dispatch.breaches import UNTIMED_RULES, WAITING, WINDOWS, Breach, describe, is_in_grace
+from solvers.dispatch.breaches import UNTIMED_RULES, WAITING, WINDOWS, Breach, describe, is_in_grace, repeat_breaches
 from solvers.dispatch.clock import DAY, NEVER, duration_text
 from solvers.dispatch.costs import outsourcing_price
 from solvers.dispatch.duties import duties_of, timetable
@@ -66,6 +66,12 @@ def _nearest(world: World, load: Load, trucks: list[Vehicle]) -> list[Vehicle]:
     return sorted(roomy, key=way) or sorted(able, key=lambda truck: -world.limits(truck).max_weight)[:1]
 
 
+def is_beyond_the_fleet(world: World, load: Load) -> bool:
+    """Whether no truck has both the equipment and the room for one unit, so that no planning can help."""
+    needs = _needs(world, load) if world.has_needs else []
+    return all(lacking(kind, needs) or too_large(world, load.order, world.limits(kind)) for kind in world.kinds)
+
+
 def _rested_trucks(world: World) -> list[Vehicle]:
     """One of each kind, and each that roams where its work under way leaves it."""
     if not world.has_roamers:
@@ -106,6 +112,7 @@ def _attempt(world: World, truck: Vehicle, load: Load, before: Sequence[Route] =
         here, there = next((a, b) for a, b in legs if connected(world, Route([a, b])) is None)
         return Reason("no_road", f"there is no road from {here.site} to {there.site}")
     duty, breaches = timetable(world, truck, [*before, route])
+    breaches += repeat_breaches(world, truck, duty)
     own = (breach for breach in breaches if breach.route is duty[-1] and breach.rule != WAITING)
     own = (breach for breach in own if not is_in_grace(world, breach))
     if not (breach := min(own, key=lambda breach: breach.rule not in ("max_weight", "capacity"), default=None)):
@@ -190,12 +197,15 @@ def explain(world: World, load: Load) -> Reason:
     return Reason("outsourced", f"{offer}; the fleet cannot: {reason.detail}")
 
 
-def _higher_priority(world: World) -> int:
-    """The highest that is planned."""
+def _is_outranked(world: World, load: Load, vehicles: Sequence[Vehicle]) -> bool:
+    """Whether one of these that has the room for it has work of a higher priority."""
     if (key := ("priority", id(world.state.routes))) not in world.memo:
-        names = (name for route in world.state.routes if not route.is_finished for name in route.carried())
-        world.memo[key] = max((world.orders[name].priority for name in names), default=0)
-    return int(world.memo[key])
+        world.memo[key] = {
+            name: max((world.orders[order].priority for route in duty for order in route.carried()), default=0)
+            for name, duty in duties_of(route for route in world.state.routes if not route.is_finished).items()
+        }
+    busy = (each for each in vehicles if world.memo[key].get(each.id, 0) > load.order.priority)
+    return any(not too_large(world, load.order, world.limits(each)) for each in busy)
 
 
 def _why_unserved(world: World, load: Load) -> Reason:
@@ -223,6 +233,6 @@ def _why_unserved(world: World, load: Load) -> Reason:
         f"{len(vehicles)} " + (f"with {', '.join(needs)}" if needs else "listed") + f", {down} broken down" * bool(down)
     )
     detail = f"it needs a route of {length}{deadline}; no vehicle ({fleet}) has the room or the hours{rule}"
-    if _higher_priority(world) > load.order.priority:
+    if _is_outranked(world, load, vehicles):
         return Reason("priority", f"orders of a higher priority come first: {detail}")
     return Reason("no_vehicle", detail)

@@ -120,6 +120,12 @@ class LocalPlanner(Planner):
         release_movable(board)
         self.plan(board, board.waiting(), budget)
 
+    def make_room(self, board: Board, budget: Budget) -> None:
+        """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
+        search = day_search(board, board.waiting(), splits=True)
+        rounds = min(SEARCH_ROUNDS * search.size**2, _MOST_ROUNDS_FOR_ROOM)
+        search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
+
     def adopt(self, board: Board, proposal: Proposal) -> str | None:
         return adopt_proposal(board, proposal)
 
@@ -139,6 +145,18 @@ def release_movable(board: Board) -> list[Route]:
 
 class Allison(LocalPlanner):
     chooses_offers = False
+
+    def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        """Its exchanges know one depot's like trucks. Limits that they miss on other days go to the shared search."""
+        goal = None if is_plain(board, loads) else board.goal
+        super().plan(board, loads, budget.share(0.5) if goal else budget)
+        if goal and self.misses(board):
+            search = day_search(board, [])
+            plans = [board, *evened(board, search, goal, budget.less(4 * search.writing_seconds))]
+            board.adopt(min(plans, key=lambda each: (unserved(each), _rounded(self.rank(each)))))
+
+    def make_room(self, board: Board, budget: Budget) -> None:
+        (self.improve if is_plain(board, board.waiting()) else super().make_room)(board, budget)
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
         start = arc_exchange.clarke_wright(day)
@@ -175,12 +193,6 @@ class ShortAndFair(LocalPlanner):
                 super().improve(board, budget)
                 return
         self._search(board, board.waiting(), budget, SEARCH_ROUNDS)
-
-    def make_room(self, board: Board, budget: Budget) -> None:
-        """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
-        search = day_search(board, board.waiting(), splits=True)
-        rounds = min(SEARCH_ROUNDS * search.size**2, _MOST_ROUNDS_FOR_ROOM)
-        search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
 
     def _many(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         if not any(route.is_open for route in board.routes()):
