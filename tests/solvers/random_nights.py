@@ -8,7 +8,7 @@ from tests.solvers.runs import at, fleet_document, window
 MODES = ["linehaul", "dedicated", "truckload", "local"]
 
 
-def _some(random, chance, **fields):
+def some(random, chance, **fields):
     return fields if random.random() < chance else {}
 
 
@@ -22,9 +22,9 @@ def random_order(random, mode, name, sites, now):
         **ends,
         "quantity": random.choice([1, 1, 1, 2, 3]),
         "weight": random.choice([0, 10, 20, 30]),
-        **_some(random, 0.3, pickup_window=window(opens, random.choice([None, opens + 60, opens + 400]))),
-        **_some(random, 0.3, delivery_window=window(random.choice([None, opens]), opens + random.choice([200, 700]))),
-        **_some(random, 0.1, no_delivery=[window(opens, opens + 120)]),
+        **some(random, 0.3, pickup_window=window(opens, random.choice([None, opens + 60, opens + 400]))),
+        **some(random, 0.3, delivery_window=window(random.choice([None, opens]), opens + random.choice([200, 700]))),
+        **some(random, 0.1, no_delivery=[window(opens, opens + 120)]),
     }
 
 
@@ -40,33 +40,33 @@ def _random_travel(random, places):
 def random_fleet(random, mode):
     places = {"HUB": (0, 0)} | {f"T{i}": (random.randint(-90, 90), random.randint(-90, 90)) for i in range(6)}
     rules = {
-        **_some(random, 0.4, turnaround_minutes=30),
-        **_some(random, 0.4, max_shift_minutes=600, max_shift_driving_minutes=480, rest_minutes=300),
-        **_some(random, 0.2, max_route_minutes=420),
-        **_some(random, 0.2, max_route_distance=330),
-        **_some(random, 0.2, max_week_distance=900, max_week_minutes=1500),
-        **_some(random, 0.3, max_weight=45),
-        **_some(random, 0.3, freeze_minutes=45),
-        **_some(random, 0.3, cost_per_distance=1),
-        **_some(random, 0.3, period_minutes=480),
-        **_some(random, 0.3, trailers_per_tractor=random.choice([1, 3])),
+        **some(random, 0.4, turnaround_minutes=30),
+        **some(random, 0.4, max_shift_minutes=600, max_shift_driving_minutes=480, rest_minutes=300),
+        **some(random, 0.2, max_route_minutes=420),
+        **some(random, 0.2, max_route_distance=330),
+        **some(random, 0.2, max_week_distance=900, max_week_minutes=1500),
+        **some(random, 0.3, max_weight=45),
+        **some(random, 0.3, freeze_minutes=45),
+        **some(random, 0.3, cost_per_distance=1),
+        **some(random, 0.3, period_minutes=480),
+        **some(random, 0.3, trailers_per_tractor=random.choice([1, 3])),
     }
     if mode == "truckload":
-        rules |= _some(random, 0.5, homes=["HUB", "T1"]) | _some(random, 0.3, max_route_legs=4, variation_minutes=60)
+        rules |= some(random, 0.5, homes=["HUB", "T1"]) | some(random, 0.3, max_route_legs=4, variation_minutes=60)
     orders = [random_order(random, mode, f"o{i}", list(places), 0) for i in range(random.randint(3, 10))]
     weekly = random.choice([0, 0.8]) if mode == "dedicated" else 0.05
-    orders = [order | _some(random, weekly, repeat="weekly") for order in orders]
+    orders = [order | some(random, weekly, repeat="weekly") for order in orders]
     document = fleet_document(orders, random.choice([None, 3, 6, 12]), rules, random.choice([0, 15]), places, mode=mode)
     if random.random() < 0.2:
         for site in document["sites"]:
             site["lat"], site["lon"] = 40 + site.pop("y") / 80, -90 + site.pop("x") / 60
     return {
         **document,
-        **_some(random, 0.4, travel=_random_travel(random, places)),
-        **_some(random, 0.3, end=at(1500)),
-        **_some(random, 0.25, progress="reported"),
-        **_some(random, 0.3, method="classic"),
-        **_some(random, 0.5 * (mode == "local"), goal={"minimize": "minutes_range", "limits": {"stops_range": 1}}),
+        **some(random, 0.4, travel=_random_travel(random, places)),
+        **some(random, 0.3, end=at(1500)),
+        **some(random, 0.25, progress="reported"),
+        **some(random, 0.3, method="classic"),
+        **some(random, 0.5 * (mode == "local"), goal={"minimize": "minutes_range", "limits": {"stops_range": 1}}),
     }
 
 
@@ -96,11 +96,11 @@ def random_event(random, run, now, number):
     lanes = [{"from": f"S{number}", "to": site, "distance": 70, "both_ways": True} for site in sites[:3]]
     weighted = [
         (6, "pickup.requested", new),
-        (2, "backhaul.offered", new | {"revenue": random.randrange(300)} | _some(random, 0.5, answer_by=at(now + 90))),
+        (2, "backhaul.offered", new | {"revenue": random.randrange(300)} | some(random, 0.5, answer_by=at(now + 90))),
         (3, "order.changed", {"order": order, **change}),
         (2, "order.moved", {"order": order, "vehicle": random.choice([vehicle, vehicle, vehicle, None])}),
         (3, "order.cancelled", {"order": order}),
-        (2, "vehicle.broke_down", {"vehicle": vehicle, **place, **_some(random, 0.4, until=at(now + 200))}),
+        (2, "vehicle.broke_down", {"vehicle": vehicle, **place, **some(random, 0.4, until=at(now + 200))}),
         (1, "vehicle.repaired", {"vehicle": vehicle}),
         (3, "vehicle.delayed", {"vehicle": vehicle, "minutes": random.choice([10, 90, 300])}),
         (3, "stop.arrived", {"stop": stop}),
@@ -124,17 +124,15 @@ def random_carrier(random, mode):
     document, rule = random_fleet(random, mode), random.choice(["us-70-8", "us-60-7", "eu"])
     kept = {name: value for name, value in document["rules"].items() if "minutes" not in name or random.random() < 0.3}
     document["rules"] = kept | {"speed": random.choice([6, 12, 30]), "hours_of_service": rule}
-    document["rules"] |= _some(random, 0.2, max_routes=2) | _some(random, 0.2, max_wait_minutes=60)
-    document["rules"] |= _some(random, 0.3, turnaround_minutes=45)
+    document["rules"] |= some(random, 0.2, max_routes=2) | some(random, 0.2, max_wait_minutes=60)
+    document["rules"] |= some(random, 0.3, turnaround_minutes=45)
     document["orders"] = [slower(random, order) for order in document["orders"]]
     sites = [site["id"] for site in document["sites"]]
-    document["sites"][-1] |= _some(random, 0.2, needs=["liftgate"])
+    document["sites"][-1] |= some(random, 0.2, needs=["liftgate"])
     for vehicle in document.get("vehicles", []):
-        vehicle |= _some(random, 0.4, features=["reefer", "liftgate"]) | _some(
-            random, 0.3, clocks=random_clocks(random)
-        )
-        vehicle |= _some(random, 0.15, at=random.choice(sites)) | _some(random, 0.15, returns=False)
-        vehicle |= _some(random, 0.15 * (rule != "eu"), team=True)
+        vehicle |= some(random, 0.4, features=["reefer", "liftgate"]) | some(random, 0.3, clocks=random_clocks(random))
+        vehicle |= some(random, 0.15, at=random.choice(sites)) | some(random, 0.15, returns=False)
+        vehicle |= some(random, 0.15 * (rule != "eu"), team=True)
     return document | ({"end": at(9 * 1440)} if "end" in document else {})
 
 
@@ -151,7 +149,7 @@ def slower(random, order):
         if order.get(name) and order[name][1]:
             closes = datetime.fromisoformat(order[name][1]) + timedelta(minutes=random.randrange(3000))
             order = order | {name: [order[name][0], closes.isoformat()]}
-    return order | _some(random, 0.15, needs=["reefer"])
+    return order | some(random, 0.15, needs=["reefer"])
 
 
 def random_carriers_event(random, run, now, number):

@@ -8,6 +8,7 @@ import pytest
 from solvers import engine
 from solvers.options import Options
 from tests.solvers.random_nights import MODES, random_carrier, random_carriers_event, random_event, random_fleet
+from tests.solvers.random_terms import random_own_event, random_own_fleet
 from tests.solvers.runs import Run, loaded, way
 
 CORRECTS_ESTIMATES = {"stop.arrived", "stop.completed", "vehicle.delayed", "vehicle.broke_down"}
@@ -36,19 +37,23 @@ def assert_the_past_stands(before, after, now, estimates, corrected):
 def assert_promises_stand(before, after, run):
     yielding = {offer.order for offer in before.offers if offer.status != "accepted"}
     was, still = (sum(map(loaded, routes), Counter()) for routes in (before.routes, after.values()))
-    assert (was - still).keys() <= yielding
+    outranked = {entry.order for entry in run.plan.unassigned if entry.reason in ("priority", "outsourced")}
+    assert (was - still).keys() <= yielding | outranked
     for old in before.routes:
         if old.pinned:
             assert list(map(facts, after[old.id].stops)) == list(map(facts, old.stops))
 
 
-def assert_only_changed_drivers_are_told(before, after, run):
+def assert_only_changed_drivers_are_told(before, after, run, events):
     def feed(routes, vehicle):
         own = (route for route in routes if route.vehicle == vehicle)
         return {route.id: [(*facts(stop), stop.reported) for stop in route.stops] + route.rests for route in own}
 
     changed = {name for name in run.step.vehicles if feed(before.routes, name) != feed(after.values(), name)}
-    assert set(run.changes.vehicles) == changed
+    rebriefed = {event["data"].get("order") for event in events if event["data"].keys() & {"notes", "via"}}
+    orders = {name for route in after.values() for name in loaded(route) if {name, name.partition("@")[0]} & rebriefed}
+    readers = {route.vehicle for route in after.values() if orders & loaded(route).keys()}
+    assert changed <= set(run.changes.vehicles) <= changed | readers
 
 
 def play(mode, seed, steps=25, fleet_of=random_fleet, event_of=random_event, pace=1):
@@ -73,7 +78,7 @@ def play(mode, seed, steps=25, fleet_of=random_fleet, event_of=random_event, pac
             assert_the_past_stands(earlier, after, run.plan.as_of, run.fleet.progress == "estimated", corrected)
         if kinds <= TAKES_NOTHING_AWAY:
             assert_promises_stand(before, after, run)
-        assert_only_changed_drivers_are_told(before, after, run)
+        assert_only_changed_drivers_are_told(before, after, run, events)
         assert (run.plan.version, run.plan.through) == (before.version + 1, len(run.events))
         if random.random() < 0.15 and engine.can_improve(run.fleet):
             before = run.plan
@@ -96,3 +101,9 @@ def test_random_events_keep_every_guarantee(mode, seed):
 @pytest.mark.parametrize("mode", MODES)
 def test_random_events_keep_every_guarantee_under_hours_of_service(mode, seed):
     play(mode, seed, 20, random_carrier, random_carriers_event, pace=5)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 5])
+@pytest.mark.parametrize("mode", MODES)
+def test_random_events_keep_every_guarantee_with_a_carriers_own_terms(mode, seed):
+    play(mode, seed, 12, random_own_fleet, random_own_event, pace=3)
