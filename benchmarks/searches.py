@@ -1,6 +1,6 @@
 """Where a mode keeps a search of its own: that search beside the shared one, each with the same time."""
 
-from benchmarks.problems import Document, dedicated, local
+from benchmarks.problems import Document, dedicated
 from schemas.parsing import parse_fleet
 from service.cli.terminal import Screen
 from solvers import engine
@@ -27,8 +27,7 @@ def _one_week(seed: int, rules: Document) -> Document:
 def _both(document: Document, figure: str) -> tuple[float, float]:
     fleet = parse_fleet(document)
     board, budget = Board(first_world(fleet, mode_named(fleet.mode), 0)), Budget(0.9 * SECONDS)
-    homes, cost = ((), _TRUCK_COST) if fleet.vehicles else (board.world.homes(), 0)
-    Search(board, board.waiting(), homes=homes, truck_cost=cost).run(budget, 10**9).commit()
+    Search(board, board.waiting(), truck_cost=_TRUCK_COST).run(budget, 10**9).commit()
     summaries = engine.solve(fleet, Options(time_limit_seconds=SECONDS)).summary, summarize(board.world, board.routes())
     if any(summary.unassigned for summary in summaries):
         raise RuntimeError(f"{fleet.id} has loads left over, so its figures do not compare")
@@ -41,9 +40,6 @@ def main() -> None:
     for name, generate, figure in (
         ("Dedicated, 150 dated jobs", lambda seed: _one_week(seed, {}), "vehicles"),
         ("The same under us-70-8", lambda seed: _one_week(seed, {"hours_of_service": "us-70-8"}), "vehicles"),
-        ("Local, 200 stops", lambda seed: local(200, seed), "distance"),
-        ("Local, 500 stops", lambda seed: local(500, seed), "distance"),
-        ("Local, 2,000 stops", lambda seed: local(2000, seed), "distance"),
     ):
         own, shared = map(sum, zip(*(_both(generate(seed), figure) for seed in range(SEEDS)), strict=True))
         rows.append((name, figure, f"{own:,.0f}", f"{shared:,.0f}"))

@@ -26,7 +26,7 @@ from solvers.dispatch.planner import Planner
 from solvers.dispatch.publishing import list_offers, list_unassigned, plan_document, route_document
 from solvers.dispatch.state import State
 from solvers.dispatch.unloading import unload_at_first_call
-from solvers.dispatch.world import World
+from solvers.dispatch.world import FEW_LOADS, World
 from solvers.options import Options
 from solvers.registry import mode_named
 
@@ -117,6 +117,8 @@ class Stepper:
         world.sound = _still_sound(world, self.before)
         board = replanning.open_board(world)
         if planner := mode.planners[method] if method else None:
+            if job or len(events) + len(self.before.unassigned) > FEW_LOADS:
+                world.budget = budget
             if job:
                 job(board, planner, budget)
             else:
@@ -126,6 +128,7 @@ class Stepper:
                     and planner.searches
                     and _work(board.routes()) != _work([*self.before.routes], archived)
                 ):
+                    world.budget = budget
                     replanning.improve_unasked(board, planner, budget)
         unload_at_first_call(board, self.before.routes)
         board.released = []
@@ -208,6 +211,7 @@ class Stepper:
         refused = {entry.order for entry in self.before.unassigned if entry.reason != "next_period"}
         is_full = any(request.scope == "full" for request in requests.values())
         replanning.repair(board, planner, budget.share(0.3 if is_full else 1), disturbed, refused)
+        board.world.budget = budget if is_full else board.world.budget
         if is_full and not replanning.improve(board, planner, budget):
             board.notes.append("the full replan found nothing better")
         for sequence, request in requests.items():

@@ -41,7 +41,7 @@ class _Search:
 
     def _gap(self, job: int, truck: int, others: tuple[int, ...]) -> list[int] | None:
         self._tries += 1
-        if self._tries % _TRIES_AN_ITERATION == 0 and self._budget.is_spent(self._tries // _TRIES_AN_ITERATION):
+        if self._tries >= _TRIES_AN_ITERATION and self._budget.is_spent(self._tries // _TRIES_AN_ITERATION):
             raise _OutOfTime
         if (job, truck, others) not in self._gaps:
             self._gaps[job, truck, others] = gap_in(self._roster.problem, others, truck, job)

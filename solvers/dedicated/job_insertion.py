@@ -9,7 +9,7 @@ from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import DAY, WEEK, Calendar
 
-_LEAST_SEARCH_SECONDS = 0.002
+_LEAST_SEARCH_SECONDS, _FEW_JOBS = 0.002, 10
 
 Gap = Callable[[int, int], Placement | None]
 
@@ -28,7 +28,9 @@ class Inserter:
     def insert(self, jobs: Sequence[int], budget: Budget) -> list[int]:
         """Returns the jobs that found no place."""
         left = [job for job in jobs if not self._into(self.roster.simple_gap, job, self.in_use, "a simple gap")]
-        left = [job for job in left if not self._by_push_pull(job)]
+        left = [
+            job for i, job in enumerate(left) if (i >= _FEW_JOBS and budget.is_overdue) or not self._by_push_pull(job)
+        ]
         unplaced, opened = [], False
         for i, job in enumerate(left):
             if opened and (
@@ -37,7 +39,7 @@ class Inserter:
                 continue
             # With a truck to spare the answer cannot wait for a long search, which an improvement can still make.
             share = budget.share((0.02 if self.spare else 0.7) / (len(left) - i))
-            has_time = share.iterations or share.seconds > _LEAST_SEARCH_SECONDS or not self.spare
+            has_time = share.iterations or share.seconds > _LEAST_SEARCH_SECONDS or not (self.spare or i >= _FEW_JOBS)
             if self.beyond_riego and has_time and self._by_moving_others(job, share):
                 continue
             if self._onto_spare(job):

@@ -14,6 +14,7 @@ from solvers.dispatch.model import Order, Route, Vehicle
 from solvers.dispatch.progress import overdue
 from solvers.dispatch.timing import Hours, hours
 from solvers.dispatch.world import World
+from solvers.rules.alarm import alarm_in
 from solvers.rules.clocks import MOST_IN_TWO_WEEKS
 from solvers.rules.tables import Walk, table
 
@@ -160,6 +161,7 @@ def problem_of(
         book=book,
         row=np.zeros(2 * len(jobs) + 2, dtype=np.int64),
         verdicts=np.zeros(0, dtype=np.int64),
+        alarm=alarm_in(world.seconds_until(0.7)),
     )
 
 

@@ -71,6 +71,8 @@ def earliest_forward(problem: Problem, trucks: int, rules: list[str], restarts: 
                 best, fewest_left = [rows[truck, : counts[truck]].tolist() for truck in range(trucks)], left
                 if not left:
                     trucks = max((truck for truck in range(trucks) if counts[truck]), default=0)
+            if budget.is_overdue:
+                break
         if budget.is_spent(restart + 1):
             break
     return best
@@ -87,7 +89,7 @@ def _search(problem: Problem, schedule: Schedule, worth: Floats | None) -> searc
         rows=rows,
         counts=counts,
         truck_of=truck_of,
-        weights=1 + jobs[:, DISTANCE] + jobs[:, LENGTH] / 3600,
+        weights=(1 + jobs[:, DISTANCE] + jobs[:, LENGTH] / 3600) * (1 if worth is None else np.sqrt(worth)),
         worth=np.ones(size) if worth is None else worth,
         loads=np.zeros(len(schedule)),
         keys=np.zeros(size),
@@ -111,9 +113,11 @@ def fill(problem: Problem, schedule: Schedule, budget: Budget, rounds: int, wort
     if not schedule:
         return schedule
     problem, state = _remembering(problem), _search(problem, schedule, worth)
-    for turn in range(0, rounds, _ROUNDS_AT_A_TIME):
-        left = search.ruin_and_recreate(problem, state, _ROUNDS_AT_A_TIME, (budget.seed + turn) % 2**32, False, _GROWTH)
-        if not left or budget.is_spent(turn // _ROUNDS_AT_A_TIME + 1):
+    done = 0
+    for batch in budget.batches(_ROUNDS_AT_A_TIME):
+        left = search.ruin_and_recreate(problem, state, batch, (budget.seed + done) % 2**32, False, _GROWTH)
+        done += batch
+        if not left or done >= rounds or budget.is_spent(done // _ROUNDS_AT_A_TIME):
             break
     return _best(state)
 
@@ -124,7 +128,8 @@ def even_out(problem: Problem, schedule: Schedule, budget: Budget) -> Schedule:
         return schedule
     problem, state = _remembering(problem), _search(problem, schedule, None)
     hottest = (0.3 * problem.jobs[:, DISTANCE].mean()) ** 2
-    for turn, progress in budget.cooling(20 + len(problem.jobs)):
+    turns = zip(budget.cooling(25 + len(problem.jobs)), budget.batches(_ROUNDS_AT_A_TIME), strict=False)
+    for (turn, progress), batch in turns:
         heat = hottest * 0.001**progress
-        search.ruin_and_recreate(problem, state, _ROUNDS_AT_A_TIME, (budget.seed + turn) % 2**32, True, heat)
+        search.ruin_and_recreate(problem, state, batch, (budget.seed + turn) % 2**32, True, heat)
     return _best(state)

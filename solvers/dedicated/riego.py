@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from schemas.plan import Bound
 from solvers.dedicated import scheduling, standing
+from solvers.dedicated.cheapest import on_cheapest_trucks
 from solvers.dedicated.dated import DatedWeeks, jobs_for, put_on
 from solvers.dedicated.jobs import Job, planned_job
 from solvers.dedicated.packing import Schedule, gap_in, left_out
@@ -17,6 +18,7 @@ from solvers.dispatch.insertion import insert, inserted, insertions
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.planner import Planner
 
+_FEW_JOBS = 10
 _SECONDS_TO_DATE_A_JOB = 0.0004
 
 
@@ -67,10 +69,12 @@ class Riego(Planner):
             problem, trucks = week.problem(), range(len(week.vehicles) or 1)
             jobs = [job for i, job in enumerate(jobs) if any(gap_in(problem, [], truck, i) for truck in trucks)]
             week = replace(week, jobs=jobs)
-        schedule, bound = self.schedule(week, budget) if vehicles and jobs else ([], 0)
+        schedule, bound = (
+            self.schedule(week, budget.share(0.5 if world.minimizes_cost else 1)) if vehicles and jobs else ([], 0)
+        )
         roster = Roster(week.problem(), jobs, [vehicle.id for vehicle in vehicles])
         if world.minimizes_cost and week.vehicles and schedule:
-            schedule = scheduling.on_cheapest_trucks(week, roster.problem, schedule)
+            schedule = on_cheapest_trucks(week, roster.problem, schedule, budget)
         for truck, sequence in enumerate(schedule):
             if placement := roster.retimed(sequence, truck):
                 roster.put(placement)
@@ -106,8 +110,9 @@ class Riego(Planner):
         self._insert_once(board, [jobs[i] for i in left if jobs[i] != soon[i]], budget)
 
     def _insert_once(self, board: Board, jobs: Sequence[Job], budget: Budget, dissolved: str = "") -> list[int]:
-        if not jobs:
-            return []
+        # A listed fleet that has used all its time has little room left, and finding that out takes long.
+        if not jobs or (board.world.is_pressed() and board.world.has_listed_vehicles and len(jobs) > _FEW_JOBS):
+            return list(range(len(jobs)))
         weeks = DatedWeeks(board, jobs, spares=len(jobs))
         inserter = weeks.inserter(self.beyond_riego, dissolved)
         left = inserter.insert(weeks.pending, budget)

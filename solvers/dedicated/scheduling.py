@@ -8,14 +8,13 @@ import numpy as np
 
 from solvers.dedicated import bounds, packing
 from solvers.dedicated.jobs import Job, on_trucks, problem_of, truck_row
-from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Problem
+from solvers.dedicated.kernels.week import DISTANCE, Floats, Problem
 from solvers.dedicated.packing import Schedule
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.model import Vehicle
 from solvers.dispatch.world import World
 
 _FOR_EVER = 10**12
-_TRUCKS_TRIED = 20
 _ROUNDS_A_JOB = 200
 _ITERATIONS_AN_ATTEMPT = 200
 
@@ -56,14 +55,17 @@ def by_earliest_forward(week: Week, budget: Budget) -> tuple[Schedule, int]:
 def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
     problem, bound = week.problem(), bounds.riego_bound(week.world, week.jobs, week.repeats)
     brief = _ROUNDS_A_JOB * len(week.jobs)
-    schedule = packing.fill(problem, [[] for _ in range(week.trucks)], budget.share(0.3), brief)
+    worth = _worth(week)
+    schedule = packing.fill(problem, [[] for _ in range(week.trucks)], budget.share(0.3), brief, worth)
     if packing.left_out(problem, schedule):
-        schedule = packing.fill(problem, schedule, budget.share(0.8), brief if bound > week.trucks else _FOR_EVER)
+        schedule = packing.fill(
+            problem, schedule, budget.share(0.8), brief if bound > week.trucks else _FOR_EVER, worth
+        )
     used = {truck: row for truck, row in enumerate(schedule) if row}
     if not packing.left_out(problem, schedule):
         used = _fewer(problem, used, bound, budget.share(0.2), brief)
         # The stronger bound is worked out only where the simple ones do not prove what a brief search finds.
-        if len(used) > bound:
+        if len(used) > bound and not budget.is_overdue:
             share = budget.share(0.1 if week.world.has_hours else 0.5)
             bound = bounds.column_bound(week.world, week.jobs, week.repeats, list(used.values()), bound, share)
         last = budget.share(0.8)
@@ -76,32 +78,26 @@ def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
     return week.rows(dict(zip(used, even, strict=True))), bound
 
 
+def _worth(week: Week) -> Floats:
+    """A job outweighs all of a lower priority."""
+    orders = (job.orders or week.world.orders for job in week.jobs)
+    levels = np.array(
+        [max(own[name].priority for name in job.route.carried()) for job, own in zip(week.jobs, orders, strict=True)]
+    )
+    worth = np.ones(len(levels))
+    for level in np.unique(levels):
+        worth[levels == level] = 1 + worth[levels < level].sum()
+    return worth
+
+
 def _fewer(
     problem: Problem, used: dict[int, list[int]], bound: int, budget: Budget, rounds: int
 ) -> dict[int, list[int]]:
     """Takes away the truck with the least work for as long as its jobs can be placed."""
-    while len(used) > bound:
+    while len(used) > bound and not budget.is_overdue:
         fullest = sorted(used, key=lambda truck: -problem.jobs[used[truck], DISTANCE].sum())[:-1]
         trial = packing.fill(on_trucks(problem, fullest), [used[truck] for truck in fullest], budget, rounds)
         if packing.left_out(problem, trial):
             break
         used = {truck: row for truck, row in zip(fullest, trial, strict=True) if row}
     return used
-
-
-def on_cheapest_trucks(week: Week, problem: Problem, schedule: Schedule) -> Schedule:
-    """Trucks exchange their whole weeks for as long as that is legal and costs less."""
-    limits, schedule = list(map(week.world.limits, week.vehicles)), list(schedule)
-    rates = np.array([(each.fixed_cost, each.per_distance, each.per_hour / 3600) for each in limits])
-    work = np.array([(bool(row), *problem.jobs[row][:, [DISTANCE, LENGTH]].sum(axis=0)) for row in schedule])
-    has_changed = True
-    while has_changed:
-        has_changed = False
-        for one in (truck for truck, row in enumerate(schedule) if row):
-            gains = ((rates[one] - rates) * (work[one] - work)).sum(axis=1)
-            for other in np.argsort(-gains)[: min(_TRUCKS_TRIED, int((gains > 1e-6).sum()))].tolist():
-                if all(packing.starts_of(problem, schedule[a], b) is not None for a, b in ((one, other), (other, one))):
-                    schedule[one], schedule[other], has_changed = schedule[other], schedule[one], True
-                    work[[one, other]] = work[[other, one]]
-                    break
-    return schedule

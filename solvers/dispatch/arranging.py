@@ -17,6 +17,7 @@ from solvers.dispatch.network import Network
 from solvers.dispatch.pieces import Piece, pieces_for, pieces_of
 from solvers.dispatch.progress import first_open_stop
 from solvers.dispatch.stakes import Stakes
+from solvers.dispatch.timing import hours
 from solvers.rules.cargo import can_time_bind
 from solvers.rules.tables import HOME, Book, Floats, Job, Table, table
 from solvers.search.tables import Search, Seat, Task, new_search
@@ -94,6 +95,15 @@ class Arrangement:
         for visit, call in zip(visits, calls, strict=True):
             visit.may_share = not call.via
             visit.closes = min(visit.closes, max(order.opens, world.earliest, since) + self._patience)
+            if job.meets_closed_hours:
+                # The sketch knows only one window, so that is made as narrow as it can be.
+                allowed = hours(world, call, orders)
+                opens, closes = (
+                    allowed.first_from(world.earliest),
+                    allowed.last_until(int(min(visit.closes, world.end))),
+                )
+                if opens <= closes:
+                    visit.opens, visit.closes, job.last_opening = opens, closes, max(job.last_opening, opens)
         layout.forgive(job, calls)
         layout.name_orders(job, calls)
         if piece.half:

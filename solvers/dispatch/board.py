@@ -42,6 +42,8 @@ class Board:
         self.allowances: dict[tuple[str, str, str], float] = {}
         self.grace: dict[str, int] = {}
         """By order, how late its stops may be planned."""
+        self.searched: dict[str, list[Route]] | None = None
+        """The duties as the shared search left them, if it had tried all that was waiting on every vehicle."""
         self.may_wait = False
         """Whether `max_wait_minutes` gives way."""
         self.allow_present_breaches()

@@ -118,7 +118,7 @@ def describe(world: World, breach: Breach) -> str:
         case "room":
             return "it has no room for all that would be on board"
         case "capacity":
-            return f"the load is {reached:,.10g} in {breach.site}; the capacity is {limit:,.10g}"
+            return f"it would have {reached:,.10g} {breach.site} on board; the capacity is {limit:,.10g}"
         case "vehicle_hours" | "off":
             since = "is off from" if breach.rule == "off" else "is outside its hours from"
             return f"the vehicle {since} {when(int(limit))}; the route ends {when(int(reached))}"

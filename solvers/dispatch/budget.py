@@ -4,6 +4,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+_QUICK_SECONDS = 0.01
+
 
 @dataclass(frozen=True, slots=True)
 class Budget:
@@ -32,6 +34,14 @@ class Budget:
     def less(self, seconds: float) -> "Budget":
         """Keeps time back for work that must follow, but never more than two thirds."""
         return Budget(max(self.seconds_left - seconds, self.seconds_left / 3), self.seed, self.iterations)
+
+    def batches(self, most: int) -> Iterator[int]:
+        """Without end, how many rounds to run before the next look at the clock: more while they are quick."""
+        size = 1 if self.iterations is None else most
+        while True:
+            began = time.monotonic()
+            yield size
+            size = min(most, size * (4 if time.monotonic() - began < _QUICK_SECONDS else 1))
 
     def cooling(self, most_turns: int) -> Iterator[tuple[int, float]]:
         """Each turn of an annealing run, with how far it has cooled, from 0 to 1.

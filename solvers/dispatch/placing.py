@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.costs import duty_cost
+from solvers.dispatch.costs import period_of, running_cost
 from solvers.dispatch.editing import is_overloaded
 from solvers.dispatch.layout import lacking, needs_at
 from solvers.dispatch.model import Route, Vehicle
@@ -19,6 +19,10 @@ def place(board: Board, route: Route, may_go_again: bool = True) -> bool:
 
     Before all that it avoids a second trip where the mode does, and takes the cheapest where cost is the goal.
     """
+    world = board.world
+    # With no time left, the shared search's insertion places its loads far sooner.
+    if world.has_listed_vehicles and world.is_pressed(1.15) and route.carried() and not world.repeats:
+        return False
     route = route.copy()
     route.stops[0].start = 0
     natural = board.alone(route)
@@ -27,8 +31,8 @@ def place(board: Board, route: Route, may_go_again: bool = True) -> bool:
     best: tuple[_Rank, Vehicle, list[Route]] | None = None
     patience = _TRIES_AFTER_A_FIT
     for rank, vehicle, position in sorted(_openings(board, route, natural), key=lambda opening: opening[0]):
-        patience -= best is not None
-        if (best and (best[0] <= rank or patience < 0)) or (rank[0] and not may_go_again):
+        patience -= best is not None or (world.has_listed_vehicles and world.is_pressed(0.8))
+        if (best and best[0] <= rank) or patience < 0 or (rank[0] and not may_go_again):
             break
         before = board.duties.get(vehicle.id, [])
         if duty := board.timed(vehicle, [*before[:position], route, *before[position:]]):
@@ -77,7 +81,8 @@ def _openings(board: Board, route: Route, natural: Route) -> Iterator[tuple[_Ran
         plainness = len(vehicle.features) * world.has_needs, *(each.limit(limits) for each in world.measures)
         again, cost = board.goes_out_again(vehicle, begins), 0.0
         if world.minimizes_cost:
-            cost = round(duty_cost(world, vehicle, [*duty, natural]) - duty_cost(world, vehicle, duty), 4)
+            is_paid_for = any(period_of(world, each.begins) == period_of(world, begins) for each in duty)
+            cost = round(running_cost(world, vehicle, natural) + limits.fixed_cost * (not is_paid_for), 4)
         for position in range(len(duty), -1, -1):
             if position < len(duty) and duty[position].locked:
                 break

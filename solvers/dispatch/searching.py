@@ -17,10 +17,12 @@ from solvers.dispatch.pieces import route_of
 from solvers.dispatch.placing import place
 from solvers.dispatch.shortlist import nearest_vehicles
 from solvers.dispatch.stakes import PROMISED
+from solvers.rules.alarm import alarm_in
 from solvers.rules.tables import HOME, Ints
 
 _SECONDS_TO_WRITE_A_JOB = 0.0003, 0.00006
 """Where routes are short or have rests; and otherwise."""
+_LEAST_SECONDS = 0.2
 _MOST_SPARES = 600
 """Or a quarter of the jobs, where routes can be long: their rows would fill the memory."""
 
@@ -107,7 +109,10 @@ class Search:
     ) -> "Search":
         """Cools once, over so many rounds or the budget's time. With no rounds it only inserts."""
         if (annealer := self.annealer) and self.size:
+            if self._board.world.seconds_until(1) is not None:
+                annealer.search.alarm[:] = alarm_in(max(_LEAST_SECONDS, budget.seconds_left))
             annealer.step(0, budget.seed, 0.0)
+            rounds *= not self._board.world.is_pressed()
             cool = (
                 annealer.cool_and_recombine
                 if self._board.world.mode.mixes_loads and not until_served
@@ -116,6 +121,7 @@ class Search:
             for _ in cool(budget, rounds, heat) if rounds else ():
                 if (until_served and not annealer.left_out) or (enough > -math.inf and self.cost <= enough + 1e-6):
                     break
+            annealer.search.alarm[:] = alarm_in(None)
         return self
 
     @property
@@ -187,6 +193,7 @@ class Search:
     def committed(self, rows: Rows) -> Board:
         """The board with these rows. A duty that it refuses keeps only the work that could not move."""
         board, laid, new = self._board.copy(), self._laid, list[Route]()
+        is_whole = self._own == len(board.vehicles) and not (self._homes or board.may_wait or board.grace)
         for truck, home, row in self._as_before(rows):
             if truck >= self._own:
                 new += filter(None, self._routes(truck, home, row))
@@ -195,6 +202,7 @@ class Search:
                 finished = [route for route in board.duties[vehicle.id] if route.is_finished]
                 duty = board.timed(vehicle, [*finished, *filter(None, self._routes(truck, home, row))])
                 if duty is None:
+                    is_whole = False
                     row = [number for number in laid.rows[truck] if number in row or number == HOME]
                     board.force(vehicle.id, [*finished, *filter(None, self._routes(truck, home, row))])
                 else:
@@ -202,6 +210,7 @@ class Search:
                     if not (board.allowances or board.grace):
                         board.world.sound[vehicle.id] = duty
         place_all(board, new)
+        board.searched = dict(board.duties) if is_whole else None
         return board
 
 

@@ -1,6 +1,7 @@
 """A fleet at one moment: its document, its state, its roads, and its rules in seconds."""
 
 import math
+import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
 from itertools import pairwise
@@ -10,12 +11,14 @@ from typing import Any, NamedTuple
 from schemas import fleet as documents
 from schemas.fleet import Fleet
 from schemas.hours import HoursRule
+from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import NEVER, Calendar, instant, seconds, span
 from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Moves, Order, Reading, Route, Stop, Terms, Vehicle
 from solvers.dispatch.roads import Leg, Roads
 from solvers.dispatch.state import State
 
+FEW_LOADS = 25
 _USUAL_WAIT_MINUTES = 14 * 60
 """Under hours of service. With a weekly rest, it keeps a truck at one place for two days at most."""
 
@@ -65,6 +68,8 @@ class World:
         self.touched: set[str] = set()
         """Routes that have lost work in this step, and so may now combine with others."""
         self.notes: list[str] = []
+        self.budget: Budget | None = None
+        """The whole step's, if it has many loads to plan."""
         self.archived_orders: dict[str, Order] = {}
         """Those that have left the state in this step."""
         self.roads = Roads(fleet, state.added_sites, state.roadside_sites)
@@ -93,13 +98,23 @@ class World:
     def earliest(self) -> int:
         return max(self.state.now, self.calendar.start)
 
+    def seconds_until(self, share: float) -> float | None:
+        """Until so much of the step's time is gone. A few loads are planned in full whatever the clock says."""
+        budget = self.budget
+        if not budget or budget.iterations is not None or len(self.orders) <= FEW_LOADS:
+            return None
+        return budget.began + share * budget.seconds - time.monotonic()
+
+    def is_pressed(self, share: float = 1) -> bool:
+        return (self.seconds_until(share) or 0) < 0
+
     @property
     def has_listed_vehicles(self) -> bool:
         return self.fleet.vehicles is not None
 
-    def day_of(self, time: int) -> int:
+    def day_of(self, moment: int) -> int:
         """Its period, or what would be that if the fleet had no end."""
-        return self.calendar.period_at(time, self.period_seconds)
+        return self.calendar.period_at(moment, self.period_seconds)
 
     def homes(self) -> list[str]:
         if self.has_listed_vehicles:

@@ -11,7 +11,7 @@ from solvers.dispatch.model import Load, Route
 from solvers.dispatch.planner import ConstructivePlanner
 from solvers.dispatch.stock import tally, trailers_gained
 from solvers.dispatch.summary import summarize
-from solvers.linehaul.matching import ALL_PAIRS_UP_TO, match
+from solvers.linehaul.matching import ALL_PAIRS_UP_TO, MATCHING_SHARE, match
 from solvers.linehaul.merging import Node, is_planned, merged
 from solvers.linehaul.rebalancing import drop_needless_gains
 from solvers.linehaul.sequencing import sequence_routes
@@ -20,6 +20,8 @@ from solvers.linehaul.sets import balancing_sets, loaded_directs, maximal_sets, 
 
 class Kim(ConstructivePlanner):
     def repair(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        if board.world.is_pressed() and board.world.has_listed_vehicles:
+            return
         drop_needless_gains(board)
         quota = tally(loads)
         elsewhere = tally(board.waiting()) - quota
@@ -31,6 +33,8 @@ class Kim(ConstructivePlanner):
             return [load for load in left if load.quantity > 0]
 
         left = sequence_routes(board, construct_routes(board, loads))
+        if board.world.is_pressed():
+            return
         if left and unserved():
             # No tractor has the hours for these routes whole, but their trailers may fit one by one.
             _squeeze_in(board, unserved(), forced=False)
@@ -81,7 +85,7 @@ def construct_routes(board: Board, loads: Sequence[Load]) -> list[Route]:
     is_plain = is_plain and all(len(node.calls) == 1 for node in nodes)
     for _ in range(2 if is_plain and not board.routes() else 4):
         nodes, merges = rematch(board, nodes)
-        if not merges:
+        if not merges or board.world.is_pressed(MATCHING_SHARE):
             break
     return [*directs, *(node.route for node in nodes if node.is_legal)]
 
@@ -123,6 +127,8 @@ def _commit(board: Board, route: Route, replaced: Sequence[Route], changed: set[
 def _squeeze_in(board: Board, loads: Sequence[Load], forced: bool) -> None:
     for load in loads:
         for trailer in units([load]):
+            if board.world.is_pressed():
+                return
             if insert(board, trailer, forced) is None:
                 route = merged(board, Node(board.world, direct_route(trailer, board.world.default_homes()[0])), None)
                 if forced or not route or sequence_routes(board, [route.route]):

@@ -17,6 +17,8 @@ from solvers.linehaul.merging import Node, can_merge, is_planned, merged, shorte
 
 ALL_PAIRS_UP_TO = 300
 NEIGHBOURS = 24
+MATCHING_SHARE = 0.7
+"""Of a step's time. The rest is for finding tractors."""
 _LEAST_SAVING = 1e-6
 _HOPEFUL_ROUNDS = 3
 
@@ -35,12 +37,15 @@ def match(board: Board, nodes: Sequence[Node], settled: Collection[int] = ()) ->
         pairs = _most_savings(len(nodes), {(i, j): costs[i] + costs[j] - weights[i, j] for i, j in weights})
         hoped = sum(weights[pair] for pair in pairs)
         for i, j in [pair for pair in (pairs if attempt < _HOPEFUL_ROUNDS else weights) if pair not in legal]:
-            if node := merged(board, nodes[i], nodes[j], costs[i] + costs[j] - _LEAST_SAVING):
+            has_time = not board.world.is_pressed(MATCHING_SHARE) or not attempt
+            if has_time and (node := merged(board, nodes[i], nodes[j], costs[i] + costs[j] - _LEAST_SAVING)):
                 legal[i, j], weights[i, j] = node, node.distance
             else:
                 del weights[i, j]
         if sum(weights.get(pair, math.inf) for pair in pairs) <= hoped + _LEAST_SAVING * len(pairs):
             break
+        if board.world.is_pressed(MATCHING_SHARE):
+            weights = {pair: weights[pair] for pair in legal}
     paired = {i for pair in pairs for i in pair}
     routes = [(min(i, j), legal[i, j], [nodes[i], nodes[j]]) for i, j in pairs]
     routes += [(i, node, [node]) for i, node in enumerate(nodes) if i not in paired]
@@ -61,7 +66,9 @@ def _links(
     """The pairs that could save something. The first of each is the one whose place the merged route takes."""
     world, most = board.world, board.world.most_trailers
     ranks = [(not node.route.locked, not is_planned(board, node.route)) for node in nodes]
-    for pair in _pairs(board, nodes, settled):
+    for number, pair in enumerate(_pairs(board, nodes, settled)):
+        if number % 1000 == 999 and world.is_pressed(MATCHING_SHARE):
+            return
         i, j = sorted(pair, key=ranks.__getitem__)
         if not nodes[j].route.locked and can_merge(nodes[i], nodes[j], most):
             under = costs[i] + costs[j] - _LEAST_SAVING

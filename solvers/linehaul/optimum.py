@@ -26,16 +26,21 @@ _FIRST_ROUNDS, _LAST_ROUNDS = 60, 100
 """For each trailer; and for each trailer times each other."""
 _MOST_PLACES_IN_A_FLOW = 320
 _HEAT = 0.2
+_MOST_LOADS_MATCHED = 100
+"""On tractors that differ, matching more would take the search's time for a plan that it soon leaves behind."""
 
 
 class Optimum(Kim):
     searches = True
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
+        if _needs_own_duties(board.world) and len(loads) > _MOST_LOADS_MATCHED:
+            search_duties(board, loads, budget, _LAST_ROUNDS)
+            return
         super().plan(board, loads, budget)
         distance = _distance(board)
         shorten(board, budget)
-        if _distance(board) < distance and not (board.world.has_listed_vehicles and board.world.trucks_differ):
+        if _distance(board) < distance and not _needs_own_duties(board.world):
             _sequence_afresh(board)
 
     def improve(self, board: Board, budget: Budget) -> None:
@@ -54,6 +59,10 @@ class Optimum(Kim):
             return None
         night = Night.of(board)
         return Bound(figure="distance", value=radial_bound(board.world, night), scope=night.scope)
+
+
+def _needs_own_duties(world: World) -> bool:
+    return world.has_listed_vehicles and world.trucks_differ
 
 
 def _distance(board: Board) -> float:
@@ -116,7 +125,9 @@ class _NightSearch:
 
 def shorten(board: Board, budget: Budget) -> None:
     """Anneals briefly, bounds, branches where the gap is open, and anneals for whatever time that leaves."""
-    if board.world.has_listed_vehicles and board.world.trucks_differ:
+    if board.world.is_pressed():
+        return
+    if _needs_own_duties(board.world):
         _on_own_duties(board, budget)
         return
     world, night = board.world, Night.of(board)

@@ -26,7 +26,7 @@ def sequence_routes(board: Board, routes: Sequence[Route]) -> list[Route]:
         trial = board.copy()
         left = _place_with_holds(trial, ordered) if holds else [route for route in ordered if not place(trial, route)]
         attempts.append((sum(route.carried().total() for route in left), trial, left))
-        if not left:
+        if not left or world.is_pressed(0.8):
             break
     _, trial, left = min(attempts, key=lambda attempt: attempt[0])
     board.adopt(trial)

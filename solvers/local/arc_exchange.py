@@ -43,7 +43,7 @@ def exchange_arcs(day: Day, goal: Goal, start: Routes, budget: Budget, notes_tra
         if not exchanges.start_from(day.problem, found.goal, tour, found.archive):
             break
         arcs = len(tour.nodes) - 1
-        for _ in range(run and 3):
+        for _ in range(0 if budget.is_overdue else run and 3):
             slack = _SLACK[goal.minimize != "distance"]
             exchanges.exchange_from(
                 day.problem, found.goal, tour, found.archive, random.randrange(arcs), 3, slack, False
@@ -52,7 +52,7 @@ def exchange_arcs(day: Day, goal: Goal, start: Routes, budget: Budget, notes_tra
             _descend(day, found, tour, count, budget, False)
         if notes_tradeoffs and not run:
             _descend(day, found, tour, 3, budget, True)
-        if budget.iterations is None and budget.is_spent():
+        if budget.is_overdue:
             break
     if notes_tradeoffs:
         _descend(day, found, _tour(day, found.best(), found.rows), 2, Budget(1), True)
@@ -89,5 +89,5 @@ def _descend(day: Day, found: Found, tour: exchanges.Tour, count: int, budget: B
             day.problem, found.goal, tour, found.archive, first, count, 0.0, notes_tradeoffs
         )
         first, in_vain = (first, 0) if gained else ((first + 1) % arcs, in_vain + 1)
-        if in_vain == arcs or (budget.iterations is None and budget.is_spent()):
+        if in_vain == arcs or budget.is_overdue:
             break

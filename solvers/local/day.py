@@ -18,6 +18,7 @@ from solvers.dispatch.world import World
 from solvers.local.figures import counts_in_balance, route_figures
 from solvers.local.kernels import route as kernel
 from solvers.local.kernels.exchanges import excess_of
+from solvers.rules.alarm import alarm_in
 from solvers.rules.cargo import can_time_bind
 from solvers.rules.tables import PEAK, WEIGHT, Walk, table
 
@@ -25,6 +26,8 @@ Routes = list[list[int]]
 """Customers are numbered from one."""
 
 NO_ROAD = 1e9
+_MANY_CUSTOMERS = 200
+"""Their routes need a good share of the time to be written."""
 
 
 def is_radial(world: World, load: Load, home: str = "") -> bool:
@@ -137,6 +140,7 @@ class Day:
             fixed=np.array(fixed, dtype=np.float64).reshape(-1, 4),
             other_distance=float(world.distance(board.routes())),
             scales=np.array([1, pace or 1, 2 * self.edge / (weight or 1), 2 * self.edge]),
+            alarm=alarm_in(world.seconds_until(1 if len(customers) < _MANY_CUSTOMERS else 0.7)),
             order_matters=bool(
                 has_windows
                 or world.has_hours

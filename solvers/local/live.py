@@ -6,18 +6,20 @@ from itertools import islice
 from schemas.fleet import Goal
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
+from solvers.dispatch.clock import NEVER
 from solvers.dispatch.costs import board_cost
 from solvers.dispatch.editing import connected, direct_route, is_overloaded
-from solvers.dispatch.insertion import inserted, insertions, road_distance, with_load
+from solvers.dispatch.insertion import Insertion, inserted, insertions, road_distance, with_load
 from solvers.dispatch.layout import lacking
 from solvers.dispatch.model import Load, Route, Stop, added
 from solvers.dispatch.placing import place
+from solvers.dispatch.timing import hours
 from solvers.dispatch.world import World
 from solvers.local.figures import plan_figures, standing
 
 _PLACES_COMPARED = 12
 _SHORT_ROUTE = 12
-_PLACES_TRIED = _REORDERINGS_TRIED = 300
+_PLACES_TRIED, _REORDERINGS_TRIED = 60, 300
 
 
 def add_load(board: Board, load: Load, goal: Goal | None) -> bool:
@@ -51,13 +53,24 @@ def _by_insertion(board: Board, load: Load) -> Iterator[Board]:
     """Each route's shortest legal place, as any other would be a detour."""
     served = set()
     routes = (route for route in board.routes() if not lacking(board.vehicles[route.vehicle], load.order.needs))
-    for option in islice(
-        insertions(board.world, (r for r in routes if _has_room(board.world, r, load)), load), _PLACES_TRIED
-    ):
+    options = insertions(board.world, (route for route in routes if _has_room(board.world, route, load)), load)
+    for option in islice((each for each in options if _may_be_in_time(board, each, load)), _PLACES_TRIED):
         if id(option.route) not in served:
             for trial in _changed(board, option.route, inserted(board.world, option, load)):
                 served.add(id(option.route))
                 yield trial
+
+
+def _may_be_in_time(board: Board, option: Insertion, load: Load) -> bool:
+    """Whether no stop that must come before either of its own opens only after that has closed."""
+    order, stops = board.with_grace(load.order)[load.order.id], option.route.stops
+    for slot, closes in (
+        (option.pickup_slot, NEVER if order.stranded else order.pickup[1]),
+        (option.delivery_slot, order.delivery[1]),
+    ):
+        if closes < NEVER and hours(board.world, stops[slot // 2]).opens > closes:
+            return False
+    return True
 
 
 def _has_room(world: World, route: Route, load: Load) -> bool:

@@ -69,6 +69,8 @@ class LocalPlanner(Planner):
             if homes := [home for home in world.homes() if is_radial(world, load, home)]:
                 days[min(homes, key=partial(_way_from, world, load))].append(load)
         for number, (home, own) in enumerate(days.items()):
+            if world.is_pressed(0.9):
+                break
             self._plan_day(board, customers_of(board, own, home), home, budget.share(1 / (len(days) - number)))
         self._one_by_one(board, _waiting_but(board, others), budget)
 
@@ -105,7 +107,7 @@ class LocalPlanner(Planner):
         """For as long as there is time. The shared search's insertion, which is quicker for many, takes the rest."""
         before = dict(board.duties)
         for number, load in enumerate(sorted(loads, key=lambda load: -load.order.weight * load.quantity)):
-            if number >= _MANY_LOADS and budget.is_overdue:
+            if (number >= _MANY_LOADS and budget.is_overdue) or board.world.is_pressed(0.7):
                 break
             # A stranded truck's goods stay together, or each drop would get a van of its own for the sake of balance.
             goal = None if load.order.stranded else board.goal

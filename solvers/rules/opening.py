@@ -35,8 +35,14 @@ def first_time_off(closed: Floats, truck: Truck, time: float) -> float:
     return max(time, closed[span, 0]) if span < truck.end_off else inf
 
 
+@inlined
+def latest_end(closed: Floats, truck: Truck, begins_by: float) -> float:
+    span = _next_span(closed, truck.first_off, truck.end_off, begins_by)
+    return float(closed[span, 0]) if span < truck.end_off else inf
+
+
 @inner
-def _on_duty_from(closed: Floats, truck: Truck, time: float, takes: float, until: float) -> float:
+def on_duty_from(closed: Floats, truck: Truck, time: float, takes: float, until: float) -> float:
     """The first time from which the truck is not off for so long, nor before `until`."""
     for span in range(_next_span(closed, truck.first_off, truck.end_off, time), truck.end_off):
         if max(time + takes, until) <= closed[span, 0]:
@@ -50,16 +56,16 @@ def fork_working_days(walk: Walk, closed: Floats, truck: Truck, duties: Table, i
     """A route leaves in the first open span that could hold it, or in a later one if it may have to wait on the way."""
     duty, driving, latest = duties[index], least_time(truck, walk.driving), min(latest, NEVER)
     ready, opening = duty.began, walk.last_opening + duty.weeks_later
-    leaves = _on_duty_from(closed, truck, ready, driving, opening)
+    leaves = on_duty_from(closed, truck, ready, driving, opening)
     if not walk.is_strict:
         # Where something has to give, overtime today may be less than lateness tomorrow.
-        sooner = _on_duty_from(closed, truck, ready, 0.0, 0.0)
+        sooner = on_duty_from(closed, truck, ready, 0.0, 0.0)
         fork(walk, duties, index).began = sooner if sooner <= latest else ready
     duty.began = leaves if leaves <= latest else ready
     for _ in range(_DAYS_TRIED if walk.meets_closed_hours or truck.has_hours else 1):
         off, may_wait = first_time_off(closed, truck, leaves), walk.meets_closed_hours or truck.has_hours
         if off > latest or (not may_wait and max(leaves, opening) + driving + walk.service <= off):
             break
-        leaves = _on_duty_from(closed, truck, off, max(1.0, driving + walk.service), 0.0)
+        leaves = on_duty_from(closed, truck, off, max(1.0, driving + walk.service), 0.0)
         if leaves <= latest:
             fork(walk, duties, index).began = leaves

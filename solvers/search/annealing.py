@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from solvers.compiled import inlined, inner, kernel
+from solvers.rules.alarm import has_rung
 from solvers.rules.cargo import may_carry
 from solvers.rules.tables import Book
 from solvers.search.exchange import exchange
@@ -187,7 +188,8 @@ def _begin(book: Book, search: Search, promised: float) -> None:
         if search.truck_of[job] < 0 and not task.pickup:
             wait(search, job, FIRST * (task.penalty > promised) - min(task.latest_arrival, 1e12) - job)
     for job in search.waiting[: search.progress[0].waiting]:
-        if insert(book, search, job, EVERYWHERE, len(search.options), False, inf):
+        tries = _TRIES if has_rung(search.alarm) else len(search.options)
+        if insert(book, search, job, EVERYWHERE, tries, False, inf):
             count_as_missed(search, job, -1)
     for index in range(search.progress[0].changed * search.progress[0].has_costs):
         trade_down(book, search, search.changed[index])
@@ -203,7 +205,7 @@ def anneal(book: Book, search: Search, rounds: int, seed: int, heat: float, prom
     if progress.least_cost == inf:
         _begin(book, search, promised)
     _end_round(book, search)
-    while rounds:
+    while rounds and not (rounds % 4 == 1 and has_rung(search.alarm)):
         for job in range(1, len(search.tasks) if progress.left_out and progress.growth and not exchanges else 0):
             if search.truck_of[job] < 0 and not (search.tasks[job].pickup or search.tasks[job].is_optional):
                 search.tasks[job].absence += progress.growth

@@ -4,6 +4,7 @@ from math import inf
 
 from solvers.compiled import inlined, inner
 from solvers.rules.cargo import over
+from solvers.rules.opening import latest_end, on_duty_from
 from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, IN, OUT, PEAK, Book, Ints, Table, Truck
 from solvers.rules.tables import WEIGHT as WEIGHT_MEASURE
@@ -66,10 +67,11 @@ def _forward(book: Book, search: Search, number: int, trip: Trip, site: int, tim
     )
     first = end = trip.place
     loads = unloads = False
-    loading = unloading = opens = cost = weight = 0.0
+    loading = unloading = opens = last_opening = cost = weight = 0.0
     trip.latest_begin, trip.unloading_closes, trip.day = inf, inf, 0
     while row[end] != HOME:
         job, end = jobs[row[end]], end + 1
+        last_opening = max(last_opening, job.last_opening)
         if job.loads_at_home:
             loads, loading, opens = True, loading + job.loading, max(opens, job.loading_opens)
             trip.latest_begin = min(trip.latest_begin, job.loading_closes)
@@ -82,6 +84,8 @@ def _forward(book: Book, search: Search, number: int, trip: Trip, site: int, tim
         distance, worked = book.distance[site, truck.home], book.seconds[site, truck.home]
         time, trip.latest_begin = max(time, opens - worked), trip.latest_begin - worked
         site, worked, legs = truck.home, worked + loading + service, int(site != truck.home)
+    if truck.first_off < truck.end_off and not jobs[row[first]].is_forgiven:
+        time = on_duty_from(book.closed, truck, time, 0.0, last_opening)
     trip.begins = started = tasks[row[first]].latest_arrival if trip.has_left else time
     time, handled, is_careful = started + worked, 0.0, search.progress[0].is_careful and truck.is_timed
     for place in range(first, end):
@@ -194,7 +198,11 @@ def sketch(book: Book, search: Search, number: int) -> bool:
         if trip.is_blank:
             gap.latest, trip.next_day = latest, day
             continue
-        _backward(book, truck, search.tasks, row, gaps, trip, latest)
+        for _ in range(2):
+            _backward(book, truck, search.tasks, row, gaps, trip, latest)
+            if truck.first_off == truck.end_off or book.jobs[row[trip.place]].is_forgiven:
+                break
+            latest = min(latest, latest_end(book.closed, truck, trip.latest_begin) - trip.unloading)
         fits = fits and trip.begins <= trip.latest_begin + ROUNDING and trip.seconds <= seat.longest_route
         cost += seat.per_second * (trip.work if truck.has_hours else trip.seconds)
         if progress.balances:

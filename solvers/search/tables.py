@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.rules.alarm import alarm_in
 from solvers.rules.cargo import NEVER
 from solvers.rules.tables import PEAK, Book, Floats, Ints, Table, blank, table
 
@@ -224,6 +225,8 @@ class Search(NamedTuple):
     spare_row: Ints
     pool: Table
     pooled: Ints
+    alarm: Ints
+    """Once it has rung, rounds stop, and jobs that are placed for the first time get only a few tries."""
 
 
 def new_search(book: Book, tasks: Table, seats: Table, rows: Ints, near: Ints, homes: Ints) -> Search:
@@ -263,6 +266,7 @@ def new_search(book: Book, tasks: Table, seats: Table, rows: Ints, near: Ints, h
         options=blank(Option, 3 * jobs + 2 * trucks),
         trial=np.zeros(width + 3, dtype=np.int64),
         spare_row=np.zeros(width + 3, dtype=np.int64),
+        alarm=alarm_in(None),
         pool=blank(Column, 0),
         pooled=np.zeros((0, 0), dtype=np.int64),
     )

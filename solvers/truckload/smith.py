@@ -38,7 +38,8 @@ class Smith(ConstructivePlanner):
             if variant == "pairing":
                 savings.pair()
             for _ in savings.iterations(LINKS[variant]):
-                pass
+                if board.world.is_pressed(0.6):
+                    break
             commit(
                 board,
                 [tour for i, tour in enumerate(savings.tours()) if i >= len(unchanged) or tour is not unchanged[i]],

@@ -89,7 +89,7 @@ def commit(board: Board, tours: Sequence[Tour], shortcut: Shortcut | None = None
 
 def serve_alone(board: Board, loads: Iterable[Load]) -> None:
     for load in loads:
-        for _ in range(load.quantity):
+        for _ in range(load.quantity * (not (board.world.has_listed_vehicles and board.world.is_pressed()))):
             if not any(isinstance(route, Route) and place(board, route) for route in lone_routes(board.world, load)):
                 break
 

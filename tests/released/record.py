@@ -36,6 +36,12 @@ def _fill(api):
         fleet, path = generate(5, 0) | {"vehicles": [{"id": f"V{n}"} for n in range(1, 9)]}, f"/v1/fleets/{mode}"
         fleet["rules"] = fleet.get("rules", {}) | {"hours_of_service": "us-70-8"}
         fleet["vehicles"][1] |= {"clocks": {"drive": 30, "cycle": 600}, "features": ["reefer"], "returns": False}
+        fleet["vehicles"][2] |= {"capacity": {"pallets": 30}, "fixed_cost": 80, "cost_per_distance": 1.5}
+        fleet["vehicles"][3] |= {"hours": "Mo-Sa 00:00-24:00", "off": [[at(3000), at(4000)]], "cost_per_hour": 30}
+        fleet["sites"][1] |= {"hours": "Mo-Su 05:00-23:00", "timezone": "America/Denver", "address": "1 Dock Road"}
+        fleet["orders"][0] |= {"size": {"pallets": 2}, "priority": 3, "delivery_minutes": 5, "references": {"PO": "07"}}
+        fleet["orders"][1] |= {"outsource_cost": 1, "grace_minutes": 30, "customer": "Northside Paper"}
+        fleet["orders"][2] |= {"via": [{"site": "S2", "minutes": 10}]} if mode == "truckload" else {}
         api.put(path, json=fleet).raise_for_status()
         api.get(f"{path}/plan?wait=50").raise_for_status()
         if mode == "local":

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-FORMAT_VERSION = 2
-OLDER_FORMATS = ("1",)
+FORMAT_VERSION = 3
+OLDER_FORMATS = "1", "2"
 """These only lack fields that have defaults, so they are read as they are."""
 RESTORING = "restoring"
 """Stands in the version's place until a restore has finished."""

@@ -6,8 +6,10 @@ import numpy as np
 
 from solvers.compiled import inner, kernel
 from solvers.dedicated.kernels.week import DISTANCE, LENGTH, Floats, Ints, Problem, can_run, fits_in_time, next_start
+from solvers.rules.alarm import has_rung
 
 EARLIEST, LONGEST, SHORTEST, RANDOM = range(4)
+_HASTY_TRIES = 8
 
 
 @inner
@@ -18,6 +20,7 @@ def _select(
     jobs, chosen, least, distance = problem.jobs, -1, math.inf, 0.0
     fits_in_time(problem, row, count, truck, starts)
     free = starts[count - 1] + jobs[row[count - 1], LENGTH] + problem.turnaround
+    tries = _HASTY_TRIES
     for i in range(count if problem.period else 0):
         distance += jobs[row[i], DISTANCE]
     for i in range(left):
@@ -30,8 +33,11 @@ def _select(
             score = np.random.random()
         else:
             score = jobs[job, LENGTH] if rule == SHORTEST else -jobs[job, LENGTH]
-        if score < least and can_run(problem, row, count + 1, truck, starts):
-            chosen, least = i, score
+        if score < least and fits_in_time(problem, row, count + 1, truck, starts):
+            chosen, least = (i, score) if can_run(problem, row, count + 1, truck, starts) else (chosen, least)
+            tries -= not problem.is_exact and has_rung(problem.alarm)
+            if not tries:
+                break
     return chosen
 
 

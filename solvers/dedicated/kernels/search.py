@@ -11,6 +11,7 @@ import numpy as np
 
 from solvers.compiled import inner, kernel
 from solvers.dedicated.kernels.week import DISTANCE, Floats, Ints, Problem, can_run, first_gap
+from solvers.rules.alarm import has_rung
 
 
 class Search(NamedTuple):
@@ -30,6 +31,7 @@ class Search(NamedTuple):
 
 
 TRIAL, CURRENT, BEST = range(3)
+_HASTY_TRIES, _FEW_WAITING = 3, 40
 
 
 @inner
@@ -57,6 +59,16 @@ def _ruin(search: Search) -> None:
 
 
 @inner
+def _some_truck(counts: Ints, is_in_use: bool) -> int:
+    """One that is in use, or one that is not, if there is any."""
+    first = int(np.random.random() * len(counts))
+    for turn in range(len(counts)):
+        if (counts[(first + turn) % len(counts)] > 0) == is_in_use:
+            return (first + turn) % len(counts)
+    return first
+
+
+@inner
 def _recreate(problem: Problem, search: Search, evens_out: bool) -> None:
     """Each job goes to the fullest truck that can take it, or to the emptiest when the weeks are being evened."""
     jobs, rows, counts, loads = problem.jobs, search.rows[TRIAL], search.counts[TRIAL], search.loads
@@ -74,7 +86,11 @@ def _recreate(problem: Problem, search: Search, evens_out: bool) -> None:
         search.keys[i], search.waiting[i] = key, job
     for job in search.waiting[:left]:
         chosen, gap, best = -1, -1, -math.inf
-        for truck in range(len(counts)):
+        is_hasty = left > _FEW_WAITING and has_rung(problem.alarm)
+        for turn in range(2 * _HASTY_TRIES if is_hasty else len(counts)):
+            if is_hasty and chosen >= 0:
+                break
+            truck = _some_truck(counts, turn < _HASTY_TRIES) if is_hasty else turn
             score = -loads[truck] if evens_out else loads[truck]
             if problem.period and loads[truck] + jobs[job, DISTANCE] > problem.max_week_distance:
                 continue

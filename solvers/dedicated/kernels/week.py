@@ -41,6 +41,8 @@ class Problem(NamedTuple):
     """The sequence that the rule-book was last asked about, in its terms."""
     verdicts: Ints
     """Unless it is empty, the rule-book's latest answers: a sequence's hash, with the answer as its last bit."""
+    alarm: Ints
+    """Once it has rung, each of many waiting jobs takes the first place found among a few."""
 
 
 @inlined

@@ -32,7 +32,7 @@ class EcksteinSheffi(Kim):
         world, empty = board.world, board.copy()
         super().plan(board, loads, budget)
         radial = _first_night_at_hub(world, loads)
-        if empty.routes() or (group := group_of(world, radial)) is None:
+        if empty.routes() or world.is_pressed(0.8) or (group := group_of(world, radial)) is None:
             return
         result = branch_and_bound(group, world.fleet.rules.gap_percent, budget.share(_SEARCH_SHARE))
         ready: dict[str, dict[str, int]] = {}

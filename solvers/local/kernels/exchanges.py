@@ -6,6 +6,7 @@ from typing import NamedTuple
 from solvers.compiled import inner, kernel
 from solvers.local.kernels.archive import FIGURES, MISS, Archive, Goal, assess, is_better, is_news, keep
 from solvers.local.kernels.route import EXCESS, FIRST, STOPS, WEIGHT, Floats, Ints, Problem, copy_row, measure, shorten
+from solvers.rules.alarm import has_rung
 
 _KICKS = 20
 
@@ -141,6 +142,8 @@ def exchange_from(
                 )
                 is_shorter = added < (slack * tour.figures[0] if a != c and not goal.minimize else 0) - 1e-7
                 if may_balance or (is_shorter and (saves_distance or a == c)):
+                    if has_rung(problem.alarm):
+                        return False
                     _cluster(tour, i, j, k, kind)
                     if _is_gain(problem, goal, tour, archive, a == c, notes_tradeoffs):
                         for route in range(len(tour.is_changed)):

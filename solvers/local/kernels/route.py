@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiled import inner
+from solvers.rules.alarm import has_rung
 from solvers.rules.cargo import overshoot, survey
 from solvers.rules.tables import Book
 from solvers.rules.tables import Floats as Floats
@@ -15,6 +16,8 @@ from solvers.rules.walking import evaluate
 DISTANCE, MINUTES, WEIGHT, STOPS, EXCESS = range(5)
 FIRST = 2
 """Where a row's first customer is."""
+_LONG_ROUTE = 40
+"""The full look at a route's order takes the cube of its length, and more."""
 
 
 class Problem(NamedTuple):
@@ -28,6 +31,8 @@ class Problem(NamedTuple):
     """What a unit of each figure weighs against a unit of distance."""
     order_matters: bool
     """Whether a shorter order of the same stops can be illegal."""
+    alarm: Ints
+    """Once it has rung, routes are left in the order that they have."""
 
 
 @inner
@@ -63,10 +68,16 @@ def _take_if_legal(problem: Problem, row: Ints, trial: Ints, figures: Floats) ->
 
 
 @inner
-def _improve(problem: Problem, row: Ints, trial: Ints, figures: Floats, longest: int) -> bool:
-    """Makes the first reversal or move of a stretch that shortens the route: 2-opt, and 3-opt up to a length."""
+def _improve(problem: Problem, row: Ints, trial: Ints, figures: Floats, longest: int, start: int) -> int:
+    """Makes the first reversal or move of a stretch that shortens the route: 2-opt, and 3-opt up to a length.
+
+    Returns where that stretch began, or -1. It looks from `start` on, and then from the beginning.
+    """
     distance, end = problem.distance, FIRST + row[0]
-    for i in range(FIRST, end):
+    for turn in range(row[0]):
+        i = FIRST + (start + turn) % row[0]
+        if row[0] > _LONG_ROUTE and has_rung(problem.alarm):
+            break
         before, first, turned = row[i - 1], row[i], 0.0
         for j in range(i, end):
             last, after = row[j], row[j + 1]
@@ -78,7 +89,7 @@ def _improve(problem: Problem, row: Ints, trial: Ints, figures: Floats, longest:
                 for k in range(i, j + 1):
                     trial[k] = row[i + j - k]
                 if _take_if_legal(problem, row, trial, figures):
-                    return True
+                    return int(i - FIRST)
             freed = ends - distance[before, after] - 1e-7
             for gap in range(FIRST - 1, end if j - i < longest else 0):
                 left, right = row[gap], row[gap + 1]
@@ -94,8 +105,8 @@ def _improve(problem: Problem, row: Ints, trial: Ints, figures: Floats, longest:
                         for m in range(i, j + 1 if k == gap else 0):
                             trial[size], size = row[m if forward <= backward else i + j - m], size + 1
                     if _take_if_legal(problem, row, trial, figures):
-                        return True
-    return False
+                        return int(i - FIRST)
+    return -1
 
 
 @inner
@@ -103,12 +114,14 @@ def shorten(problem: Problem, row: Ints, scratch: Ints, figures: Floats, kicks: 
     """Puts the stops in their shortest order, and sets the figures. Each kick starts the search from another order."""
     trial, other, least, excess = scratch[0], scratch[1], math.inf, math.inf
     copy_row(row, other)
-    for kick in range(1 + (kicks if row[0] > 3 else 0)):
+    is_long = row[0] > _LONG_ROUTE
+    for kick in range(1 + (kicks if row[0] > 3 and not is_long else 0)):
         for _ in range(3 if kick else 0):
             i, j = FIRST + int(np.random.random() * row[0]), FIRST + int(np.random.random() * row[0])
             other[i], other[j] = other[j], other[i]
-        while _improve(problem, other, trial, figures, row[0] if kicks else 2):
-            pass
+        place = 0
+        while place >= 0 and not has_rung(problem.alarm):
+            place = _improve(problem, other, trial, figures, row[0] if kicks and not is_long else 2, place * is_long)
         if measure(problem, other, figures) <= excess and figures[DISTANCE] < least - 1e-7:
             least, excess = figures[DISTANCE], figures[EXCESS]
             copy_row(other, row)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solvers.local.kernels import annealing, archive, exchanges, route
+from solvers.rules.alarm import alarm_in
 from solvers.rules.tables import empty_book
 
 
@@ -11,7 +12,7 @@ def warm() -> None:
     values, table, row, rows = floats[1], floats[2], ints[1], ints[2]
     book = empty_book()
     book.trucks["is_timed"] = False
-    problem = route.Problem(table, book, table, 0.0, values, False)
+    problem = route.Problem(table, book, table, 0.0, values, False, alarm_in(None))
     goal, kept = archive.Goal(0, values), archive.Archive(rows, table.copy(), values.copy())
     search = annealing.Search(rows, table.copy(), row.copy(), row, row, rows, values, values, rows.copy(), table.copy())
     annealing.anneal(problem, goal, search, kept, 0, 0, 0.0, 0.0)
