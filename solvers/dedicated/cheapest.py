@@ -11,7 +11,7 @@ from solvers.dispatch.budget import Budget
 _TRUCKS_TRIED = 20
 
 
-class _Prices:
+class Prices:
     def __init__(self, week: Week, problem: Problem) -> None:
         limits = list(map(week.world.limits, week.vehicles))
         self.problem, self.fixed = problem, np.array([each.fixed_cost for each in limits])
@@ -26,7 +26,7 @@ class _Prices:
         return packing.starts_of(self.problem, row, truck) is not None
 
 
-def _exchanged(prices: _Prices, schedule: Schedule, one: int) -> Schedule:
+def _exchanged(prices: Prices, schedule: Schedule, one: int) -> Schedule:
     """The truck's whole week for another's."""
     own = (prices.fixed + prices.running[schedule[one]].sum(axis=0)) * bool(schedule[one])
     gains = np.array([own[one] - own[other] for other in range(len(schedule))])
@@ -42,7 +42,7 @@ def _exchanged(prices: _Prices, schedule: Schedule, one: int) -> Schedule:
     return schedule
 
 
-def _moved(prices: _Prices, schedule: Schedule, job: int, giver: int, taker: int) -> bool:
+def _moved(prices: Prices, schedule: Schedule, job: int, giver: int, taker: int) -> bool:
     rest = [other for other in schedule[giver] if other != job]
     row = packing.gap_in(prices.problem, schedule[taker], taker, job)
     if row and prices.is_legal(rest, giver):
@@ -51,7 +51,7 @@ def _moved(prices: _Prices, schedule: Schedule, job: int, giver: int, taker: int
     return False
 
 
-def _filled(prices: _Prices, schedule: Schedule, taker: int) -> Schedule:
+def _filled(prices: Prices, schedule: Schedule, taker: int) -> Schedule:
     """The truck takes every job that it runs for less, the greatest saving first."""
     schedule, running = list(schedule), prices.running
     moves = [
@@ -63,7 +63,7 @@ def _filled(prices: _Prices, schedule: Schedule, taker: int) -> Schedule:
     return schedule
 
 
-def _emptied(prices: _Prices, schedule: Schedule, giver: int) -> Schedule:
+def _emptied(prices: Prices, schedule: Schedule, giver: int) -> Schedule:
     """Its jobs go to the cheapest of the other trucks in use."""
     trial = list(schedule)
     for job in schedule[giver]:
@@ -74,7 +74,7 @@ def _emptied(prices: _Prices, schedule: Schedule, giver: int) -> Schedule:
 
 
 def on_cheapest_trucks(week: Week, problem: Problem, schedule: Schedule, budget: Budget) -> Schedule:
-    prices, least = _Prices(week, problem), np.inf
+    prices, least = Prices(week, problem), np.inf
     while (cost := prices.of(schedule)) < least - 1e-6:
         least = cost
         for change in _exchanged, _filled, _emptied:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.dedicated import packing, scheduling
+from solvers.dedicated.cheapest import Prices, on_cheapest_trucks
 from solvers.dedicated.dated import DatedWeeks, jobs_for
 from solvers.dedicated.jobs import planned_job
 from solvers.dedicated.kernels.week import READY
@@ -27,7 +28,16 @@ class FewestTrucks(Riego):
     beyond_riego = True
 
     def schedule(self, week: scheduling.Week, budget: Budget) -> tuple[Schedule, int]:
-        return scheduling.on_fewest_trucks(week, budget)
+        if not (week.world.minimizes_cost and week.vehicles):
+            return scheduling.on_fewest_trucks(week, budget)
+        # Full trucks leave jobs little room to move to cheaper ones, so a looser start can end cheaper.
+        problem, found = week.problem(), list[tuple[float, float, Schedule]]()
+        for start, share in (scheduling.on_fewest_trucks, 0.5), (scheduling.by_earliest_forward, 0.3):
+            if not (found and week.world.is_pressed(0.5)):
+                schedule = on_cheapest_trucks(week, problem, start(week, budget.share(share))[0], budget.share(0.5))
+                missed = float(scheduling.worth_of(week)[packing.left_out(problem, schedule)].sum())
+                found.append((missed, Prices(week, problem).of(schedule), schedule))
+        return min(found)[2], 0
 
     def carry_offer(self, board: Board, unit: Load, under: float) -> float | None:
         return insert(board, unit, under=under)

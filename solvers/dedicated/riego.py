@@ -70,7 +70,7 @@ class Riego(Planner):
             jobs = [job for i, job in enumerate(jobs) if any(gap_in(problem, [], truck, i) for truck in trucks)]
             week = replace(week, jobs=jobs)
         schedule, bound = (
-            self.schedule(week, budget.share(0.5 if world.minimizes_cost else 1)) if vehicles and jobs else ([], 0)
+            self.schedule(week, budget.share(0.8 if world.minimizes_cost else 1)) if vehicles and jobs else ([], 0)
         )
         roster = Roster(week.problem(), jobs, [vehicle.id for vehicle in vehicles])
         if world.minimizes_cost and week.vehicles and schedule:

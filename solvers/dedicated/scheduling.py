@@ -55,9 +55,9 @@ def by_earliest_forward(week: Week, budget: Budget) -> tuple[Schedule, int]:
 def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
     problem, bound = week.problem(), bounds.riego_bound(week.world, week.jobs, week.repeats)
     brief = _ROUNDS_A_JOB * len(week.jobs)
-    worth = _worth(week)
+    worth = worth_of(week)
     schedule = packing.fill(problem, [[] for _ in range(week.trucks)], budget.share(0.3), brief, worth)
-    if packing.left_out(problem, schedule):
+    if packing.left_out(problem, schedule) and not week.world.is_pressed(0.7):
         schedule = packing.fill(
             problem, schedule, budget.share(0.8), brief if bound > week.trucks else _FOR_EVER, worth
         )
@@ -65,7 +65,7 @@ def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
     if not packing.left_out(problem, schedule):
         used = _fewer(problem, used, bound, budget.share(0.2), brief)
         # The stronger bound is worked out only where the simple ones do not prove what a brief search finds.
-        if len(used) > bound and not budget.is_overdue:
+        if len(used) > bound and not (budget.is_overdue or week.world.minimizes_cost):
             share = budget.share(0.1 if week.world.has_hours else 0.5)
             bound = bounds.column_bound(week.world, week.jobs, week.repeats, list(used.values()), bound, share)
         last = budget.share(0.8)
@@ -74,11 +74,13 @@ def on_fewest_trucks(week: Week, budget: Budget) -> tuple[Schedule, int]:
             used = _fewer(problem, used, bound, replace(last, seed=last.seed + attempt), attempt * brief)
             if len(used) <= bound or last.is_spent(_ITERATIONS_AN_ATTEMPT * attempt):
                 break
+    if week.world.minimizes_cost or week.world.is_pressed():
+        return week.rows(used), bound
     even = packing.even_out(on_trucks(problem, list(used)), list(used.values()), budget)
     return week.rows(dict(zip(used, even, strict=True))), bound
 
 
-def _worth(week: Week) -> Floats:
+def worth_of(week: Week) -> Floats:
     """A job outweighs all of a lower priority."""
     orders = (job.orders or week.world.orders for job in week.jobs)
     levels = np.array(

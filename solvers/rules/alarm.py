@@ -1,6 +1,7 @@
 """A deadline that a kernel can look at, for work that is too long to wait for between two calls."""
 
 import time
+from typing import Any
 
 import numpy as np
 from numba.core import types
@@ -8,7 +9,7 @@ from numba.core import types
 from solvers.compiled import inlined
 from solvers.rules.tables import Ints
 
-_read_clock = types.ExternalFunction("clock_gettime", types.int32(types.int32, types.voidptr))  # type: ignore[no-untyped-call]
+_read_clock: Any = types.ExternalFunction("clock_gettime", types.int32(types.int32, types.voidptr))
 _CLOCK = time.CLOCK_MONOTONIC
 
 
