@@ -54,6 +54,10 @@ class Board:
         twin.released, twin.touched, twin.notes = list(self.released), set(self.touched), list(self.notes)
         return twin
 
+    @property
+    def is_as_searched(self) -> bool:
+        return self.searched is not None and all(self.searched.get(n) is duty for n, duty in self.duties.items())
+
     def adopt(self, trial: "Board") -> None:
         vars(self).update(vars(trial))
 

@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 
 from solvers.dispatch import stock
 from solvers.dispatch.board import Board
+from solvers.dispatch.budget import Budget
 from solvers.dispatch.costs import is_optional
 from solvers.dispatch.model import Load, Moves, Order, Route
+from solvers.dispatch.searching import search_duties
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
@@ -51,18 +53,35 @@ def serve_by_priority(board: Board, serve: Serve) -> None:
     """Orders that are not yet on board make way for those that rank higher."""
     ranks = {name: rank_of(board.world, order) for name, order in board.world.orders.items()}
     for priority in sorted(set(ranks.values()), reverse=True)[:-1]:
-        loads = [load for load in owed(board) if load.order.priority == priority]
-        _make_way(board, serve, loads, {name for name, rank in ranks.items() if rank < priority})
+        if loads := [load for load in owed(board) if load.order.priority == priority]:
+            yielding = {name for name, rank in ranks.items() if rank < priority}
+            if board.world.is_pressed(0.9):
+                _make_way_at_once(board, yielding)
+                return
+            _make_way(board, serve, loads, yielding)
 
 
 def serve_by_patience(board: Board, serve: Serve) -> None:
     """Orders that have not been promised a time make way for those with less grace, where more is then served."""
     world = board.world
     graces = {name: world.grace(order) for name, order in world.orders.items() if not order.promised}
-    if any(graces.values()) and (loads := owed(board)):
+    if any(graces.values()) and not world.is_pressed() and (loads := owed(board)):
         least = min(world.grace(load.order) for load in loads)
         patient = {name for name, grace in graces.items() if grace > least}
         _make_way(board, serve, [load for load in loads if load.order.id not in patient], patient)
+
+
+def _make_way_at_once(board: Board, yielding: set[str]) -> None:
+    """With no time left, one insertion, which goes by priority, must do. A search has weighed them already."""
+    if not (board.is_as_searched or board.world.repeats):
+        trial = board.copy()
+        for name in board.duties:
+            if moves := free_loads(board, name, yielding.__contains__):
+                trial.release(name, moves)
+        search_duties(trial, trial.waiting(), Budget(0), 0, splits=True)
+        if keeps_promises(board, trial) and unserved(trial) < unserved(board):
+            trial.bound = None
+            board.adopt(trial)
 
 
 def _make_way(board: Board, serve: Serve, loads: Sequence[Load], yielding: set[str]) -> None:

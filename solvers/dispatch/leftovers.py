@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from solvers.dispatch.board import Board
 from solvers.dispatch.breaches import WINDOWS
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.choosing import owed, unserved
+from solvers.dispatch.choosing import unserved
 from solvers.dispatch.clock import NEVER
+from solvers.dispatch.costs import is_optional
 from solvers.dispatch.model import Load, Order
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.searching import search_duties
@@ -19,15 +20,16 @@ _TRIES_TO_BE_LESS_LATE = 4
 
 def serve_the_rest(board: Board, planner: Planner, budget: Budget, only: Collection[str] | None = None) -> None:
     world = board.world
-    loads = [load for load in owed(board) if only is None or load.order.id in only]
-    if not (names := {load.order.id for load in loads if not is_beyond_the_fleet(world, load)}):
-        return
-    _insert_legally(board, budget, names)
-    if _may_idle(world) and not board.may_wait and _left(board, names):
-        board.may_wait = True
+    loads = [load for load in board.waiting() if only is None or load.order.id in only]
+    loads = [load for load in loads if not is_beyond_the_fleet(world, load)]
+    if loads and not (world.is_pressed() and board.is_as_searched):
+        _insert_legally(board, budget, {load.order.id for load in loads})
+    names = {load.order.id for load in loads if not is_optional(world, load.order)}
+    if names and _may_idle(world) and not board.may_wait and _left(board, names):
+        board.may_wait, was_searched = True, board.is_as_searched
         _serve(board, planner, budget, names)
-        board.may_wait = False
-    orders = (load.order for load in _left(board, names))
+        board.may_wait, board.searched = False, dict(board.duties) if was_searched else None
+    orders = (load.order for load in (_left(board, names) if names else ()))
     if not board.grace and (grace := {each.id: world.grace(each) for each in orders if _may_be_late(world, each)}):
         _serve_late(board, planner, budget, grace)
 
@@ -48,11 +50,11 @@ def _may_be_late(world: World, order: Order) -> bool:
 
 
 def _insert_legally(board: Board, budget: Budget, names: Collection[str]) -> None:
-    """For what a method's own picture of a truck leaves out."""
+    """For what a method's own picture of a truck leaves out, or it had no time for."""
     world = board.world
     is_rich = world.has_hours or world.trucks_differ or world.has_site_hours or world.has_via or world.mode.mixes_loads
     loads = _left(board, names)
-    if not is_rich:
+    if not (is_rich or world.is_pressed(0.7)):
         # Where a method keeps to direct roads, a way through other sites may serve what they cannot.
         has_other_ways = world.mode.keeps_direct_roads and not world.fleet.travel.is_estimated
         loads = [load for load in loads if has_other_ways and isinstance(lone_route(world, load), Reason)]
@@ -62,7 +64,8 @@ def _insert_legally(board: Board, budget: Budget, names: Collection[str]) -> Non
 
 def _serve(board: Board, planner: Planner, budget: Budget, names: Collection[str]) -> None:
     if loads := _left(board, names):
-        planner.repair(board, loads, budget)
+        if not board.world.is_pressed(0.7):
+            planner.repair(board, loads, budget)
         _insert_legally(board, budget, names)
 
 

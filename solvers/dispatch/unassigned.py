@@ -31,7 +31,7 @@ REASONS_BY_RULE = {
     "needs": "needs",
     "no_road": "no_road",
 }
-_KINDS_TRIED, _DRIVERS_TRIED = 20, 5
+_KINDS_TRIED, _HASTY_KINDS, _DRIVERS_TRIED = 20, 3, 5
 
 
 class Reason(NamedTuple):
@@ -91,8 +91,9 @@ def lone_routes(world: World, load: Load) -> Iterator[Route | Reason]:
         needs = _needs(world, load)
         cause = "no vehicle has " + ("that" if len(needs) == 1 else "all of these")
         yield Reason("needs", f"it needs {', '.join(needs)}; {cause}")
-    teams = [truck for truck in trucks[_KINDS_TRIED:] if truck.team][:1]
-    yield from (_attempt(world, truck, load) for truck in [*trucks[:_KINDS_TRIED], *teams])
+    tried = _HASTY_KINDS if world.is_pressed(1.2) else _KINDS_TRIED
+    teams = [truck for truck in trucks[tried:] if truck.team][:1]
+    yield from (_attempt(world, truck, load) for truck in [*trucks[:tried], *teams])
 
 
 def lone_route(world: World, load: Load) -> Route | Reason:
@@ -216,7 +217,7 @@ def _why_unserved(world: World, load: Load) -> Reason:
         return Reason("next_period", f"it will be planned with the period that opens {world.calendar.text(due)}")
     if not world.has_listed_vehicles:
         return Reason("not_planned", "a route of its own is possible, and none was planned; ask for a full replan")
-    if world.has_hours and (reason := _out_of_hours(world, load)):
+    if world.has_hours and not world.is_pressed(1.2) and (reason := _out_of_hours(world, load)):
         return reason
     needs = _needs(world, load)
     vehicles = [each for each in world.state.vehicles.values() if not lacking(each, needs)]
