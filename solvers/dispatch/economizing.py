@@ -17,7 +17,7 @@ _ROUNDS_A_JOB = 10
 def economize(board: Board, budget: Budget) -> None:
     """Of work that no driver has yet."""
     world = board.world
-    if not world.minimizes_cost:
+    if not world.minimizes_cost or (world.is_pressed(0.9) and board.is_as_searched):
         return
     if any(is_optional(world, order) for order in world.orders.values()):
         _outsource_where_cheaper(board)
@@ -89,7 +89,7 @@ def _ways_to_outsource(board: Board, vehicle: str) -> Iterator[dict[int, Moves]]
 
 def _outsource_where_cheaper(board: Board) -> None:
     for name in board.vehicles:
-        while trial := _cheapest_without(board, name):
+        while not board.world.is_pressed(1.2) and (trial := _cheapest_without(board, name)):
             board.adopt(trial)
             board.bound = None
 

@@ -6,9 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from solvers.dispatch.board import Board
 from solvers.dispatch.breaches import WINDOWS
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.choosing import unserved
+from solvers.dispatch.choosing import owed, unserved
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.costs import is_optional
 from solvers.dispatch.model import Load, Order
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.searching import search_duties
@@ -20,16 +19,16 @@ _TRIES_TO_BE_LESS_LATE = 4
 
 def serve_the_rest(board: Board, planner: Planner, budget: Budget, only: Collection[str] | None = None) -> None:
     world = board.world
-    loads = [load for load in board.waiting() if only is None or load.order.id in only]
-    loads = [load for load in loads if not is_beyond_the_fleet(world, load)]
-    if loads and not (world.is_pressed() and board.is_as_searched):
-        _insert_legally(board, budget, {load.order.id for load in loads})
-    names = {load.order.id for load in loads if not is_optional(world, load.order)}
-    if names and _may_idle(world) and not board.may_wait and _left(board, names):
+    loads = [load for load in owed(board) if only is None or load.order.id in only]
+    if not (names := {load.order.id for load in loads if not is_beyond_the_fleet(world, load)}):
+        return
+    if not (world.is_pressed() and board.is_as_searched):
+        _insert_legally(board, budget, names)
+    if _may_idle(world) and not board.may_wait and _left(board, names):
         board.may_wait, was_searched = True, board.is_as_searched
         _serve(board, planner, budget, names)
         board.may_wait, board.searched = False, dict(board.duties) if was_searched else None
-    orders = (load.order for load in (_left(board, names) if names else ()))
+    orders = (load.order for load in _left(board, names))
     if not board.grace and (grace := {each.id: world.grace(each) for each in orders if _may_be_late(world, each)}):
         _serve_late(board, planner, budget, grace)
 

@@ -38,7 +38,7 @@ def open_board(world: World) -> Board:
 def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
     world = board.world
     # These are settled after the method has had its say.
-    has_choices = any(order.priority or world.grace(order) for order in world.orders.values())
+    has_choices = any(order.priority or world.grace(order) or order.outsource_cost for order in world.orders.values())
     planner.plan(board, board.waiting(), budget.share(0.8) if has_choices and world.has_listed_vehicles else budget)
     serve_the_rest(board, planner, budget)
     _settle_choices(board, planner, budget)

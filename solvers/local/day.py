@@ -38,7 +38,8 @@ def is_radial(world: World, load: Load, home: str = "") -> bool:
 def is_plain(board: Board, loads: Iterable[Load]) -> bool:
     """Whether a `Day` is all there is to it: like trucks at one depot, and customers who keep no hours."""
     world, loads = board.world, list(loads)
-    has_times = any(load.order.has_deadline or load.order.opens > world.earliest for load in loads)
+    openings = {max(load.order.opens, world.earliest) for load in loads}
+    has_times = len(openings) > 1 or any(load.order.has_deadline for load in loads)
     is_rich = world.trucks_differ or world.has_hours or world.has_site_hours or len(world.default_homes()) > 1
     has_choices = len({load.order.priority for load in loads}) > 1
     return not (is_rich or has_times or has_choices) and all(is_radial(world, load) for load in loads)

@@ -117,7 +117,9 @@ def mixed_day(yard, **fields):
     orders += [load("p", "S2", weight=1, **{"from": "S0"}), load("q", "S8", weight=1, **{"from": "S6"})]
     orders = [order | {"pickup_window": window(60, None)} for order in orders]
     vehicles = {"van": {"max_weight": 7}, "truck": {"max_weight": 10}, "east": {"home": "EAST", "max_weight": 10}}
-    return Run(yard.document(orders, vehicles, places=places, depots=["HUB", "EAST"], **fields), Options(iterations=300))
+    return Run(
+        yard.document(orders, vehicles, places=places, depots=["HUB", "EAST"], **fields), Options(iterations=300)
+    )
 
 
 def assert_no_detour(run):

@@ -5,7 +5,7 @@ from tests.solvers.runs import at, loaded, reasons, times, window
 
 LIMITS = [
     ("max_weight", 5, 10, "weight", "the load weighs 10; max_weight is 5"),
-    ("capacity", {"pallets": 3}, {"cube": 1}, "capacity", "the load is 4 in pallets; the capacity is 3"),
+    ("capacity", {"pallets": 3}, {"cube": 1}, "capacity", "it would have 4 pallets on board; the capacity is 3"),
     ("max_route_distance", 100, 120, "limit", "it takes 120 mi; max_route_distance is 100 mi"),
     ("max_route_minutes", 100, 120, "limit", "it takes 2 h 00 min; max_route_minutes allows 1 h 40 min"),
 ]
