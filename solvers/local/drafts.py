@@ -11,8 +11,9 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.choosing import unserved
 from solvers.dispatch.costs import board_cost
+from solvers.dispatch.duties import time_duty
 from solvers.dispatch.editing import connected
-from solvers.dispatch.model import Load, Route
+from solvers.dispatch.model import Load, Route, Vehicle
 from solvers.dispatch.stock import loaded_by
 from solvers.local.day import Day, Routes, has_only_customers, is_plain
 from solvers.local.evening import evened
@@ -20,7 +21,7 @@ from solvers.local.figures import FIGURES, Figures, misses, objective, plan_figu
 from solvers.local.found import Found
 from solvers.local.live import loads_first
 from solvers.local.planners import LocalPlanner, day_search
-from solvers.local.proposals import adopt_proposal, as_before, as_draft, as_route, put_on_vehicles
+from solvers.local.proposals import adopt_proposal, as_before, as_draft, as_route, put_draft_on_vehicles
 
 _TRADEOFFS_SHOWN = 6
 
@@ -70,7 +71,7 @@ class Drafter:
             self.routes = [replace(route, in_balance=i not in left_out) for i, route in enumerate(self.routes)]
             step = f"leave out of the balance: {', '.join(map(str, request.leave_out)) or 'no route'}"
         figures, world = self._figures(self.routes), self._board.world
-        each = (route_figures(world, self._board.alone(route) or route) for route in self.routes)
+        each = (route_figures(world, self._timed(route)) for route in self.routes)
         return Draft(
             number=number,
             parent=request.parent,
@@ -86,6 +87,10 @@ class Drafter:
             tradeoffs=self._tradeoffs(others, figures, request.front),
         )
 
+    def _timed(self, route: Route) -> Route:
+        """On a rested truck, even if it is late."""
+        return self._board.alone(route) or time_duty(self._board.world, Vehicle("", route.home), [route])[0]
+
     def _figures(self, routes: Sequence[Route]) -> Figures:
         board, is_whole = self._with(routes)
         return plan_figures(board.world, board.routes()) if is_whole else dict.fromkeys(FIGURES, float("inf"))
@@ -100,7 +105,7 @@ class Drafter:
             [route for route in self.routes if not any(route is other for other in movable)],
             self._board.copy(),
         )
-        put_on_vehicles(board, kept)
+        put_draft_on_vehicles(board, kept)
         customers = [stop for route in movable for stop in route.stops[1:-1] if stop.works]
         numbers = iter(range(1, len(customers) + 1))
         return (
@@ -138,12 +143,14 @@ class Drafter:
     def _with(self, routes: Sequence[Route]) -> tuple[Board, bool]:
         """Also whether all of them found a vehicle."""
         board = self._board.copy()
-        return board, put_on_vehicles(board, routes)
+        return board, put_draft_on_vehicles(board, routes)
 
     def _is_plain(self) -> bool:
         world = self._board.world
         loads = (Load(world.orders[name], site, 1) for route in self.routes for name, site in loaded_by(world, route))
-        return is_plain(self._board, loads) and not self._with(self.routes)[0].second_trips()
+        board = self._with(self.routes)[0]
+        is_late = any(breach.route.is_free for breach in board.breaches())
+        return is_plain(self._board, loads) and not (is_late or board.second_trips())
 
     def _evened(self, goal: Goal, budget: Budget, is_front: bool) -> list[list[Route]]:
         board = self._with(self.routes)[0]

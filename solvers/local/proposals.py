@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from schemas.drafts import DraftRoute, DraftStop, Proposal
 from solvers.dispatch.board import Board
+from solvers.dispatch.breaches import WINDOWS
 from solvers.dispatch.editing import connected
 from solvers.dispatch.identity import predecessors
 from solvers.dispatch.model import Route, Stop
@@ -34,6 +35,28 @@ def put_on_vehicles(board: Board, routes: Sequence[Route], may_turn: bool = Fals
     wanted = [_like(board, route, former[i], may_turn) if i in former else route for i, route in enumerate(routes)]
     wanted.sort(key=lambda route: (not board.is_held(route), not route.vehicle))
     return sum(place(board, route, may_go_again) for route in wanted) == len(routes)
+
+
+def put_draft_on_vehicles(board: Board, routes: Sequence[Route]) -> bool:
+    """A draft may keep the long waits and the lateness that its plan could not do without."""
+    for trial in board.copy(), _lenient(board):
+        if is_whole := put_on_vehicles(trial, routes):
+            break
+    trial.grace, trial.may_wait = board.grace, board.may_wait
+    trial.allow_present_breaches()
+    board.adopt(trial)
+    return is_whole
+
+
+def _lenient(board: Board) -> Board:
+    """Before there is a plan, any order may turn out to need its grace."""
+    world, trial = board.world, board.copy()
+    trial.may_wait = True
+    trial.grace = {name: world.grace(order) for name, order in world.orders.items() if not order.promised}
+    for (_, rule, name), seconds in board.allowances.items():
+        if rule in WINDOWS:
+            trial.grace[name] = max(math.ceil(seconds), world.grace(world.orders[name]), trial.grace.get(name, 0))
+    return trial
 
 
 def _put_on_its_own(board: Board, route: Route) -> bool:
@@ -79,12 +102,14 @@ def adopt_proposal(board: Board, proposal: Proposal) -> str | None:
     if gone := asked - there:
         return f"{_names(gone)} can no longer be planned: under way, pinned, changed or cancelled since the draft"
     owed = Counter({key: count for key, count in (there - asked).items() if world.orders[key[0]].is_owed})
-    if new := {key for key in owed if key[0] not in proposal.left_out or key[0] in promised}:
+    dropped = promised - sum((route.carried() for route in routes), Counter[str]())
+    if new := {key for key in owed if key[0] not in proposal.left_out or key[0] in dropped}:
         return f"{_names(new)} came or changed after the draft was made"
+    lenient = _lenient(board)
     for number, route in enumerate(routes, 1):
-        if not (_is_whole(board, route) and connected(world, route) and (route.vehicle or board.alone(route))):
+        if not (_is_whole(board, route) and connected(world, route) and (route.vehicle or lenient.alone(route))):
             return f"its route {number} is no longer legal"
-    if not put_on_vehicles(board, routes):
+    if not put_draft_on_vehicles(board, routes):
         return f"there are no longer vehicles for its {len(routes)} routes"
     board.goal = proposal.goal or board.goal
     return None
