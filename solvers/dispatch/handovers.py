@@ -62,7 +62,8 @@ def _handovers(order: Order, carriers: Sequence[Route]) -> tuple[dict[str, int],
     ready: dict[str, int] = {}
     for stop in ahead:
         if order.id in stop.unload and order.place(stop.site) != order.goal:
-            ready[stop.site] = max(stop.depart, ready.get(stop.site, 0))
+            for site in order.to_depots if stop.site in order.to_depots else [stop.site]:
+                ready[site] = max(stop.depart, ready.get(site, 0))
     from_stock = {}
     for stop in sorted((stop for stop in ahead if order.id in stop.load), key=lambda stop: stop.start):
         held[order.place(stop.site)] -= stop.load[order.id]

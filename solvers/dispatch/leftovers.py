@@ -8,7 +8,7 @@ from solvers.dispatch.breaches import WINDOWS
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.choosing import owed, unserved
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.model import Load, Order
+from solvers.dispatch.model import Load
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.searching import search_duties
 from solvers.dispatch.unassigned import Reason, is_beyond_the_fleet, lone_route
@@ -28,8 +28,8 @@ def serve_the_rest(board: Board, planner: Planner, budget: Budget, only: Collect
         board.may_wait, was_searched = True, board.is_as_searched
         _serve(board, planner, budget, names)
         board.may_wait, board.searched = False, dict(board.duties) if was_searched else None
-    orders = (load.order for load in _left(board, names))
-    if not board.grace and (grace := {each.id: world.grace(each) for each in orders if _may_be_late(world, each)}):
+    orders = (load.order for load in _left(board, names) if load.order.has_deadline)
+    if not board.grace and (grace := {each.id: world.grace(each) for each in orders if world.grace(each)}):
         _serve_late(board, planner, budget, grace)
 
 
@@ -42,10 +42,6 @@ def _may_idle(world: World) -> bool:
     return world.max_wait < NEVER and (
         world.has_site_hours or any(order.closed or order.via or order.opens > late for order in world.orders.values())
     )
-
-
-def _may_be_late(world: World, order: Order) -> bool:
-    return bool(world.grace(order)) and (order.has_deadline or any(via.window[1] < NEVER for via in order.via))
 
 
 def _insert_legally(board: Board, budget: Budget, names: Collection[str]) -> None:

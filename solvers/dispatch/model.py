@@ -109,7 +109,7 @@ class Order:
 
     @property
     def has_deadline(self) -> bool:
-        return min(self.pickup[1], self.delivery[1]) < NEVER
+        return min(self.pickup[1], self.delivery[1], *(via.window[1] for via in self.via)) < NEVER
 
     @property
     def is_owed(self) -> bool:

@@ -1,7 +1,8 @@
 """The shared search at work on a board: from nothing or around work under way, for any mode."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import groupby
 
 from solvers.dispatch.arranging import Arrangement
@@ -17,6 +18,7 @@ from solvers.dispatch.pieces import route_of
 from solvers.dispatch.placing import place
 from solvers.dispatch.shortlist import nearest_vehicles
 from solvers.dispatch.stakes import PROMISED
+from solvers.dispatch.stock import tally
 from solvers.rules.alarm import alarm_in
 from solvers.rules.tables import HOME, Ints
 
@@ -69,15 +71,18 @@ class Search:
         nearest_only: bool = False,
         truck_cost: float = 0,
         splits: bool = False,
+        without: Collection[str] = (),
     ) -> None:
         world, self._board, self._homes = board.world, board, homes
+        self.refused: set[str] = set()
+        """The vehicles whose new duties the board would not have."""
         self.network = network or network_for(board, loads, drafts)
         self._laid = laid = Arrangement(board, self.network, patience, truck_cost, splits)
         for vehicle in (
             nearest_vehicles(board, loads, self.network, not homes) if nearest_only else board.vehicles.values()
         ):
             is_usable = not (homes or (vehicle.down and vehicle.down[1] == NEVER))
-            if is_usable or any(route.is_open for route in board.duties[vehicle.id]):
+            if vehicle.id not in without and (is_usable or any(route.is_open for route in board.duties[vehicle.id])):
                 laid.add_vehicle(vehicle, is_usable, moves, kept)
         self._own = len(laid.rows)
         laid.add_loads(loads)
@@ -203,6 +208,7 @@ class Search:
                 duty = board.timed(vehicle, [*finished, *filter(None, self._routes(truck, home, row))])
                 if duty is None:
                     is_whole = False
+                    self.refused.add(vehicle.id)
                     row = [number for number in laid.rows[truck] if number in row or number == HOME]
                     board.force(vehicle.id, [*finished, *filter(None, self._routes(truck, home, row))])
                 else:
@@ -234,5 +240,16 @@ def search_duties(
     `rounds` are for each job that may move, times each other.
     """
     homes = () if board.world.has_listed_vehicles else board.world.homes()
-    search = Search(board, loads, moves=moves, homes=homes, splits=splits)
-    search.run(budget.less(search.writing_seconds), rounds * (search.size * (search.size - 1) + 1)).commit()
+    others, refused = tally(board.waiting()) - tally(loads), set[str]()
+    while True:
+        search = Search(board, loads, moves=moves, homes=homes, splits=splits, without=refused)
+        search.run(budget.less(search.writing_seconds), rounds * (search.size * (search.size - 1) + 1)).commit()
+        # The search does not know that a pinned route or an overdue report holds a truck, and would pick it again.
+        if not (search.refused and (loads := waiting_but(board, others))) or (refused and budget.is_overdue):
+            return
+        refused, moves, rounds = refused | search.refused, False, 0
+
+
+def waiting_but(board: Board, others: Counter[tuple[str, str]]) -> list[Load]:
+    rest = (load._replace(quantity=load.quantity - others[load.order.id, load.site]) for load in board.waiting())
+    return [load for load in rest if load.quantity > 0]

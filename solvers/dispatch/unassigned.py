@@ -226,7 +226,9 @@ def _why_unserved(world: World, load: Load) -> Reason:
     latest -= sum(
         ends - begins for _, begins, ends in route.rests if ends <= route.stops[-1 - (not route.stops[-1].works)].start
     )
-    deadline = f", starting by {world.calendar.text(max(latest, route.begins))}" if latest < NEVER // 2 else ""
+    # Opening hours are worked out only so far ahead, and that is no deadline.
+    is_due = latest < NEVER // 2 and (load.order.has_deadline or world.end < NEVER)
+    deadline = f", starting by {world.calendar.text(max(latest, route.begins))}" if is_due else ""
     most = max((world.max_routes(each) for each in vehicles), default=world.max_routes(world.kinds[0]))
     each = "" if world.fleet.end else " each day" if world.period_seconds == DAY else " each period"
     rule = f", with {'one route' if most == 1 else f'{most:g} routes'} a vehicle{each}" if most < NEVER else ""

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -18,7 +18,7 @@ from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.pieces import most_units
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
-from solvers.dispatch.searching import WARM, Search
+from solvers.dispatch.searching import WARM, Search, waiting_but
 from solvers.dispatch.stock import loaded_by, tally
 from solvers.dispatch.world import World
 from solvers.local import arc_exchange, balancing
@@ -72,7 +72,7 @@ class LocalPlanner(Planner):
             if world.is_pressed(0.9):
                 break
             self._plan_day(board, customers_of(board, own, home), home, budget.share(1 / (len(days) - number)))
-        self._one_by_one(board, _waiting_but(board, others), budget)
+        self._one_by_one(board, waiting_but(board, others), budget)
 
     def _plan_day(self, board: Board, customers: Sequence[Stop], home: str, budget: Budget) -> None:
         if not (customers and (day := Day(board, customers, home)).vehicles):
@@ -213,7 +213,7 @@ class ShortAndFair(LocalPlanner):
         search.run(budget.less(search.writing_seconds * (1 + 2 * (share < 1))).share(share), effort * search.size**2)
         if may_split:
             search.commit()
-            search = day_search(board, _waiting_but(board, others), splits=True)
+            search = day_search(board, waiting_but(board, others), splits=True)
             search.run(budget.less(search.writing_seconds).share(0.2 if goal else 1), effort * search.size**2, WARM / 2)
         plans = evened(board, search, goal, budget.less(4 * search.writing_seconds)) if goal else []
         plans = plans or [search.committed(search.best_rows())]
@@ -226,7 +226,7 @@ class ShortAndFair(LocalPlanner):
         if len(world.homes()) > 1:
             # The search keeps an order that names a depot for the trucks that are based there.
             named = (
-                load for load in _waiting_but(board, others) if not (load.order.from_depots or load.order.to_depots)
+                load for load in waiting_but(board, others) if not (load.order.from_depots or load.order.to_depots)
             )
             self._one_by_one(board, [load for load in named if not is_optional(world, load.order)], budget)
 
@@ -253,11 +253,6 @@ def _may_be_short(board: Board, loads: Sequence[Load]) -> bool:
     world = board.world
     weight = sum(load.order.weight * load.quantity for load in loads)
     return world.has_listed_vehicles and weight > 0.8 * world.max_weight * len(board.vehicles)
-
-
-def _waiting_but(board: Board, others: Counter[tuple[str, str]]) -> list[Load]:
-    rest = (load._replace(quantity=load.quantity - others[load.order.id, load.site]) for load in board.waiting())
-    return [load for load in rest if load.quantity > 0]
 
 
 def _way_from(world: World, load: Load, home: str) -> float:

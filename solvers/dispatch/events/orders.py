@@ -143,6 +143,9 @@ def _cancel(happening: Happening, order: Order, carriers: _Carriers) -> None:
     order.offer, order.refusal = order.offer and "withdrawn", None
     release_order(carriers.board, order, forced=True)
     redirect(carriers.board, order)
+    # Its stock does not say at which depot it will be left, so the truck that leaves it there takes it back.
+    ahead = ((route.vehicle, stop) for route in carriers.board.routes() for stop in route.stops[route.done :])
+    order.vehicle = next((name for name, stop in ahead if order.id in stop.unload and stop.site in order.to_depots), "")
     carriers.board.save(happening.cause)
 
 

@@ -183,3 +183,30 @@ def test_a_mixed_fleets_route_can_be_turned_round_and_keeps_its_truck(yard):
     sites = [stop.site for stop in routes[number].stops[-2:0:-1]]
     publish(run, draft(run, plain, reorder={"route": number + 1, "sites": sites}))
     assert (trucks(run), sites in [way(route)[1:-1] for route in run.plan.routes]) == (before, True)
+
+
+@both_methods
+@pytest.mark.parametrize(
+    ("order", "fields"),
+    [
+        (load("a", by=150, grace_minutes=30), {}),
+        (load("a"), {"sites": {"HUB": {"hours": "Tu 06:00-07:00"}, "A": {"hours": "Tu 20:00-22:00"}}}),
+        (load("a", by=160, quantity=2), {"vehicles": {"V1": {"max_weight": 10}}}),
+    ],
+    ids=["late", "long wait", "served in part"],
+)
+@pytest.mark.parametrize("asked", [{}, {"goal": {"minimize": "distance_range"}}, {"front": "stops_range"}], ids=str)
+def test_a_plan_that_had_to_give_way_can_be_drafted_and_published(yard, order, fields, asked):
+    run = yard.run([order | {"pickup_window": window(100, None)}], **fields)
+    before, same = run.plan, draft(run, **asked)
+    assert run.send("draft.published", 1, **same.proposal.model_dump()).status == "applied"
+    assert (run.plan.routes, run.plan.violations, same.routes[0].minutes >= 120) == (before.routes, [], True)
+
+
+@both_methods
+def test_a_cancelled_pickup_goes_back_from_the_depot_where_it_was_left(yard):
+    vehicles = {"west": {}, "east": {"home": "C"}}
+    places = {"HUB": (0, 0), "C": (120, 0), "A": (70, 0)}
+    run = yard.run([{"id": "a", "from": "A"}], vehicles, places=places, depots=["HUB", "C"])
+    run.send("order.cancelled", 90, order="a")
+    assert [way(route) for route in run.plan.routes] == [["C", "A", "C"], ["C", "A", "C"]]

@@ -108,3 +108,11 @@ def test_a_vehicle_keeps_its_terms_in_later_periods(yard):
     run.send("pickup.requested", 63 * DAY - 60, **load("c", weight=11))
     # By then the clocks have gone forward.
     assert (delivered(run, "b"), reasons(run.plan)) == (63 * DAY + 600, {"c": "weight"})
+
+
+@every_method
+def test_an_idle_truck_takes_the_order_that_a_cheaper_one_with_an_overdue_report_would_be_late_for(yard):
+    vehicles = {"cheap": {"cost_per_distance": 1}, "dear": {"cost_per_distance": 2}}
+    run = yard.run([load("a")], vehicles, {"max_routes": 2}, progress="reported", end=at(DAY))
+    run.send("pickup.requested", 600, **load("b", "B", by=690))
+    assert trucks(run) == {"a": "cheap", "b": "dear"}
