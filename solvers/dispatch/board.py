@@ -241,8 +241,8 @@ class Board:
 
     def release(self, vehicle: str, moves_by_position: Mapping[int, Mapping[str, int]], forced: bool = False) -> None:
         """Takes loads off routes of one duty, where they are not done, nor locked unless it is forced."""
-        with_idle, trimmed = [], []
-        for position, route in enumerate(self.duties[vehicle]):
+        with_idle, trimmed, duty = [], [], self.duties[vehicle]
+        for position, route in enumerate(duty):
             lighter = shorter = route
             if (moves := moves_by_position.get(position)) and not route.is_finished:
                 lighter = without(route, moves, route.done if forced else route.locked)
@@ -250,7 +250,9 @@ class Board:
                 self.world.arrange(lighter)
                 self.world.arrange(shorter)
                 self.touched.add(route.id)
-            if has_purpose(lighter):
+            # A later route that is taken to have begun did so from where this one ends.
+            leads_on = route.stops[0].site != route.stops[-1].site and any(each.locked for each in duty[position + 1 :])
+            if has_purpose(lighter) or leads_on:
                 with_idle.append(lighter)
                 trimmed.append(shorter)
         # On real roads, leaving a stop out can make a route longer or late.

@@ -8,6 +8,7 @@ from solvers.dispatch.breaches import WINDOWS
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.choosing import owed, unserved
 from solvers.dispatch.clock import NEVER
+from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.searching import search_duties
@@ -55,6 +56,11 @@ def _insert_legally(board: Board, budget: Budget, names: Collection[str]) -> Non
         loads = [load for load in loads if has_other_ways and isinstance(lone_route(world, load), Reason)]
     if loads:
         search_duties(board, loads, budget, 0, splits=True)
+    # There the search gives each load a route of its own, though one that runs anyway may have the room.
+    for load in _left(board, names) if world.mode.one_job_a_route else ():
+        for _ in range(load.quantity):
+            if budget.is_overdue or insert(board, load._replace(quantity=1)) is None:
+                break
 
 
 def _serve(board: Board, planner: Planner, budget: Budget, names: Collection[str]) -> None:

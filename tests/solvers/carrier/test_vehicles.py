@@ -116,3 +116,19 @@ def test_an_idle_truck_takes_the_order_that_a_cheaper_one_with_an_overdue_report
     run = yard.run([load("a")], vehicles, {"max_routes": 2}, progress="reported", end=at(DAY))
     run.send("pickup.requested", 600, **load("b", "B", by=690))
     assert trucks(run) == {"a": "cheap", "b": "dear"}
+
+
+@yards("truckload", by_event=[False])
+def test_a_truck_that_stays_out_keeps_its_way_to_a_begun_route_when_an_earlier_order_is_cancelled(yard):
+    orders = [load("a", by=60), load("c", "C", **{"from": "A"}, pickup_window=window(600, 700))]
+    run = yard.run(orders, {"V1": {"returns": False}}, {"max_route_minutes": 100}, progress="reported", end=at(DAY))
+    run.send("order.cancelled", 650, order="a")
+    assert trucks(run) == {"c": "V1"}
+
+
+@yards("dedicated", by_event=[False])
+def test_stranded_loads_share_the_one_route_that_is_left_to_fetch_them(yard):
+    orders = [{"id": name, "from": "C"} for name in "xy"]
+    run = yard.run(orders, {"V1": {}, "V2": {}}, {"max_routes": 1}, end=at(DAY))
+    run.send("vehicle.broke_down", 180, vehicle="V1", site="A")
+    assert run.plan.unassigned == []
