@@ -84,7 +84,7 @@ def test_a_restore_refuses_a_store_in_use_and_a_file_that_is_not_whole_or_too_ne
     for content, cause in [
         (whole[:-5], "whole backup"),
         (b"{}", "whole backup"),
-        (gzip.compress(b'["hostler backup", 3]\n'), "has format 3"),
+        (gzip.compress(b'["hostler backup", 99]\n'), "has format 99"),
     ]:
         backup.write_bytes(content)
         with pytest.raises(UnusableStore, match=cause):

@@ -50,16 +50,16 @@ def test_a_file_in_place_of_the_folder_is_explained(tmp_path):
 
 
 def test_a_newer_format_is_refused_untouched(store, store_url):
-    store.redis.set(names.FORMAT, 3)
-    with pytest.raises(UnusableStore, match="has format 3, and this release reads format 2"):
+    store.redis.set(names.FORMAT, 99)
+    with pytest.raises(UnusableStore, match=f"has format 99, and this release reads format {names.FORMAT_VERSION}"):
         open_store(store_url)
-    assert (store.redis.dbsize(), store.redis.get(names.FORMAT)) == (1, b"3")
+    assert (store.redis.dbsize(), store.redis.get(names.FORMAT)) == (1, b"99")
 
 
 def test_a_store_of_the_first_format_is_marked_as_this_one_when_it_is_opened(store, store_url):
     store.redis.set(names.FORMAT, 1)
     open_store(store_url).redis.close()
-    assert store.redis.get(names.FORMAT) == b"2"
+    assert store.redis.get(names.FORMAT) == str(names.FORMAT_VERSION).encode()
 
 
 def test_a_bad_url_is_refused_without_showing_its_password():
