@@ -184,6 +184,8 @@ class Plan(Published):
     roadside_sites: list[Site] = _optional([])
     held_orders: dict[str, str] = _optional({})
     """By order, the vehicle that an operator has put it on."""
+    turned_back: list[str] = _optional([])
+    """Orders that a truck has had to take home, as it would have found their destination closed."""
     clocks_read: dict[str, Moment] = _optional({})
     """By vehicle, the time of the reading that its driver's clocks are counted from."""
     carried_over: CarriedOver | None = _optional()

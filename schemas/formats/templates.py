@@ -38,7 +38,7 @@ _HINTS = {
     "Delivery minutes": "Such as 30, beside the site's own service minutes.",
     "Outsource cost": "What another carrier asks for each load. It counts when plans minimize cost.",
     "Via": "Sites at which it stops on the way, in order, such as IND; CHI.",
-    "Fixed cost": "Once for each day on which it is used. Any cost makes plans minimize cost.",
+    "Fixed cost": "Once for each period in which it begins a route. Any cost makes plans minimize cost.",
     "Cost per mile": "Such as 1.85. Any cost makes plans minimize cost.",
     "Cost per hour": "Such as 28. Any cost makes plans minimize cost.",
     "PO": "BOL, Invoice and ref_NAME are references too.",

@@ -28,6 +28,7 @@ def show_draft(draft: Draft) -> None:
     rows = []
     for number, (route, own) in enumerate(zip(draft.proposal.routes, draft.routes, strict=True), 1):
         way = " > ".join(stop.site for stop in route.stops) + ("" if route.in_balance else " (out of the balance)")
+        way = f"{route.vehicle}: {way}" if route.vehicle else way
         rows.append((number, figure(own.distance), figure(own.minutes), figure(own.weight), own.stops, way))
     screen.table(_ROUTE_HEADINGS, [rows])
     screen.line()
@@ -35,7 +36,7 @@ def show_draft(draft: Draft) -> None:
     for name, amount in draft.misses.items():
         screen.line(f"The nearest plan found is {figure(amount)} over the limit on {name}.", "yellow")
     if draft.proposal.left_out:
-        screen.line(f"Unassigned: {', '.join(draft.proposal.left_out)}", "yellow")
+        screen.line(f"On no route: {', '.join(draft.proposal.left_out)}", "yellow")
     if draft.tradeoffs:
         offers = [
             (i, *_cells(each.figures), f"{each.price:+.1%}", each.detail) for i, each in enumerate(draft.tradeoffs, 1)

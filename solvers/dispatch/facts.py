@@ -40,6 +40,9 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
         # The service opens no occurrence whose time has passed.
         elif order.standing and name not in named and has_lapsed(world, order):
             del world.orders[name]
+    for order in filter(None, map(world.orders.get, plan.turned_back)):
+        if events and (order.changed or world.roads.sites[order.destination].hours):
+            order.pickup_waived = order.stranded = True
     for route in plan.routes:
         for move in route.stops[-1].unload if route.broken_down else []:
             if move.order in world.orders:

@@ -47,6 +47,8 @@ class Order:
     promised: bool = False
     stranded: bool = False
     pickup_waived: bool = False
+    turned_back: bool = False
+    """Its truck found the destination closed, and takes it home."""
     changed: bool = False
     cancelled: bool = False
     kept: int = 0

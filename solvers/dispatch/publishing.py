@@ -57,6 +57,7 @@ def plan_document(world: World, method: str, notices: Iterable[documents.Notice]
         offers=state.offers,
         roadside_sites=state.roadside_sites,
         held_orders={name: order.vehicle for name, order in world.orders.items() if order.vehicle},
+        turned_back=[name for name, order in world.orders.items() if order.turned_back],
         clocks_read={name: world.calendar.moment(v.reading.at) for name, v in state.vehicles.items() if v.reading},
         carried_over=_carried_over(world),
         unapplied={name: list(order.unapplied) for name, order in world.orders.items() if order.unapplied},

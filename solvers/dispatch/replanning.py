@@ -17,6 +17,7 @@ from solvers.dispatch.model import Load, Moves, Route
 from solvers.dispatch.moving import keep_holds
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.reassigning import keep_former_vehicles, leave_sooner
+from solvers.dispatch.turning_back import turn_back_from_closed_sites
 from solvers.dispatch.unassigned import is_beyond_the_fleet, lone_route
 from solvers.dispatch.world import World
 
@@ -48,6 +49,7 @@ def plan_first(board: Board, planner: Planner, budget: Budget) -> None:
 def repair(board: Board, planner: Planner, budget: Budget, disturbed: set[str], refused: set[str]) -> None:
     """`disturbed` routes are those that events have changed; `refused` orders were unassigned already."""
     offers.answer_due(board, deadline_only=True)
+    turn_back_from_closed_sites(board, disturbed)
     keep_holds(board)
     if promised := [load for load in board.waiting() if load.order.promised]:
         _repair(board, planner, promised, budget)

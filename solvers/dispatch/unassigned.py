@@ -153,8 +153,9 @@ def _reason(world: World, load: Load, breach: Breach) -> Reason:
 
 
 def _shut_out(world: World, route: Route) -> Stop | None:
+    """The first stop that has to wait for its site to open."""
     reopening = (stop for stop in route.stops if any(stop.start == span[1] for span in site_closed(world, stop.site)))
-    return next((stop for stop in reopening if stop.works and stop.start > world.end), None)
+    return next((stop for stop in reopening if stop.works), None)
 
 
 def _off_duty(world: World, load: Load, route: Route) -> Reason:

@@ -128,6 +128,14 @@ class LocalPlanner(Planner):
         rounds = min(SEARCH_ROUNDS * search.size**2, _MOST_ROUNDS_FOR_ROOM)
         search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
 
+    def _adopt_best(self, board: Board, plans: Sequence[Board]) -> None:
+        """Of those that are as good, the first."""
+
+        def rank(plan: Board) -> tuple[object, ...]:
+            return unserved(plan), *(round(figure, 4) for figure in self.rank(plan))
+
+        board.adopt(min(plans, key=rank) if plans[1:] else plans[0])
+
     def adopt(self, board: Board, proposal: Proposal) -> str | None:
         return adopt_proposal(board, proposal)
 
@@ -154,8 +162,7 @@ class Allison(LocalPlanner):
         super().plan(board, loads, budget.share(0.5) if goal else budget)
         if goal and self.misses(board):
             search = day_search(board, [])
-            plans = [board, *evened(board, search, goal, budget.less(4 * search.writing_seconds))]
-            board.adopt(min(plans, key=lambda each: (unserved(each), _rounded(self.rank(each)))))
+            self._adopt_best(board, [board, *evened(board, search, goal, budget.less(4 * search.writing_seconds))])
 
     def make_room(self, board: Board, budget: Budget) -> None:
         (self.improve if is_plain(board, board.waiting()) else super().make_room)(board, budget)
@@ -176,25 +183,23 @@ class ShortAndFair(LocalPlanner):
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         """A plain day is balanced by an annealing of its own, which does that best."""
         if not (has_balance(board.goal) and is_plain(board, loads)):
-            self._search(board, loads, budget, SEARCH_ROUNDS)
+            self._search(board, loads, budget)
             return
         trial = board.copy()
         super().plan(trial, loads, budget.share(0.75 if _may_be_short(board, loads) else 1))
         if trial.waiting() or trial.second_trips():
-            self._search(board, loads, budget, SEARCH_ROUNDS)
+            self._search(board, loads, budget)
         if not board.routes() or (unserved(trial), self.rank(trial)) <= (unserved(board), self.rank(board)):
             board.adopt(trial)
 
     def improve(self, board: Board, budget: Budget) -> None:
-        if has_balance(board.goal):
-            trial = board.copy()
-            release_movable(trial)
-            if not any(route.is_free and route.in_balance for route in trial.routes()) and is_plain(
-                trial, trial.waiting()
-            ):
-                super().improve(board, budget)
-                return
-        self._search(board, board.waiting(), budget, SEARCH_ROUNDS)
+        trial = board.copy()
+        release_movable(trial)
+        is_all_released = not any(route.is_free and route.in_balance for route in trial.routes())
+        if has_balance(board.goal) and is_all_released and is_plain(trial, trial.waiting()):
+            super().improve(board, budget)
+        else:
+            self._search(board, board.waiting(), budget)
 
     def _many(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         if not any(route.is_open for route in board.routes()):
@@ -203,32 +208,27 @@ class ShortAndFair(LocalPlanner):
             search = Search(board, loads, homes=() if board.world.has_listed_vehicles else board.world.homes())
             search.run(budget.less(search.writing_seconds), _REPAIR_ROUNDS * search.size).commit()
 
-    def _search(self, board: Board, loads: Sequence[Load], budget: Budget, effort: int) -> None:
+    def _search(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         """First with orders whole. Then, where trucks fill up, with those of several units in parts."""
         world, goal = board.world, board.goal if has_balance(board.goal) else None
         others = tally(board.waiting()) - tally(loads)
         may_split = any(order.quantity > 1 and most_units(world, order) < math.inf for order in world.orders.values())
-        search = day_search(board, loads)
-        share = (0.15 if goal else 1) * (0.6 if may_split else 1)
-        search.run(budget.less(search.writing_seconds * (1 + 2 * (share < 1))).share(share), effort * search.size**2)
+        search, share = day_search(board, loads), (0.15 if goal else 1) * (0.6 if may_split else 1)
+        writing = search.writing_seconds * (3 if goal or may_split else 1)
+        search.run(budget.less(writing).share(share), SEARCH_ROUNDS * search.size**2)
         if may_split:
             search.commit()
             search = day_search(board, waiting_but(board, others), splits=True)
-            search.run(budget.less(search.writing_seconds).share(0.2 if goal else 1), effort * search.size**2, WARM / 2)
+            rest = budget.less(search.writing_seconds).share(0.2 if goal else 1)
+            search.run(rest, SEARCH_ROUNDS * search.size**2, WARM / 2)
         plans = evened(board, search, goal, budget.less(4 * search.writing_seconds)) if goal else []
-        plans = plans or [search.committed(search.best_rows())]
-        plans += [board] * may_split
-        board.adopt(
-            min(reversed(plans), key=lambda each: (unserved(each), _rounded(self.rank(each))))
-            if plans[1:]
-            else plans[0]
-        )
+        self._adopt_best(board, [*[board] * may_split, *(plans or [search.committed(search.best_rows())])])
         if len(world.homes()) > 1:
             # The search keeps an order that names a depot for the trucks that are based there.
-            named = (
-                load for load in waiting_but(board, others) if not (load.order.from_depots or load.order.to_depots)
+            left = (load for load in waiting_but(board, others) if not is_optional(world, load.order))
+            self._one_by_one(
+                board, [load for load in left if not (load.order.from_depots or load.order.to_depots)], budget
             )
-            self._one_by_one(board, [load for load in named if not is_optional(world, load.order)], budget)
 
     def shortest(self, day: Day, budget: Budget) -> Routes:
         return shortest_routes(day, budget)
@@ -243,10 +243,6 @@ def day_search(board: Board, loads: Sequence[Load], splits: bool = False, kept: 
     return Search(
         board, loads, moves=True, homes=() if board.world.has_listed_vehicles else homes, kept=kept, splits=splits
     )
-
-
-def _rounded(rank: Sequence[float]) -> list[float]:
-    return [round(figure, 4) for figure in rank]
 
 
 def _may_be_short(board: Board, loads: Sequence[Load]) -> bool:

@@ -12,6 +12,8 @@ from schemas.plan import Number, Stop
 OpenWindow = tuple[datetime | None, datetime | None]
 ANY_TIME: OpenWindow = None, None
 
+_ONE = {f"{word}s": word for word in ("pallet", "skid", "case", "piece", "tote", "drum", "parcel")}
+
 
 class OrderTexts(BaseModel):
     customer: str | None = None
@@ -67,7 +69,10 @@ class Work(NamedTuple):
 
     @property
     def size_text(self) -> str:
-        return ", ".join(f"{amount_text(amount)} {name}" for name, amount in self.size.items())
+        return ", ".join(
+            f"{amount_text(amount)} {_ONE.get(name, name) if amount == 1 else name}"
+            for name, amount in self.size.items()
+        )
 
 
 def work_at(stop: Stop, orders: Orders, fleet: Fleet) -> Iterator[Work]:

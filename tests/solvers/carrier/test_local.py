@@ -210,3 +210,21 @@ def test_a_cancelled_pickup_goes_back_from_the_depot_where_it_was_left(yard):
     run = yard.run([{"id": "a", "from": "A"}], vehicles, places=places, depots=["HUB", "C"])
     run.send("order.cancelled", 90, order="a")
     assert [way(route) for route in run.plan.routes] == [["C", "A", "C"], ["C", "A", "C"]]
+
+
+@both_methods
+@pytest.mark.parametrize("last_day", [False, True])
+def test_a_delayed_truck_does_not_spend_the_night_at_a_closed_door(yard, last_day):
+    orders = [
+        {"id": "a", "to": "A"},
+        {"id": "back", "from": "A"},
+        {"id": "c", "to": "C", "delivery_window": window(0, 600)},
+    ]
+    sites = {"A": {"hours": "Mo-Fr 20:00-21:30", "service_minutes": 10}}
+    run = yard.run(orders, {"V1": {}}, sites=sites, end=at(DAY if last_day else 3 * DAY))
+    run.send("vehicle.delayed", 30, vehicle="V1", minutes=60)
+    assert (minute(run.plan.routes[0].stops[-1].arrive), run.plan.violations, run.plan.turned_back) == (300, [], ["a"])
+    if last_day:
+        assert {entry.order: entry.reason for entry in run.plan.unassigned} == {"a": "site_hours", "back": "no_vehicle"}
+    else:
+        assert (way(run.plan.routes[1]), minute(run.plan.routes[1].stops[1].arrive)) == (["HUB", "A", "HUB"], DAY)
