@@ -216,7 +216,9 @@ def _why_unserved(world: World, load: Load) -> Reason:
         return route
     if (due := planned_from(world, load.order)) > world.now:
         return Reason("next_period", f"it will be planned with the period that opens {world.calendar.text(due)}")
-    if not world.has_listed_vehicles:
+    # A fleet with as many trucks as it needs has only those of its usual kind.
+    usual = [] if world.has_listed_vehicles else _nearest(world, load, [Vehicle("", home) for home in world.homes()])
+    if any(isinstance(_attempt(world, truck, load), Route) for truck in usual[:_KINDS_TRIED]):
         return Reason("not_planned", "a route of its own is possible, and none was planned; ask for a full replan")
     if world.has_hours and not world.is_pressed(1.2) and (reason := _out_of_hours(world, load)):
         return reason

@@ -71,6 +71,8 @@ class Drafter:
             self.routes = [replace(route, in_balance=i not in left_out) for i, route in enumerate(self.routes)]
             step = f"leave out of the balance: {', '.join(map(str, request.leave_out)) or 'no route'}"
         figures, world = self._figures(self.routes), self._board.world
+        if figures["distance"] == float("inf"):
+            raise Overtaken("the routes that have not started no longer fit their vehicles; ask for a replan first")
         each = (route_figures(world, self._timed(route)) for route in self.routes)
         return Draft(
             number=number,

@@ -90,7 +90,7 @@ class _Driver:
         self.law, self.european, self.calendar = LAWS[rule], rule == "eu", calendar
         self.team = team and not self.european
         self.cycle = self.law.cycle * (2 if self.team else 1)
-        self.off_since = self.parked_since = float(calendar.start)
+        self.off_since = self.parked_since = self.break_from = float(calendar.start)
         self.driven = self.since_break = 0.0
         self.has_half_break = False
         self.shift_began: float | None = None
@@ -137,6 +137,8 @@ class _Driver:
             _lasts(off, law.weekly_rest) and cycle
         ):
             self.off_since = self.parked_since = reading.at
+        if self.european and until_break and _lasts(off, law.pause):
+            self.break_from = reading.at
         self.driven, self.since_break = drive, until_break
         self.has_half_break &= until_break > 0
         self.shift_began = reading.at - shift if shift else None
@@ -145,6 +147,7 @@ class _Driver:
     def _rest_until(self, now: float) -> None:
         law, off = self.law, (now - self.off_since + SLACK_SECONDS) / 60
         pause = off if self.european else (now - self.parked_since + SLACK_SECONDS) / 60
+        pause = min(pause, (now - self.break_from + SLACK_SECONDS) / 60)
         if pause >= (_SPLIT_BREAK[1] if self.has_half_break else law.pause):
             self.since_break, self.has_half_break = 0, False
         elif self.european and self.since_break and pause >= _SPLIT_BREAK[0]:

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.solvers.carrier.yard import DAY, FULL, delivered, every_method, everywhere, load, trucks, why, yards
-from tests.solvers.runs import at, loaded, reasons, times, window
+from tests.solvers.carrier.yard import DAY, FULL, Yard, delivered, every_method, everywhere, load, trucks, why, yards
+from tests.solvers.runs import at, loaded, minute, reasons, times, window
 
 LIMITS = [
     ("max_weight", 5, 10, "weight", "the load weighs 10; max_weight is 5"),
@@ -132,3 +132,18 @@ def test_stranded_loads_share_the_one_route_that_is_left_to_fetch_them(yard):
     run = yard.run(orders, {"V1": {}, "V2": {}}, {"max_routes": 1}, end=at(DAY))
     run.send("vehicle.broke_down", 180, vehicle="V1", site="A")
     assert run.plan.unassigned == []
+
+
+def test_a_fleet_with_trucks_to_spare_has_only_one_of_a_kind_that_was_added():
+    run = Yard("local").run([load("a", "A", by=700), load("b", "B", by=700)], rules=FULL | {"max_route_minutes": 100})
+    run.send("vehicle.added", 1, id="long", max_route_minutes=200, max_routes=1)
+    assert [entry.reason for entry in run.plan.unassigned] == ["no_vehicle"]
+
+
+def test_time_off_before_a_reading_is_not_the_break_that_the_reading_shows_to_be_due():
+    run = Yard("local").run([], {"V1": {}}, {"hours_of_service": "eu", "speed": 12})
+    run.send("job.requested", 100, id="far", to="B")
+    run.send("clocks.reported", 80, vehicle="V1", clocks={"break": 74})
+    assert [(rest.kind, minute(rest.start), minute(rest.end)) for rest in run.plan.routes[0].rests][:1] == [
+        ("break", 174, 204)
+    ]
