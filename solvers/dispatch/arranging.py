@@ -29,6 +29,8 @@ _MOST_PLACES, _NARROWEST_ROW = 600_000, 60
 _FEW_TRUCKS, _FEW_JOBS = 40, 50
 _NEIGHBOURS_TRIED, _EXCHANGES_A_ROUND = (40, 20), (60, 10)
 """Where a route holds a few jobs, and where it may hold many."""
+_FOR_TRAILERS = 20, 7
+"""Exchanges and strings in a round. A string holds only a trailer or two, so it takes more to open up a night."""
 
 
 class Arrangement:
@@ -284,3 +286,5 @@ def tune(search: Search, has_long_routes: bool) -> None:
     is_small = len(search.tasks) <= _FEW_JOBS or (used <= _FEW_TRUCKS and not has_long_routes)
     search.progress["neighbours"] = 0 if is_small else _NEIGHBOURS_TRIED[has_long_routes]
     search.progress["exchanges"] = _EXCHANGES_A_ROUND[has_long_routes]
+    if search.progress["shares_room"][0] and not has_long_routes:
+        search.progress["exchanges"], search.progress["strings"] = _FOR_TRAILERS

@@ -66,6 +66,7 @@ def balance(day: Day, goal: Goal, start: Routes, budget: Budget) -> Found:
     found, bands = annealer.found, annealer.search.bands
     objective, best = found.goal.minimize, found.archive.figures[0]
     most_turns, turn, last_stage = max(1, len(day.customers) ** 3 // 8), 0, False
+    cycle, earlier = 0, 0.0
     while (used := _used(budget, turn, most_turns)) < 1:
         if used > 0.9 and not last_stage:
             annealer.restart(found.best())
@@ -73,7 +74,12 @@ def balance(day: Day, goal: Goal, start: Routes, budget: Budget) -> Found:
         if objective and not best[MISS]:
             bands[objective - 1] = best[objective] if last_stage else just_under(best[objective])
         cycles = 1 + min(most_turns, turn / max(used, 1e-9)) // (_TURNS_A_CYCLE * max(1, len(day.customers) / 40))
-        annealer.step(0.5 + 5 * (used - 0.9) if last_stage else used / 0.9 * min(cycles, 12) % 1)
+        progress = used / 0.9 * min(cycles, 12) % 1
+        # The annealing seldom gets rid of a route that it has opened, so every other cycle goes without.
+        if progress < earlier - 0.5 and not last_stage and (cycle := cycle + 1) % 2:
+            annealer.restart(start)
+        annealer.step(0.5 + 5 * (used - 0.9) if last_stage else progress)
+        earlier = progress
         turn += 1
     return found
 

@@ -17,8 +17,8 @@ from solvers.search.straightening import straighten
 from solvers.search.tables import BEFORE, BEST, NOW, Search
 from solvers.search.trading import trade, trade_down, trade_up
 
-_MOST_STRINGS, _TRIES = 3.5, 10
-"""Strings taken in a round, and places tried for a job."""
+_TRIES = 10
+"""Places tried for a job."""
 _RETRIED = 12
 """About how many of the jobs that have found no place are tried again in a round."""
 _LONG_ROW = 25
@@ -41,7 +41,7 @@ def _round(book: Book, search: Search, most: float) -> bool:
     """False if it has left a row illegal, or is sure to cost more than `most`."""
     tasks, progress, ordering = search.tasks, search.progress[0], np.random.random()
     was_whole, seed = not progress.left_out, _retry_some(book, search, ordering)
-    strings, skipped = 1 + int(np.random.random() * _MOST_STRINGS), 0.7 * np.random.random() ** 3
+    strings, skipped = 1 + int(np.random.random() * progress.strings), 0.7 * np.random.random() ** 3
     is_whole = np.random.random() < 0.02
     for job in search.near[seed]:
         truck = search.truck_of[job]

@@ -168,7 +168,8 @@ class Progress:
     neighbours: int = 0
     """How many of a job's neighbours lead to the trucks tried for it. With none, all are tried."""
     exchanges: int = 0
-    """Tried in each round."""
+    strings: float = 3.5
+    """Exchanges tried in each round, and the most strings taken off."""
     growth: float = 0
     """Of an absence, in each round."""
     is_careful: bool = True
