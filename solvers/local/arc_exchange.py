@@ -59,13 +59,6 @@ def exchange_arcs(day: Day, goal: Goal, start: Routes, budget: Budget, notes_tra
     return found
 
 
-def ordered(day: Day, routes: Routes) -> Found:
-    """The same routes, each in its shortest order."""
-    found = Found(day, Goal(), routes)
-    exchanges.start_from(day.problem, found.goal, _tour(day, routes, found.rows), found.archive)
-    return found
-
-
 def _tour(day: Day, routes: Routes, count: int) -> exchanges.Tour:
     rows, nodes = day.rows(routes, count), sum(map(len, routes)) + count + 1
     return exchanges.Tour(

@@ -16,6 +16,7 @@ CHEAPEST, WITH_BLINKS, EVERY = range(3)
 BLINK = 0.01
 _OWN_ROUTE = 1e-7
 """Of two places that cost the same, a route of its own lets the truck wait at home."""
+_USUAL_HOLD_UP = 600
 
 
 @inlined
@@ -182,7 +183,9 @@ def _opening_cost(book: Book, search: Search, number: int, truck: int, trip: Tri
     if job.unloads_at_home:
         by_home += distance[job.goal, home] + distance[home, gap.after] - distance[job.goal, gap.after]
     again = search.seats[truck].second_trip * (day <= trip.day or day >= trip.next_day)
-    return float(search.seats[truck].per_distance * by_home + again - _OWN_ROUTE)
+    # In front of other routes it holds those up, so an idle truck is the better.
+    held_up = search.tasks[number].urgency * _USUAL_HOLD_UP * (trip.place < search.seats[truck].end)
+    return float(search.seats[truck].per_distance * by_home + again + held_up - _OWN_ROUTE)
 
 
 @inlined

@@ -147,3 +147,10 @@ def test_time_off_before_a_reading_is_not_the_break_that_the_reading_shows_to_be
     assert [(rest.kind, minute(rest.start), minute(rest.end)) for rest in run.plan.routes[0].rests][:1] == [
         ("break", 174, 204)
     ]
+
+
+@pytest.mark.parametrize("mode", ["linehaul", "truckload"])
+def test_routes_do_not_queue_for_one_truck_while_others_like_it_stand_idle(mode):
+    vehicles = {"V1": {}, "V2": {}, "V3": {}, "small": {"max_weight": 1}}
+    run = Yard(mode).run([load(site, site) for site in "ABD"], vehicles, FULL | {"max_route_distance": 160})
+    assert [minute(route.stops[0].depart) for route in run.plan.routes] == [0, 0, 0]
