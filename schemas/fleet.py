@@ -88,6 +88,9 @@ class Rules(Document):
     max_wait_minutes: Minutes | None = None
     capacity: Sizes = {}
     grace_minutes: Minutes = 0.0
+    departure: Literal["early", "late"] = "early"
+    notice_minutes: Minutes = 0.0
+    firm_minutes: Minutes | None = None
 
     @property
     def has_duty_limits(self) -> bool:

@@ -211,7 +211,8 @@ class RouteChange(Published):
 class Changes(Published):
     """`vehicles` are those whose drivers get a new feed; `assigned` and `unassigned` are orders that became so.
 
-    `offers` are the answers that are new or different.
+    `drivers_changed` counts those whose work is different, and not only its times. `offers` are the answers that are
+    new or different.
     """
 
     fleet: str
@@ -226,6 +227,8 @@ class Changes(Published):
     unassigned: list[Unassigned]
     archived: list[str]
     distance_change: Number
+    drivers_changed: Count | None = _optional()
+    """Absent from versions that an older release stored."""
     offers: list[OfferAnswer] = _optional([])
     notes: list[str] = []
 

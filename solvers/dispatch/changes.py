@@ -19,6 +19,7 @@ def compare(world: World, before: State, archived: Sequence[Route], events: Sequ
     routes = list(_route_changes(world, sorted(before.routes, key=number_of), after))
     vehicles = [name for change in routes for name in (change.previous_vehicle, change.vehicle) if name]
     vehicles += _newly_briefed(world, before)
+    reworked = [change for change in routes if change.kind not in ("reported", "retimed")]
     was_left = {(entry.order, entry.quantity, entry.reason) for entry in before.unassigned}
     gained = _carried(after) - _carried(before.routes)
     return Changes(
@@ -32,6 +33,7 @@ def compare(world: World, before: State, archived: Sequence[Route], events: Sequ
         unassigned=[entry for entry in state.unassigned if (entry.order, entry.quantity, entry.reason) not in was_left],
         archived=[route.id for route in archived],
         distance_change=round(world.distance(after) - world.distance(before.routes), 6),
+        drivers_changed=len({name for each in reworked for name in (each.previous_vehicle, each.vehicle) if name}),
         offers=[answer for answer in state.offers if answer not in before.offers],
         notes=world.notes,
     )
