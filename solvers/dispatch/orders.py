@@ -5,6 +5,7 @@ from typing import Any
 
 from schemas import orders as documents
 from solvers.dispatch.clock import NEVER, WEEK, Span, instant, seconds, span
+from solvers.dispatch.deferring import can_wait
 from solvers.dispatch.model import Order, Via
 from solvers.dispatch.world import World
 
@@ -54,7 +55,7 @@ def add_order(world: World, document: documents.Order, offered: bool | None = No
     if document.answer_by or (world.mode.is_offer(world.fleet, order) if offered is None else offered):
         order.offer = "provisional"
     elif world.mode.plans_by_period and world.fleet.rules.period_minutes and offered is not None:
-        order.planned_from = _next_routing(world, order)
+        order.planned_from = _next_routing(world)
     if not document.repeat:
         world.orders[order.id] = order
         return
@@ -66,24 +67,31 @@ def add_order(world: World, document: documents.Order, offered: bool | None = No
         _open(world, order, week)
 
 
-def _next_routing(world: World, order: Order) -> int:
-    """An order that could not wait for the next period, and be served in it, is planned at once."""
+def _next_routing(world: World) -> int:
     period, length = world.calendar.period_at(world.now, world.period_seconds), world.period_seconds
-    if world.now <= world.calendar.opening(period, length):
-        return 0
-    deadline = min(order.pickup[1], order.delivery[1], world.end)
-    return world.calendar.opening(period + 1, length) if deadline >= world.calendar.opening(period + 2, length) else 0
+    return world.calendar.opening(period + 1, length) if world.now > world.calendar.opening(period, length) else 0
 
 
 def planned_from(world: World, order: Order) -> int:
-    """An order waits for its week or its day, where it would otherwise take a truck that earlier work needs."""
-    if world.mode.goes_out_once and world.has_listed_vehicles and not (world.fleet.end or order.promised):
-        period = world.calendar.period_at(order.opens, world.period_seconds)
-        return world.calendar.opening(period, world.period_seconds) if period else 0
-    if not world.state.standing or world.repeats or order.standing or order.promised or not order.is_owed:
-        return order.planned_from
-    week = world.calendar.period_at(order.opens, WEEK) - WEEKS_PLANNED + 1
-    return max(order.planned_from, world.calendar.opening(week, WEEK) if week > 0 else 0)
+    """An order waits for its routing period, its day or its week, but only if it can still be served then."""
+    due = 0 if order.promised else _its_turn(world, order)
+    return due if due <= world.now or can_wait(world, order, due) else 0
+
+
+def _its_turn(world: World, order: Order) -> int:
+    """Before its week or its day, it would take a truck that earlier work needs."""
+    calendar, length = world.calendar, world.period_seconds
+    if world.mode.goes_out_once and world.has_listed_vehicles and not world.fleet.end:
+        period = calendar.period_at(order.opens, length)
+        return calendar.opening(period, length) if period else 0
+    routing = order.planned_from
+    # The trucks may all be out as a period opens, so a load must be able to wait until it ends.
+    if routing and min(order.pickup[1], order.delivery[1], world.end) < calendar.later(routing, length):
+        routing = 0
+    if not world.state.standing or world.repeats or order.standing or not order.is_owed:
+        return routing
+    week = calendar.period_at(order.opens, WEEK) - WEEKS_PLANNED + 1
+    return max(routing, calendar.opening(week, WEEK) if week > 0 else 0)
 
 
 def first_week(world: World, order: Order) -> int:
