@@ -160,6 +160,7 @@ class Stepper:
         plan = plan_document(world, method or self.method, mode.planners["classic"].warnings(world))
         if faults := plan_faults(world, plan):
             raise FaultyPlan("; ".join(faults[:10]))
+        now.violations = plan.violations
         broken = {violation.route for violation in plan.violations}
         broken |= {route.id for route in plan.routes if any(stop.late_minutes for stop in route.stops)}
         now.violators = sorted({route.vehicle for route in plan.routes if route.id in broken})

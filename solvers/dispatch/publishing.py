@@ -8,7 +8,7 @@ from schemas.fleet import Fleet
 from schemas.hours import LAWS
 from schemas.plausibility import warnings_about
 from solvers.dispatch import stock
-from solvers.dispatch.breaches import UNTIMED_RULES, describe, is_in_grace, violated
+from solvers.dispatch.blame import violations
 from solvers.dispatch.clock import duration_text
 from solvers.dispatch.costs import outsourcing_price
 from solvers.dispatch.duties import duties_of
@@ -52,7 +52,7 @@ def plan_document(world: World, method: str, notices: Iterable[documents.Notice]
         as_of=world.calendar.moment(state.now) if state.now else None,
         routes=[route_document(world, route) for route in routes],
         unassigned=state.unassigned,
-        violations=list(_violations(world)),
+        violations=list(violations(world)),
         warnings=[*_warnings(world, routes, summary), *_long_stretches(world), *notices],
         offers=state.offers,
         roadside_sites=state.roadside_sites,
@@ -128,26 +128,6 @@ def _reports(stop: Stop) -> list[documents.Report]:
         "implied": stop.implied,
     }
     return [report for report, is_known in known.items() if is_known]
-
-
-def _violations(world: World) -> Iterator[documents.Violation]:
-    for vehicle, duty in duties_of(world.state.routes).items():
-        worst: dict[tuple[str, str, str], documents.Violation] = {}
-        for breach in sorted(violated(world, world.state.vehicles[vehicle], duty), key=lambda each: each.amount):
-            if is_in_grace(world, breach):
-                continue
-            route = breach.route
-            carried = [world.orders[name].cause for name in ([breach.order] if breach.order else route.carried())]
-            causes = [route.cause, *carried, *(other.cause for other in duty)]
-            worst[route.id, breach.rule, breach.order] = documents.Violation(
-                route=route.id,
-                rule=breach.rule,
-                amount=round(breach.amount if breach.rule in UNTIMED_RULES else breach.amount / 60, 2),
-                cause=next(filter(None, causes), ""),
-                order=breach.order or None,
-                detail=describe(world, breach),
-            )
-        yield from worst.values()
 
 
 def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> Iterator[documents.Notice]:

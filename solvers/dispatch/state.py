@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from schemas.events import NewSite
 from schemas.fleet import Goal
 from schemas.places import Site
-from schemas.plan import Bound, OfferAnswer, Unassigned
+from schemas.plan import Bound, OfferAnswer, Unassigned, Violation
 from solvers.dispatch.model import Order, Route, StandingWeek, Vehicle
 
 # Several times quicker than `replace`, and every step copies every order.
@@ -37,6 +37,8 @@ class State:
     """Trailers that terminals gained on archived routes."""
     unassigned: list[Unassigned] = field(default_factory=list)
     offers: list[OfferAnswer] = field(default_factory=list)
+    violations: list[Violation] = field(default_factory=list)
+    """Kept for their causes. The list is replaced, never changed in place."""
     goal: Goal | None = None
     """That of the last draft published, in place of the fleet's."""
     violators: list[str] | None = None

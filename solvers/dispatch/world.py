@@ -68,6 +68,8 @@ class World:
         self.touched: set[str] = set()
         """Routes that have lost work in this step, and so may now combine with others."""
         self.notes: list[str] = []
+        self.causes: list[str] = []
+        """The events that this step has applied."""
         self.budget: Budget | None = None
         """The whole step's, if it has many loads to plan."""
         self.archived_orders: dict[str, Order] = {}

@@ -8,6 +8,7 @@ from schemas import events, limits
 from schemas.consistency import event_faults
 from schemas.events import LoggedEvent, Outcome
 from schemas.faults import shown
+from solvers.dispatch.blame import blame_event
 from solvers.dispatch.clock import instant
 from solvers.dispatch.events import breakdowns, orders, reports
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
@@ -36,6 +37,7 @@ def fold(
     if stated and instant(stated) > world.now + _CLOCK_SKEW_SECONDS and not follows_events:
         world.notes.append(f"{event.id} is dated {world.calendar.text(instant(stated))}, and is taken as happening now")
     happening = Happening(world, logged.sequence, at, f"{event.type} {event.id}", logged.only_vehicle, unapplied or {})
+    before = list(world.state.routes)
     try:
         for fault in event_faults(event, world.fleet, world.roads.sites, None):
             raise Rejected(str(fault))
@@ -46,6 +48,7 @@ def fold(
         return Outcome(status="ignored", reason=str(repeat))
     finally:
         world.forget()
+    blame_event(world, event, happening.cause, before)
     return Outcome(status="applied")
 
 
