@@ -14,12 +14,13 @@ PARTS = (
         "searches",
         "latency",
         "stability",
+        "calls",
         "scale",
         "hours",
         "truckload_periods",
         "local_balance",
     ),
-    *("intake", "streams", "fleets", "ageing"),
+    *("intake", "streams", "fleets", "busy", "ageing"),
 )
 
 if __name__ == "__main__":
