@@ -20,6 +20,12 @@ _ZONE = "America/Chicago"
 _START_TIMES = {"linehaul": "20:00", "dedicated": "00:00", "truckload": "06:00", "local": "07:00"}
 _HOURS_SETTING = "Hours of service"
 _HOURS_RULES = {"truckload": "us-70-8"}
+_DISPATCHING = [
+    ["Departure", "early", "early, or late to hold trucks back so that later orders can join"],
+    ["Notice minutes", "30", "The least time between a new route and its leaving home"],
+    ["Firm minutes", "60", "Improvements leave alone a route that leaves sooner than this"],
+]
+_LISTED = {_HOURS_SETTING: [*LAWS, NO_RULE], "Departure": ["early", "late"]}
 _SUNDAY = 6
 _HINTED_ROWS = 200
 _NUMBER = re.compile(r"\d+(\.\d+)?")
@@ -138,7 +144,7 @@ def _tables(mode: ModeName) -> Tables:
     common = [["Setting", "Value"], ["Mode", mode], ["Time zone", _ZONE], ["Start", f"{day} {_START_TIMES[mode]}"]]
     headings, *rows = common + tables["Settings"]
     hours = [_HOURS_SETTING, _HOURS_RULES.get(mode, NO_RULE), RULE_CHOICES]
-    return tables | {"Settings": [[*headings, "Choices"], *([*row, ""] for row in rows), hours]}
+    return tables | {"Settings": [[*headings, "Choices"], *([*row, ""] for row in rows), hours, *_DISPATCHING]}
 
 
 def _csv(rows: list[list[str]]) -> bytes:
@@ -168,7 +174,7 @@ def _workbook(tables: Tables) -> bytes:
                     if cell := row[column]:
                         sheet.write(i, column, float(cell) if _NUMBER.fullmatch(cell) and not is_text else cell)
             for i, row in enumerate(rows, 1):
-                if row[0] == _HOURS_SETTING:
-                    choices = {"validate": "list", "source": [*LAWS, NO_RULE], "show_error": False}
+                if row[0] in _LISTED:
+                    choices = {"validate": "list", "source": _LISTED[row[0]], "show_error": False}
                     sheet.data_validation(i, 1, i, 1, choices)
     return content.getvalue()

@@ -61,6 +61,9 @@ _FLEET_SETTINGS: dict[str, dict[str, Any]] = {
     "start": {"examples": ["2027-01-11 20:00"]},
     "depot": {},
     "hours_of_service": {"description": f"The drivers' rule: {RULE_CHOICES}.", "examples": ["us-70-8"]},
+    "departure": {"description": "`late` holds trucks back, so that later orders can join.", "examples": ["late"]},
+    "notice_minutes": {"description": "The least time between a new route and its leaving home.", "examples": ["30"]},
+    "firm_minutes": {"description": "Improvements leave alone a route that leaves sooner.", "examples": ["60"]},
 }
 
 
@@ -72,6 +75,7 @@ class ImportedFleet(BaseModel):
     orders: int
     vehicles: int | None = Field(description="Null for as many as are needed.")
     distances: Distances
+    notice_minutes: float | None = Field(description="Null where neither the files nor the settings give one.")
     notes: Notes
     document: dict[str, Any] | None = Field(None, description="With `check`: the fleet as it was read.")
 
@@ -154,6 +158,7 @@ def _import_fleet(backend: Backend, upload: Upload, is_check: bool) -> ImportedF
     folder = upload.settings.pop("folder", None)
     reading = Reading(upload.settings)
     fleet = fleet_from_files(upload.files, reading, mode_faults, folder)
+    notice = fleet.rules.notice_minutes if "notice_minutes" in fleet.rules.model_fields_set else None
     status: Literal["created", "unchanged", "checked"] = "checked"
     if not is_check:
         status = "created" if store_fleet(backend, fleet) else "unchanged"
@@ -165,6 +170,7 @@ def _import_fleet(backend: Backend, upload: Upload, is_check: bool) -> ImportedF
         sites=len(fleet.sites),
         orders=len(fleet.orders),
         vehicles=None if fleet.vehicles is None else len(fleet.vehicles),
+        notice_minutes=notice,
         distances="osrm" if is_check and configured_url() and would_be_measured(fleet) else distances_of(fleet),
         notes=_for_a_form(reading.notes),
         document=fleet.model_dump(mode="json", exclude_unset=True) if is_check else None,

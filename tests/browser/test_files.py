@@ -26,6 +26,8 @@ def test_a_fleet_is_checked_settled_and_imported_and_says_that_its_distances_are
         dialog.get_by_label(field).fill(value)
     dialog.get_by_label("Mode").select_option("linehaul")
     dialog.get_by_label("Hours of service").select_option(label="US: 60 hours in 7 days")
+    dialog.get_by_label("Trucks leave").select_option("late")
+    dialog.get_by_label("Firm before leaving").fill("1:30")
     dialog.get_by_label("Others").fill("depot=HUB\nclock=events")
     check.click()
     expect(dialog.get_by_role("region", name="Faults").locator("li")).to_contain_text(["row 2", "row 3"])
@@ -42,8 +44,22 @@ def test_a_fleet_is_checked_settled_and_imported_and_says_that_its_distances_are
     expect(opened.locator(".heading")).to_contain_text("Nothing needs attention")
     fleet = service.client.get(f"/v1/fleets/{name}").json()
     assert fleet["rules"]["hours_of_service"] == "us-60-7"
+    assert [fleet["rules"][rule] for rule in ("departure", "notice_minutes", "firm_minutes")] == ["late", 30, 90]
     [order] = fleet["orders"]
     assert order["delivery_window"][1].startswith("2027-04-03T09:00")
+
+
+def test_the_proposed_notice_gives_way_to_that_of_the_files(page, service):
+    opened, name = page(f"/console/#key={service.key}"), f"sheet-{uuid4().hex[:8]}"
+    opened.get_by_role("button", name="New fleet").click()
+    dialog = opened.get_by_role("dialog")
+    settings = f"id,{name}\nmode,linehaul\ntimezone,UTC\ndepot,HUB\nnotice,0\n"
+    choose(dialog, settings=settings, sites=SITES, orders="id,to\none,EAST\n")
+    dialog.get_by_role("button", name="Check", exact=True).click()
+    expect(dialog).to_contain_text("get 0 minutes of notice")
+    dialog.get_by_role("button", name="Import", exact=True).click()
+    expect(opened.locator(".heading")).to_contain_text(name)
+    assert service.client.get(f"/v1/fleets/{name}").json()["rules"].get("notice_minutes", 0) == 0
 
 
 def test_a_sheet_of_orders_is_added_once_and_the_plan_is_downloaded(page, service):

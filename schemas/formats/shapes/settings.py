@@ -44,6 +44,17 @@ _SYNONYMS = {
     "hours_of_service": HOURS_OF_SERVICE,
     "max_routes": "max trips",
     "max_wait_minutes": "max waiting, max waiting time",
+    "departure": "departures, depart, leave, departure rule, departure policy, trucks leave",
+    "notice_minutes": "notice period, driver notice, drivers notice, min notice, minimum notice, advance notice",
+    "firm_minutes": "firm period, firm window, firm horizon, firm before departure",
+}
+_DEPARTURES = {
+    folded(spelling): choice
+    for choice, spellings in {
+        "early": "early, earliest, leave early, asap, as soon as possible, as early as possible",
+        "late": "late, latest, leave late, alap, as late as possible, just in time, jit, hold, hold back",
+    }.items()
+    for spelling in spellings.split(",")
 }
 _NAMES = (
     {folded(spelling): name for name, spellings in _SYNONYMS.items() for spelling in spellings.split(",")}
@@ -69,6 +80,13 @@ def _name_for(heading: str) -> str | None:
     if re.search("(?i)max|capacity|limit", heading) and (size := capacity_named(heading)):
         return f"capacity.{size}"
     return next((_NAMES[key] for key in keys_of(heading) if key in _NAMES), None)
+
+
+def _departure_in(cell: Cell, _: str | None = None) -> str:
+    if choice := _DEPARTURES.get(folded(text := as_text(cell))):
+        return choice
+    hint = "; the time at which the fleet begins is the setting start" if re.search(r"\d", text) else ""
+    raise ValueError(f"should be early or late, not {shown(text)}{hint}")
 
 
 def _pairs(grid: Grid) -> list[tuple[int, int, int]]:
@@ -161,6 +179,7 @@ class Settings:
             "depots": lambda cell, _: re.split(" ?; ?" if ";" in name_in(cell) else " ?, ?", as_text(cell).strip(";")),
             "cost_per_distance": numbers.per_distance,
             "relays": flag,
+            "departure": _departure_in,
             "hours_of_service": rule_in,
             "max_routes": numbers.count,
             "speed": numbers.speed,

@@ -7,6 +7,7 @@ import { MODES, count, linkTo } from "./words.js";
 
 const READING_SECONDS = 300;
 const MOST_ROWS = 200;
+const PROPOSED_NOTICE_MINUTES = 30;
 const SHEETS = ".xlsx,.csv,.tsv,.txt";
 const DISTANCES = {
   given: "Distances are as given.",
@@ -44,11 +45,18 @@ export function importFleet() {
       input("Fleet id", "id", { placeholder: "The file's name" }), option("Mode", "mode", ...Object.entries(MODES)),
       input("Time zone", "timezone", { placeholder: "such as America/Chicago" }), input("Start", "start", { type: "datetime-local" }),
       input("Depot", "depot"), option("Hours of service", "hours_of_service", ...HOURS_RULES),
+      option("Trucks leave", "departure", ["early", "Early: as soon as they can"], ["late", "Late: held for more orders"]),
+      input("Notice of a new route, in minutes", "notice_minutes", { placeholder: `As the files say, else ${PROPOSED_NOTICE_MINUTES}` }),
+      input("Firm before leaving, in minutes", "firm_minutes", { placeholder: "As the files say" }),
     ],
-    describe: ({ fleet, mode, sites, orders, vehicles, distances }) => [
+    // Not as the field's value, which would stand over what the files say.
+    propose: (found) => (found.notice_minutes === null ? { notice_minutes: PROPOSED_NOTICE_MINUTES } : {}),
+    describe: ({ fleet, mode, sites, orders, vehicles, distances, notice_minutes: notice }) => [
       html("p", { class: "banner good" }, `${fleet} can be imported: ${MODES[mode]}, ${count(sites, "site")}, ${count(orders, "order")}, `,
         vehicles === null ? "as many vehicles as needed." : `${count(vehicles, "vehicle")}.`),
       quiet(DISTANCES[distances]),
+      quiet(`Drivers at home get ${count(notice ?? PROPOSED_NOTICE_MINUTES, "minute")} of notice of a new route.`,
+        notice === null && " The files give no figure; to choose another, open Settings."),
     ],
     done: ({ fleet }) => (location.hash = linkTo(fleet)),
   });
@@ -94,7 +102,7 @@ async function formOf(fields, more) {
 const remarks = (title, list = []) => list.length > 0 && html("section", { "aria-label": title },
   html("h3", {}, title), html("ul", {}, list.map(({ place, cause }) => html("li", {}, place && html("b", {}, `${place}: `), cause))));
 
-function importDialog(title, { path, accept, hint, settings, describe, done }) {
+function importDialog(title, { path, accept, hint, settings, propose, describe, done }) {
   const more = html("textarea", { rows: 2, placeholder: "column.Ship to=to" });
   const options = html("details", {}, html("summary", {}, "Settings"),
     html("div", { class: "fields" }, settings, readingOptions(), html("label", {}, "Others, one name=value a line", more)));
@@ -132,6 +140,7 @@ function importDialog(title, { path, accept, hint, settings, describe, done }) {
     const [asked, body] = [edits, await formOf(form.querySelectorAll("[name]"), more.value)];
     const found = await api(`${path}?check=true`, { body, wait: READING_SECONDS });
     if (asked !== edits) return answer.replaceChildren();
+    for (const [name, value] of Object.entries(propose?.(found) ?? {})) body.set(name, value);
     redraw(answer, describe(found), remarks("Notes", found.notes));
     allow(found.new === 0 ? null : body);
   }
