@@ -25,6 +25,10 @@ def _optional(default: Any = None) -> Any:
     return Field(default, exclude_if=_absent)
 
 
+def _unless_none() -> Any:
+    return Field(None, exclude_if=lambda value: value is None)
+
+
 class Published(BaseModel):
     """Unknown fields are passed over, so that a plan from a later release still reads."""
 
@@ -57,10 +61,6 @@ class Stop(Published):
     via: ViaCall | None = _optional()
     late_minutes: Number = _optional(0)
     """By how much its start misses a window."""
-
-
-def _unless_none() -> Any:
-    return Field(None, exclude_if=lambda value: value is None)
 
 
 class Rest(Published):
@@ -227,7 +227,7 @@ class Changes(Published):
     unassigned: list[Unassigned]
     archived: list[str]
     distance_change: Number
-    drivers_changed: Count | None = _optional()
+    drivers_changed: Count | None = _unless_none()
     """Absent from versions that an older release stored."""
     offers: list[OfferAnswer] = _optional([])
     notes: list[str] = []

@@ -26,7 +26,8 @@ def messages_of(changes: Changes) -> Iterator[Message]:
         data = {"fleet": changes.fleet, "version": changes.version} | data
         return Message(type=kind, timestamp=changes.published, data=data)
 
-    yield message("plan.published", **changes.model_dump(mode="json", include={"vehicles", "distance_change"}))
+    figures = changes.model_dump(mode="json", include={"vehicles", "distance_change", "drivers_changed"})
+    yield message("plan.published", **figures)
     for vehicle in changes.vehicles:
         own = [change for change in changes.routes if vehicle in (change.vehicle, change.previous_vehicle)]
         yield message("vehicle.work_changed", vehicle=vehicle, routes=[each.model_dump(mode="json") for each in own])

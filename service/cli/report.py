@@ -140,6 +140,9 @@ class Report:
         distance = self._words.distance(plan.summary.distance)
         if round(changes.distance_change, 1):
             distance += f" ({'+' if changes.distance_change > 0 else ''}{figure(changes.distance_change)})"
+        # Without a new feed, the line's end says that no work changes.
+        if changes.drivers_changed is not None and changes.vehicles:
+            distance += f"; {counted(changes.drivers_changed, 'driver')} changed"
         if plan.summary.cost is not None:
             distance += f"; cost {money(plan.summary.cost)}"
         feeds = (

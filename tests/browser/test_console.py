@@ -1,6 +1,7 @@
 """The console in Chromium, as a dispatcher uses it."""
 
 import json
+import re
 from pathlib import Path
 from uuid import uuid4
 
@@ -121,6 +122,7 @@ def test_posted_events_show_in_every_view_and_markup_stays_text(console):
         console.open(view)
         expect(console.panel(panel)).to_contain_text(MARKUP)
         expect(console.page.locator("main img")).to_have_count(0)
+    expect(console.panel("Plan history")).to_contain_text(re.compile(r"mi\s*\d drivers? changed"))
     console.press("View plan 1")
     expect(console.page.locator(".figures")).to_contain_text("200 mi")
     expect(console.page.locator(".banner")).to_contain_text("This is plan 1")
@@ -157,6 +159,7 @@ def test_a_quote_stores_nothing_and_bad_input_is_explained_in_the_form(console):
     console.dialog.get_by_label("From", exact=True).select_option("EAST")
     console.press("Ask first")
     expect(console.dialog).to_contain_text(f"Yes: on {carrier(console.first_plan, 'east')}, for ±0 mi.")
+    expect(console.dialog).to_contain_text("1 driver changed")
     expect(console.dialog.locator(".map")).to_have_count(2)
     assert console.events() == []
 

@@ -4,7 +4,7 @@ import { html, quiet, table } from "./dom.js";
 import { figureOf, figureText } from "./figures.js";
 import { RouteMap } from "./map.js";
 import { changeList } from "./records.js";
-import { FIGURES, duration, isOutsourced, money, signed } from "./words.js";
+import { FIGURES, driversChanged, duration, isOutsourced, money, signed } from "./words.js";
 
 const COMPARED = ["cost", "distance", "empty_distance", "vehicles", "unassigned"];
 
@@ -39,8 +39,9 @@ export function quoteView(fleet, quote) {
     const [now, then] = [before, after].map((plan) => figureOf(plan, figure));
     return [FIGURES[figure], figureText(fleet, figure, now), figureText(fleet, figure, then), (figure === "cost" ? signedMoney : signed)(then - now)];
   };
+  const drivers = [driversChanged(quote.changes), `${vehicles.join(", ")} would be told.`].filter(Boolean).join("; ");
   return html("div", { class: "quote" }, headline,
-    quiet(vehicles.length ? `Work changes for ${vehicles.join(", ")}.` : "No driver's work changes.", " Nothing has been sent."),
+    quiet(vehicles.length ? drivers : "No driver's work changes.", " Nothing has been sent."),
     html("div", { class: "pair" }, map(`Now: plan ${before.version}`, before), map("If sent", after)),
     table(["Figure", "Now", "If sent", "Change"], COMPARED.filter((figure) => [before, after].every(({ summary }) => figure in summary)).map(row)), changeList(quote.changes));
 }

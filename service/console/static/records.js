@@ -3,7 +3,7 @@
 import { act } from "./actions.js";
 import { badge, button, html, panel, quiet, redraw, scroller, table } from "./dom.js";
 import { lateBadge, orderTerms, referencesText } from "./terms.js";
-import { CLOCKS, age, count, hoursAndMinutes, inOrder, isOutsourced, moves, reasonText, shorten, signed } from "./words.js";
+import { CLOCKS, age, count, driversChanged, hoursAndMinutes, inOrder, isOutsourced, moves, reasonText, shorten, signed } from "./words.js";
 
 const [MOST_ORDERS, MOST_CHANGES] = [200, 30];
 const TONES = { applied: "good", rejected: "bad", ignored: "warn", pending: "" };
@@ -59,7 +59,8 @@ export function planHistory(page) {
     .map(([type, alike]) => (alike.length > 1 ? `${type} ×${alike.length}` : type)).join(", ") || (version === 1 ? "First plan" : "No event: the planner's own step");
   const item = (changes) => html("li", {},
     html("div", { class: "row" }, html("h3", {}, `Plan ${changes.version}`), html("span", {}, cause(changes)),
-      badge(`${signed(changes.distance_change)} ${fleet.units}`), badge(`${count(changes.vehicles.length, "driver")} told`),
+      badge(`${signed(changes.distance_change)} ${fleet.units}`), driversChanged(changes) && badge(driversChanged(changes)),
+      badge(`${count(changes.vehicles.length, "driver")} told`),
       changes.as_of && html("span", { class: "quiet" }, fleet.clock.full(changes.as_of)),
       changes.published && html("span", { class: "quiet" }, "Published ", html("span", { "data-since": changes.published }, age(changes.published))),
       button("View", () => page.showVersion(changes.version), { "aria-label": `View plan ${changes.version}` })),

@@ -25,6 +25,7 @@ const REASONS = {
   site_hours: "the site is closed",
   vehicle_hours: "no truck works then",
   priority: "gave way to a higher priority",
+  homeward: "not on a truck's way home",
 };
 
 const numbers = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
@@ -37,6 +38,8 @@ export const isOutsourced = (entry) => entry.reason === "outsourced";
 export const number = (value) => numbers.format(value);
 export const signed = (value) => (Math.abs(value) < 0.05 ? "±0" : `${value > 0 ? "+" : "−"}${number(Math.abs(value))}`);
 export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+// Versions that an older release stored have no such count.
+export const driversChanged = ({ drivers_changed: drivers }) => drivers !== undefined && `${count(drivers, "driver")} changed`;
 export const hoursAndMinutes = (minutes) => `${Math.floor(minutes / 60)}:${String(Math.floor(minutes % 60)).padStart(2, "0")}`;
 export const reasonText = (reason) => REASONS[reason] ?? reason;
 export const inOrder = new Intl.Collator("en", { numeric: true }).compare;

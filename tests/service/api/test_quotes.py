@@ -29,6 +29,17 @@ def test_a_quote_names_the_truck_the_miles_and_the_drivers_and_stores_nothing(ap
     assert (status["sequence"], status["version"]) == (0, 1)
 
 
+def test_a_delay_changes_no_drivers_work_and_says_so_with_a_zero(api, work):
+    api.put(FLEET, json=fleet_document([{"id": "out", "to": "A"}]))
+    work()
+    delay = {"id": "d", "type": "vehicle.delayed", "time": at(10), "data": {"vehicle": "V1", "minutes": 20}}
+    assert quoted(api, work, delay).json()["changes"]["drivers_changed"] == 0
+    api.post(f"{FLEET}/events", json=delay).raise_for_status()
+    work()
+    listed = api.get(f"{FLEET}/changes").json()["changes"]
+    assert [(each["vehicles"], each["drivers_changed"]) for each in listed] == [(["V1"], 1), (["V1"], 0)]
+
+
 def test_bad_input_and_a_drivers_key_get_no_quote(api, work, new_key):
     api.put(FLEET, json=fleet_document([{"id": "out", "to": "A"}]))
     work()

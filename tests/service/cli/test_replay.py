@@ -27,7 +27,7 @@ def test_tables_tell_each_event_with_its_outcome_and_changes(replay, late_pickup
     output = replay([late_pickup, late_pickup, UNKNOWN_ORDER]).stdout
     pickup, duplicate, cancellation = [block for block in output.split("\n\n") if ". Mon 20:" in block]
     assert pickup.startswith(" 1. Mon 20:30  pickup.requested  late, 1 from B to HUB\n")
-    assert "Plan 2: 300 mi (+200); new feed for V" in pickup
+    assert "Plan 2: 300 mi (+200); 1 driver changed; new feed for V" in pickup
     assert "\n    ignored" in duplicate
     assert "\n    rejected: " in cancellation
 
