@@ -27,6 +27,8 @@ def particulars_of(calendar: Calendar, order: model.Order) -> Particulars:
         size=order.size,
         pickup_window=window_of(calendar, order.pickup),
         delivery_window=window_of(calendar, order.delivery),
+        pickup_minutes=order.pickup_seconds / 60,
+        delivery_minutes=order.delivery_seconds / 60,
         via=[
             ViaStop(site=via.site, window=window_of(calendar, via.window), minutes=via.seconds / 60)
             for via in order.via

@@ -63,10 +63,10 @@ def briefed_plan(fleet="haul"):
     )
 
 
-def publish_briefed(store, fleet):
+def publish_briefed(store, fleet, written=briefed_plan):
     """As the next version of a fleet that is planned already."""
     last = store.plans.checkpoint(fleet)
     step = engine.advance(store.fleets.get(fleet), last.snapshot, [], None, Options(time_limit_seconds=0.1))
-    plan = briefed_plan(fleet).model_copy(update={"version": last.version + 1, "through": last.through})
+    plan = written(fleet).model_copy(update={"version": last.version + 1, "through": last.through})
     changes = step.changes.model_copy(update={"vehicles": ["T1"]})
     store.plans.publish(replace(step, plan=plan, changes=changes), last.version)

@@ -60,7 +60,7 @@ def get_calendar_link(key: Caller, secret: Secret, response: Response) -> Calend
 def get_calendar(
     request: Request, backend: TheBackend, token: Annotated[str, Query(description="From `calendar-link`.")] = ""
 ) -> Response:
-    """One entry for each of the vehicle's stops and rests."""
+    """One entry for each of the vehicle's stops, rests, and waits after a stop's work."""
     key = backend.store.keys.with_digest(token)
     if key is None or key.vehicle is None:
         raise Problem(404, "this calendar link is unknown, or its key is revoked")
@@ -83,6 +83,9 @@ def _calendar(fleet: Fleet, briefed: Briefed) -> Calendar:
         for each in itinerary(route):
             if isinstance(each, Stop):
                 calendar.add_component(_stop_entry(trip, route, each, list(_briefing(fleet, briefed, each))))
+                if each.id in trip.held:
+                    clock = SiteClock.of(fleet, briefed.sites.get(each.site))
+                    calendar.add_component(_hold_entry(trip, route, each, clock))
             else:
                 taken[each.rest.kind] += 1
                 calendar.add_component(_rest_entry(trip, route, each, taken[each.rest.kind]))
@@ -113,6 +116,16 @@ def _rest_entry(trip: Trip, route: Route, placed: PlacedRest, number: int) -> Ev
     return entry
 
 
+def _hold_entry(trip: Trip, route: Route, stop: Stop, clock: SiteClock) -> Event:
+    begins, name = trip.held[stop.id], trip.sites[stop.site].name
+    entry = _entry(trip, [stop.id, "wait"], begins, stop.depart)
+    is_same_day = clock.local(begins).date() == clock.local(stop.depart).date()
+    entry.add("summary", f"Wait at {name} until {clock.text(stop.depart, '%H:%M' if is_same_day else '%a %H:%M')}")
+    entry.add("description", f"Route {route.id}, stop {stop.id}\nMore orders may join before you leave")
+    entry.add("location", name)
+    return entry
+
+
 def _briefing(fleet: Fleet, briefed: Briefed, stop: Stop) -> Iterator[str]:
     site = briefed.sites.get(stop.site)
     if site is None or stop.id in briefed.trip.driven_through:
@@ -128,7 +141,7 @@ def _briefing(fleet: Fleet, briefed: Briefed, stop: Stop) -> Iterator[str]:
 
 
 def _stop_entry(trip: Trip, route: Route, stop: Stop, briefing: list[str]) -> Event:
-    place, entry = trip.sites[stop.site], _entry(trip, [stop.id], stop.arrive, stop.depart)
+    place, entry = trip.sites[stop.site], _entry(trip, [stop.id], stop.arrive, trip.held.get(stop.id, stop.depart))
     tasks = [f"{task.action} {task.what}" for task in trip.tasks[stop.id]]
     tasks += ["Drive through"] * (stop.id in trip.driven_through)
     late = f" ({late_label(stop)})" if stop.late_minutes else ""

@@ -1,13 +1,15 @@
 """A vehicle's feed with all that it takes to show it to a person."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
 from schemas.fleet import Fleet, ModeName
-from schemas.formats.display.labels import driven_through
+from schemas.formats.display.holds import holds
+from schemas.formats.display.labels import driven_through, resumptions
 from schemas.formats.display.particulars import OpenWindow, Orders, OrderTexts, Work, work_at
 from schemas.hours import Clocks, HoursRule
 from schemas.places import Site
@@ -19,7 +21,7 @@ from service.api.snapshots import newest_known
 from service.particulars import all_particulars
 from workers.store.connection import Store
 
-Action = Literal["Drop", "Hook", "Unload", "Load", "Stop"]
+Action = Literal["Drop", "Hook", "Unload", "Load", "Stop", "Keep"]
 
 
 class Place(BaseModel):
@@ -34,7 +36,9 @@ class Place(BaseModel):
 
 
 class Task(BaseModel):
-    action: Action = Field(description="`Stop` is one of an order's `via` stops.")
+    action: Action = Field(
+        description="`Stop` is one of an order's `via` stops. `Keep` is for what stays on board through a breakdown."
+    )
     what: str
     order: str | None = None
     window: OpenWindow | None = Field(None, description="The order's appointment at this stop.")
@@ -62,6 +66,10 @@ class Trip(Feed):
         description="By id, those of these routes. They can change under one `version`."
     )
     driven_through: list[str] = Field(description="The ids of the stops at which the truck does not stop.")
+    held: dict[str, datetime] = Field(
+        description="By stop, the end of its work, where the truck is then to wait until the stop's `depart`."
+    )
+    resumed: list[str] = Field(description="The ids of the routes that go on from where the truck broke down.")
 
 
 class Briefed(NamedTuple):
@@ -88,6 +96,7 @@ def briefed_trip(store: Store, fleet: Fleet, vehicle: str) -> Briefed:
     carried = {work.order for stop in stops for work in work_at(stop, {}, fleet)}
     orders = all_particulars(fleet, {name: known.orders[name] for name in sorted(carried) if name in known.orders})
     sites = {site.id: site for site in [*fleet.sites, *known.added_sites, *plan.roadside_sites]}
+    now, kept = datetime.now(UTC) if fleet.clock == "wall" else plan.as_of, _kept_on_board(routes)
     trip = Trip(
         version=version,
         routes=routes,
@@ -101,11 +110,13 @@ def briefed_trip(store: Store, fleet: Fleet, vehicle: str) -> Briefed:
         units=fleet.units,
         clock=fleet.clock,
         start=fleet.start,
-        now=datetime.now(UTC) if fleet.clock == "wall" else plan.as_of,
+        now=now,
         sites=_places(fleet, sites, {stop.site for stop in stops}),
-        tasks={stop: tasks for route in routes for stop, tasks in _tasks(route, orders, fleet)},
+        tasks={stop: tasks for route in routes for stop, tasks in _tasks(route, orders, fleet, kept)},
         orders=dict(orders),
         driven_through=sorted(stop for route in routes for stop in driven_through(route)),
+        held={stop: ends for route in routes for stop, ends in holds(route, fleet, sites, orders, now).items()},
+        resumed=[onward.id for _, onward in resumptions(routes)],
     )
     return Briefed(trip, sites, orders)
 
@@ -123,11 +134,30 @@ def _places(fleet: Fleet, sites: dict[str, Site], visited: set[str]) -> dict[str
     }
 
 
-def _tasks(route: Route, orders: Orders, fleet: Fleet) -> Iterator[tuple[str, list[Task]]]:
+def _kept_on_board(routes: list[Route]) -> dict[str, Counter[str]]:
+    """By stop, the units that the plan sets down at a breakdown only for the same truck to take them up again."""
+    kept = {}
+    for cut, onward in resumptions(routes):
+        last, first = cut.stops[-1], onward.stops[0]
+        left, taken = (Counter({move.order: move.quantity for move in moves}) for moves in (last.unload, first.load))
+        kept[last.id] = kept[first.id] = left & taken
+    return kept
+
+
+def _tasks(
+    route: Route, orders: Orders, fleet: Fleet, kept: Mapping[str, Counter[str]]
+) -> Iterator[tuple[str, list[Task]]]:
     trailers, empties = fleet.mode == "linehaul", 0
     for stop in route.stops:
-        work = list(work_at(stop, orders, fleet))
-        tasks = [_task(each, stop, trailers) for each in work if each.action != "load"]
+        work, tasks = [], []
+        for each in work_at(stop, orders, fleet):
+            staying = kept[stop.id][each.order] if stop.id in kept and each.action != "via" else 0
+            if staying:
+                task = _task(each._replace(quantity=staying), stop, trailers)
+                tasks.append(task.model_copy(update={"action": "Keep", "what": f"{task.what} on board"}))
+            if not staying or each.quantity > staying:
+                work.append(each._replace(quantity=each.quantity - staying))
+        tasks += [_task(each, stop, trailers) for each in work if each.action != "load"]
         if stop.empties < empties:
             tasks.append(Task(action="Drop", what=_counted(empties - stop.empties, "empty trailer")))
         tasks += [_task(each, stop, trailers) for each in work if each.action == "load"]

@@ -93,7 +93,7 @@ def _page(fleet: Fleet, plan: Plan, added: Sequence[Site], orders: Orders) -> El
         times = f"{words.time(first.depart, first.site)} to {words.time(route_end(route), last.site)}"
         marks = "".join(f", {mark}" for mark in route_marks(route))
         add(section, "summary", f"{route.id} on {route.vehicle}: {words.distance(route.distance)}, {times}{marks}")
-        _table(section, STOP_HEADINGS, report.itinerary_rows(route))
+        _table(section, STOP_HEADINGS, report.itinerary_rows(route, orders))
     for texts in text_tables(plan, words.sites, orders):
         add(body, "h2", texts.title)
         _table(body, texts.headings, texts.rows)

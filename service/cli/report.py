@@ -3,10 +3,12 @@
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from functools import partial
 
 from schemas.events import Event, Outcome
 from schemas.fleet import Fleet
+from schemas.formats.display.holds import holds
 from schemas.formats.display.labels import (
     driven_through,
     goal_figures,
@@ -58,7 +60,7 @@ class Report:
         if 0 < len(plan.routes) <= self._most_lines:
             screen.table(_ROUTE_HEADINGS, [map(self._route_row, plan.routes)])
         if plan.routes and with_stops:
-            screen.table(STOP_HEADINGS, map(self.itinerary_rows, plan.routes))
+            screen.table(STOP_HEADINGS, (self.itinerary_rows(route, orders) for route in plan.routes))
         for _, headings, rows in text_tables(plan, self._words.sites, orders or {}) if with_stops else []:
             screen.table(headings, [rows])
         alerts = [*self._unassigned(plan.unassigned), *alerts_of(plan)]
@@ -163,10 +165,12 @@ class Report:
             route_way(route),
         )
 
-    def itinerary_rows(self, route: Route) -> list[Sequence[object]]:
-        passed = driven_through(route)
+    def itinerary_rows(self, route: Route, orders: Orders | None = None) -> list[Sequence[object]]:
+        passed, held = driven_through(route), holds(route, self._fleet, self._words.sites, orders or {})
         return [
-            self.stop_row(each, each.id in passed) if isinstance(each, Stop) else self._rest_row(each)
+            self.stop_row(each, each.id in passed, held.get(each.id))
+            if isinstance(each, Stop)
+            else self._rest_row(each)
             for each in itinerary(route)
         ]
 
@@ -175,11 +179,14 @@ class Report:
         begins, ends = (self._words.time(moment, placed.site) for moment in (placed.rest.start, placed.rest.end))
         return "", place, begins, ends, placed.label, "", ""
 
-    def stop_row(self, stop: Stop, is_driven_through: bool = False) -> Sequence[object]:
+    def stop_row(
+        self, stop: Stop, is_driven_through: bool = False, held_from: datetime | None = None
+    ) -> Sequence[object]:
         time = partial(self._words.time, site=stop.site)
         wait = [f"wait to {time(stop.start)}"] if time(stop.start) != time(stop.arrive) else []
         tasks = *wait, *moves("unload", stop.unload), via_label(stop), *moves("load", stop.load), late_label(stop)
-        work = "drive through" if is_driven_through else "; ".join(filter(None, tasks))
+        hold = f"held from {time(held_from)}" if held_from else ""
+        work = "drive through" if is_driven_through else "; ".join(filter(None, (*tasks, hold)))
         site = self._words.site(stop.site)
         return stop.id, site, time(stop.arrive), time(stop.depart), work, stop.empties or "", stop.state
 

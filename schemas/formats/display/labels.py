@@ -1,5 +1,6 @@
 """What the parts of a plan are called, and the order that they stand in."""
 
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import pairwise
 from math import ceil
@@ -77,15 +78,24 @@ def route_end(route: Route) -> datetime:
     return last.arrive if route.broken_down or (last.site == first.site and not route.rests) else last.depart
 
 
+def resumptions(routes: Iterable[Route]) -> Iterator[tuple[Route, Route]]:
+    """Each route that broke down on its way, with the one on which its truck goes on from there."""
+    for cut, onward in pairwise(sorted(routes, key=lambda route: (route.vehicle, route.stops[0].arrive))):
+        place = cut.stops[-1].site
+        if cut.broken_down and cut.vehicle == onward.vehicle and cut.stops[0].site != place == onward.stops[0].site:
+            yield cut, onward
+
+
 def homes_in(fleet: Fleet, plan: Plan) -> set[str]:
     """The depots, and the homes of the vehicles with work. A route need not begin or end at one."""
     listed = {vehicle.id: vehicle for vehicle in fleet.vehicles or []}
     homes: set[str | None] = {*depots_of(fleet)}
+    resumed = {onward.id for _, onward in resumptions(plan.routes)}
     for route in plan.routes:
         vehicle, first, last = listed.get(route.vehicle), route.stops[0].site, route.stops[-1].site
         if vehicle and (vehicle.home or vehicle.at or not vehicle.returns):
             homes.add(vehicle.home)
-        elif first == last or route.broken_down:
+        elif route.id not in resumed and (first == last or route.broken_down):
             homes.add(first)
     return {home for home in homes if home}
 

@@ -43,6 +43,8 @@ class Particulars(OrderTexts, validate_by_name=True):
     size: dict[str, Number] = {}
     pickup_window: OpenWindow = ANY_TIME
     delivery_window: OpenWindow = ANY_TIME
+    pickup_minutes: Number = 0
+    delivery_minutes: Number = 0
     via: list[ViaStop] = []
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from schemas.fleet import Fleet
+from schemas.formats.display.holds import holds
 from schemas.formats.display.labels import (
     driven_through,
     vehicle_order,
@@ -26,6 +27,8 @@ class Visit:
     """From the stop before."""
     work: list[Work]
     is_driven_through: bool
+    held_from: datetime | None = None
+    """The end of its work, if the truck then waits."""
 
     @property
     def is_breakdown(self) -> bool:
@@ -54,9 +57,12 @@ class PlanExport:
 
     def visits(self, route: Route) -> Iterator[Visit]:
         previous, passed = route.stops[0].site, driven_through(route)
+        held = holds(route, self.fleet, self.sites, self.orders)
         for number, stop in enumerate(route.stops, 1):
             distance, work = self.distance_between(previous, stop.site), list(work_at(stop, self.orders, self.fleet))
-            yield Visit(route, number, stop, self.sites[stop.site], distance, work, stop.id in passed)
+            yield Visit(
+                route, number, stop, self.sites[stop.site], distance, work, stop.id in passed, held.get(stop.id)
+            )
             previous = stop.site
 
     def itinerary(self, route: Route) -> Iterator[Visit | PlacedRest]:

@@ -186,6 +186,9 @@ def _details(visit: Visit, clock: SiteClock) -> Iterator[str]:
     if visit.is_driven_through:
         yield "Drive through"
         return
+    if visit.held_from:
+        ends, leaves = (clock.text(moment, "%a %H:%M") for moment in (visit.held_from, visit.stop.depart))
+        yield f"Work ends {ends}; wait here until {leaves}" if visit.work else f"Wait here until {leaves}"
     yield from filter(None, (late_label(visit.stop), via_label(visit.stop), *site_lines(visit.site)))
     for work in visit.work:
         if lines := work_lines(work, clock):

@@ -17,12 +17,13 @@ export function board(page) {
   const trailers = fleet.document.mode === "linehaul" && html("span", {}, "■ full trailer, □ empty trailer");
   const ifRests = (...entries) => (plan.routes.some((route) => route.rests) ? entries : []);
   const ifLate = (entry) => (plan.routes.some((route) => route.stops.some((stop) => stop.late_minutes)) ? [entry] : []);
+  const ifHeld = (entry) => (plan.routes.some((route) => route.stops.some((stop) => fleet.heldFrom(route, stop))) ? [entry] : []);
   const ifOff = (entry) => ([...fleet.listedVehicles.values()].some(({ off, closed }) => off.length + closed.length) ? [entry] : []);
   // The clocks are those of now, and say nothing of an earlier plan.
   const hours = !earlier && hoursPanel(page);
   const stretching = html("div", { class: "row legend" },
     legend(["done", "done"], ["locked", "locked"], ["planned", "planned"], ["planned empty", "no load"], ...ifRests(["rest break", "break"], ["rest", "rest"]),
-      ...ifLate(["late", "late"]), ...ifOff(["off", "off"])), trailers,
+      ...ifHeld(["held", "held back"]), ...ifLate(["late", "late"]), ...ifOff(["off", "off"])), trailers,
     button("−", () => page.change({ stretch: Math.max(1, stretch / 2) }), { "aria-label": "Narrow the timeline" }),
     button("+", () => page.change({ stretch: Math.min(MOST_STRETCH, stretch * 2) }), { "aria-label": "Widen the timeline" }));
   const measures = html("div", { class: "row" }, Object.keys(MEASURES).map((measure) =>

@@ -8,6 +8,7 @@ const WAIT_SECONDS = 5;
 const EVENTS_KEPT = 300;
 const VERSIONS_KEPT = 100;
 const CLOCKS_FRESH_MILLISECONDS = 30_000;
+const SHORTEST_HOLD_MILLISECONDS = 5 * 60_000;
 
 const byId = (list) => new Map(list.map((each) => [each.id, each]));
 
@@ -113,6 +114,21 @@ export class Fleet {
       (isAnEnd(index) ? stop.site !== this.homeOf(route) && works(stop) && !route.broken_down : !isDrivenThrough(route, index)));
   }
 
+  // The end of a stop's work, if the truck is then held back until it departs. Elsewhere, a long stop is a delay.
+  heldFrom(route, stop) {
+    const isPast = stop.reported?.some((report) => report !== "arrived") && Date.parse(stop.depart) <= this.now();
+    if (this.document.rules?.departure !== "late" || stop === route.stops.at(-1) || isPast) return undefined;
+    // Not a number where an order is no longer known.
+    const minutes = [
+      (works(stop) && this.sites.get(stop.site)?.service_minutes) || 0,
+      ...stop.load.map((move) => this.order(move.order).pickup_minutes),
+      ...stop.unload.map((move) => this.order(move.order).delivery_minutes),
+      stop.via ? this.order(stop.via.order).via?.[stop.via.number - 1]?.minutes : 0,
+    ].reduce((sum, each) => sum + each);
+    const ends = Date.parse(stop.start) + minutes * 60_000;
+    return Date.parse(stop.depart) - ends >= SHORTEST_HOLD_MILLISECONDS ? new Date(ends).toISOString() : undefined;
+  }
+
   vehicles(plan = this.plan) {
     return [...new Set([...this.listedVehicles.keys(), ...plan.routes.map((route) => route.vehicle)])].sort(inOrder);
   }
@@ -129,6 +145,15 @@ const works = (stop) => stop.load.length + stop.unload.length > 0 || Boolean(sto
 export function isDrivenThrough({ stops }, index) {
   const [before, stop, after] = [-1, 0, 1].map((step) => stops[index + step]);
   return Boolean(before && after) && !works(stop) && stop.empties === before.empties && stop.arrive === stop.depart;
+}
+
+// Of one vehicle's routes, that on which it goes on from where `route` broke down.
+export function resumptionOf(route, routes) {
+  const last = route.stops.at(-1);
+  if (!route.broken_down || last.site === route.stops[0].site) return undefined;
+  const begins = ({ stops }) => Date.parse(stops[0].arrive);
+  const [next] = routes.filter((each) => each !== route && begins(each) >= Date.parse(last.depart)).sort((one, other) => begins(one) - begins(other));
+  return next?.stops[0].site === last.site ? next : undefined;
 }
 
 // Each leg with what is on board; its state is that of the stop that it leads to.

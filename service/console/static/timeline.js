@@ -1,7 +1,7 @@
 // Every vehicle's work against time.
 
 import { button, html, scroller } from "./dom.js";
-import { isDrivenThrough, legsOf } from "./fleet.js";
+import { isDrivenThrough, legsOf, resumptionOf } from "./fleet.js";
 import { colours, describeLeg } from "./map.js";
 import { describeRest, drivingSpans, restLabel, restState } from "./rests.js";
 import { lateText, offText } from "./terms.js";
@@ -24,21 +24,34 @@ export function timeline({ fleet, plan, selected, select, stretch }) {
   const routesOf = Map.groupBy(plan.routes, (route) => route.vehicle);
   const hauls = fleet.document.mode === "linehaul";
 
+  const hold = (route, stop) => {
+    const [from, clock] = [fleet.heldFrom(route, stop), fleet.clockAt(stop.site)];
+    return from && html("span", { class: "held", style: span(from, stop.depart), title: `Held at ${fleet.siteName(stop.site)}, ${clock.moment(from)}–${clock.moment(stop.depart)}` },
+      html("span", {}, `held to ${clock.time(stop.depart)}`));
+  };
+  const breakdown = (route) => {
+    const [since, onward] = [route.stops.at(-1).depart, resumptionOf(route, routesOf.get(route.vehicle))];
+    if (!onward) return html("b", { class: "breakdown", style: { left: percent(Date.parse(since) - start) } }, "✕ broke down");
+    // Within the gap, or its words would lie over the route that follows.
+    const title = `Broke down ${fleet.clock.moment(since)}, goes on ${fleet.clock.moment(onward.stops[0].depart)}`;
+    return html("b", { class: "breakdown mended", style: span(since, onward.stops[0].arrive), title }, "✕", html("span", {}, " broke down"));
+  };
   const work = (route) => [
     legsOf(route).map((leg) => drivingSpans(leg).map((times) => html("span",
       { class: `drive ${leg.state}${leg.loads ? "" : " empty"}`, style: span(...times), title: describeLeg(fleet, route, leg) },
       html("span", {}, hauls && `${"■".repeat(Math.max(0, leg.loads))}${"□".repeat(leg.empties)} `, fleet.siteName(leg.to.site))))),
     route.stops.filter((_, index) => !isDrivenThrough(route, index)).map((stop) => html("span", {
       class: stop.late_minutes ? "halt late" : "halt",
-      style: span(stop.arrive, stop.depart),
+      style: span(stop.arrive, fleet.heldFrom(route, stop) ?? stop.depart),
       title: [
-        fleet.siteName(stop.site), `${fleet.clockAt(stop.site).moment(stop.arrive)}–${fleet.clockAt(stop.site).time(stop.depart)}`, stop.state, lateText(stop),
+        fleet.siteName(stop.site), `${fleet.clockAt(stop.site).moment(stop.arrive)}–${fleet.clockAt(stop.site).time(fleet.heldFrom(route, stop) ?? stop.depart)}`, stop.state, lateText(stop),
       ].filter(Boolean).join(", "),
     })),
+    route.stops.map((stop) => hold(route, stop)),
     route.rests?.map((rest) => html("span",
       { class: `rest ${rest.kind} ${restState(rest, now)}`, style: span(rest.start, rest.end), title: describeRest(fleet, route, rest) },
       html("span", {}, restLabel(rest)))),
-    route.broken_down && html("b", { class: "breakdown", style: { left: percent(Date.parse(route.stops.at(-1).depart) - start) } }, "✕ broke down"),
+    route.broken_down && breakdown(route),
   ];
   const shade = ([from, until], title) => {
     const [left, right] = [Math.max(start, from ? Date.parse(from) : start), Math.min(end, until ? Date.parse(until) : end)];

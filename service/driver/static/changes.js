@@ -16,14 +16,15 @@ export function changesBetween(seen, trip) {
   const now = Date.parse(trip.now ?? trip.start);
   const inBoth = ({ route }) => [seen, trip].every(({ routes }) => routes.some(({ id }) => id === route.id));
   const rests = [restsOf(seen, before, now), restsOf(trip, after, now)].map((each) => each.filter(inBoth));
-  return [...routeChanges(seen, trip), ...stopChanges(before, after), ...textChanges(seen, trip, before, after), ...timeChanges(before, after), ...restChanges(...rests)];
+  return [...routeChanges(seen, trip), ...stopChanges(before, after), ...textChanges(seen, trip, before, after), ...timeChanges(before, after), ...holdChanges(before, after), ...restChanges(...rests)];
 }
 
 function* routeChanges(seen, trip) {
   for (const route of trip.routes) {
     const earlier = seen.routes.find(({ id }) => id === route.id);
     const [first] = route.stops;
-    if (!earlier) yield `New route ${route.id} from ${trip.sites[first.site].name}, ${dayAndTime(clockAt(trip, first.site), first.depart)}`;
+    const place = trip.resumed?.includes(route.id) ? "where you broke down" : trip.sites[first.site].name;
+    if (!earlier) yield `New route ${route.id} from ${place}, ${dayAndTime(clockAt(trip, first.site), first.depart)}`;
     else if (route.broken_down && !earlier.broken_down) yield `Route ${route.id} ended with the breakdown`;
   }
   for (const route of seen.routes) {
@@ -42,8 +43,11 @@ function* stopChanges(before, after) {
     else if (work(earlier) !== work(stop)) yield `${stop.place.name} is now: ${work(stop)}`;
     if (earlier && stop.late_minutes && !earlier.late_minutes) yield `${stop.place.name} is now ${lateText(stop)}`;
   }
+  // The route that goes on from a breakdown has the same calls under new ids.
+  const onward = new Set(after.filter((stop) => stop.resumes).map((stop) => stop.route));
+  const isResumed = ({ site }) => after.some((stop) => onward.has(stop.route) && !stop.done && stop.site === site && !before.some(({ id }) => id === stop.id));
   for (const stop of before) {
-    if (!stop.done && goesOn(stop) && !find(after, stop)) yield `No longer ${stop.isDrivenThrough ? "by way of" : "a stop:"} ${stop.place.name}`;
+    if (!stop.done && goesOn(stop) && !find(after, stop) && !isResumed(stop)) yield `No longer ${stop.isDrivenThrough ? "by way of" : "a stop:"} ${stop.place.name}`;
   }
   const order = (stops, others) => stops.filter((stop) => find(others, stop)).map((stop) => stop.id).join();
   if (order(before, after) !== order(after, before)) yield "Your stops are in a new order";
@@ -84,6 +88,16 @@ function* restChanges(before, after) {
   }
   for (const rest of before) {
     if (!rest.over && !after.some(({ id }) => id === rest.id)) yield `No longer planned: the ${rest.label} of ${dayAndTime(rest.clock, rest.start)}`;
+  }
+}
+
+// Only at stops still ahead: of the one where the truck stands, `timeChanges` tells when to leave.
+function* holdChanges(before, after) {
+  for (const stop of after.filter((each) => !each.done && each.index && !each.arrived)) {
+    const [earlier, leaves] = [find(before, stop), dayAndTime(stop.clock, stop.depart)];
+    const isMoved = !earlier || Math.abs(Date.parse(stop.depart) - Date.parse(earlier.depart)) >= NOTABLE_MINUTES * 60_000;
+    if (isMoved && stop.heldFrom && before.some(({ route }) => route.id === stop.route.id)) yield `Wait at ${stop.place.name} until ${leaves}`;
+    else if (isMoved && earlier?.heldFrom) yield `No more waiting at ${stop.place.name}: leave ${leaves}`;
   }
 }
 

@@ -13,6 +13,9 @@ export function stopsOf(trip, reports = []) {
       place: trip.sites[stop.site],
       clock: clockAt(trip, stop.site),
       isDrivenThrough: Boolean(trip.driven_through?.includes(stop.id)),
+      // The end of its work, where the truck is then to wait.
+      heldFrom: trip.held?.[stop.id],
+      resumes: index === 0 && Boolean(trip.resumed?.includes(route.id)),
       tasks: trip.tasks[stop.id],
       arrived: stop.reported?.includes("arrived") || told(stop, "stop.arrived"),
       completed: stop.reported?.includes("completed") || told(stop, "stop.completed"),

@@ -2,11 +2,29 @@
 
 import { factsView, lateText, orderFacts, siteView } from "./briefing.js";
 import { element } from "./dom.js";
-import { clockAt, clockFace, clockTime, day, dayAndTime, otherZone, timeAhead } from "./times.js";
+import { clockAt, clockFace, clockTime, day, dayAndTime, otherZone, presentTime, timeAhead } from "./times.js";
 
 const isLast = (stop) => stop.index === stop.route.stops.length - 1;
 
 const lateMark = (stop) => lateText(stop) && element("p", { className: "late" }, `▲ ${lateText(stop)}`);
+
+const resumeMark = (stop) => stop.resumes && element("p", { className: "muted" }, "Go on from where you broke down");
+
+const timeAfter = (stop, earlier, moment) => (isOnAnotherDay(stop.clock, earlier, moment) ? dayAndTime : clockTime)(stop.clock, moment);
+
+function holdMark(stop, advice = "") {
+  if (!stop.heldFrom) return false;
+  const until = timeAfter(stop, stop.arrive, stop.depart);
+  const work = stop.tasks.length > 0 && Date.parse(stop.heldFrom) > Date.parse(stop.start) ? `Work ends about ${timeAfter(stop, stop.arrive, stop.heldFrom)}. ` : "";
+  return element("p", { className: "hold" }, element("b", {}, `Wait here until ${until}`), " ", element("small", {}, `${work}More orders may join. ${advice}`.trim()));
+}
+
+// A driver who has pressed Done sees the next stop, and must still not set off for it.
+function holdBehind(trip, stop) {
+  const held = stop.route.stops.slice(0, stop.index).findLast(({ id }) => !trip.driven_through?.includes(id));
+  const isInForce = Boolean(trip.held?.[held?.id]) && Date.parse(presentTime(trip)) < Date.parse(held.depart);
+  return isInForce && element("p", { className: "hold" }, element("b", {}, `Wait at ${trip.sites[held.site].name} until ${timeAhead(trip, held.depart, clockAt(trip, held.site))}`));
+}
 
 function taskList(trip, stop) {
   const idle = stop.index === 0 ? "Start of the route" : isLast(stop) ? "End of the route" : stop.isDrivenThrough ? "Drive through, no stop" : "Nothing to load or unload";
@@ -28,17 +46,20 @@ export function nextStopView(trip, stop, isNext, passed) {
   const heading = stop.arrived ? "You are here" : isNext ? "Next stop" : stop.done ? "Earlier stop" : "Later stop";
   return [
     element("p", { className: "eyebrow" }, `${heading} · ${stop.index + 1} of ${stop.route.stops.length} on ${stop.route.id}`),
+    isNext && !stop.arrived && holdBehind(trip, stop),
     element("h2", { id: "next-heading" }, stop.place.name),
+    resumeMark(stop),
     passed.length > 0 && element("p", { className: "muted" }, `By way of ${passed.map(({ place }) => place.name).join(", ")}`),
     ...siteView(stop.place),
     element(
       "dl",
       {},
-      timeFigure(stop.clock, stop.index ? "Arrive" : "Be there", stop.arrive),
-      stop.start !== stop.arrive && timeFigure(stop.clock, "Wait until", stop.start),
+      timeFigure(stop.clock, stop.index ? "Arrive" : stop.resumes ? "Ready" : "Be there", stop.arrive),
+      stop.start !== stop.arrive && timeFigure(stop.clock, stop.heldFrom ? "Start" : "Wait until", stop.start),
       timeFigure(stop.clock, isLast(stop) ? "Finish" : "Leave", stop.depart),
     ),
     lateMark(stop),
+    holdMark(stop, "Press Done as you leave."),
     taskList(trip, stop),
   ];
 }
@@ -73,7 +94,7 @@ function restRow(trip, rest) {
 
 function stopRow(trip, stop, next) {
   const time = (moment) => timeCell(trip, stop, moment);
-  const start = (isOnAnotherDay(stop.clock, stop.start, stop.arrive) ? dayAndTime : clockTime)(stop.clock, stop.start);
+  const start = timeAfter(stop, stop.arrive, stop.start);
   // Where a route ends with nothing to do, the driver knows the place.
   const hasTexts = !stop.isDrivenThrough && (stop.tasks.length > 0 || !isLast(stop));
   const mark = stop === next ? "▶ Next" : stop.settled ? "✓ Done" : stop.done && "✓ Done by the clock";
@@ -86,9 +107,11 @@ function stopRow(trip, stop, next) {
       element("strong", {}, `${stop.index + 1}. ${stop.place.name}`),
       mark && element("span", { className: "mark" }, mark),
       lateMark(stop),
+      resumeMark(stop),
       ...(hasTexts ? siteView(stop.place, { withPosition: false }) : []),
       taskList(trip, stop),
-      stop.start !== stop.arrive && element("small", {}, `Wait until ${start}`),
+      stop.start !== stop.arrive && element("small", {}, `${stop.heldFrom ? "Start at" : "Wait until"} ${start}`),
+      holdMark(stop),
     ),
     time(stop.arrive),
     time(stop.depart),
