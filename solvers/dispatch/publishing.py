@@ -172,7 +172,8 @@ def list_offers(world: World) -> list[documents.OfferAnswer]:
     answers, left = [], {entry.order: (entry.reason, entry.detail) for entry in world.state.unassigned}
     for name, order in world.orders.items():
         if order.offer:
-            reason, detail = order.refusal or left.get(name) or (None, "")
+            # An improvement can find room for one that was refused.
+            reason, detail = (order.refusal or left[name]) if name in left else (None, "")
             carriers = sorted((route for route in world.state.routes if name in route.carried()), key=number_of)
             routes = [route.id for route in carriers]
             answers.append(
