@@ -8,18 +8,16 @@ from schemas.events import ClockReport, Delay
 from schemas.faults import shown
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import duration_text, seconds
-from solvers.dispatch.duties import time_onward
+from solvers.dispatch.duties import time_duty, time_onward
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
+from solvers.dispatch.events.reordering import Report, as_driven
+from solvers.dispatch.events.reordering import reported_times as reported_times
 from solvers.dispatch.logbook import fit_rests
-from solvers.dispatch.model import Reading, Route, Stop
+from solvers.dispatch.model import Reading, Route, Stop, Vehicle
 from solvers.dispatch.progress import stops_done
 from solvers.dispatch.world import World
 
 _SURPRISING_SECONDS = 2 * 3600
-
-
-def reported_times(stops: list[Stop]) -> list[int]:
-    return [time for stop in stops for time in (stop.arrived_at, stop.completed_at) if time is not None]
 
 
 def last_known(board: Board) -> int:
@@ -87,35 +85,68 @@ def report(happening: Happening, name: str, completed: bool) -> str:
     board = Board(world, [found.vehicle])
     duty = [route.copy() for route in board.duties[found.vehicle]]
     position = next(i for i, route in enumerate(duty) if route.id == found.id)
-    route = duty[position]
     stops = [stop for each in duty for stop in each.stops]
     index = next(i for i, stop in enumerate(stops) if stop.id == name)
-    _require_news(world, duty[: position + 1], stops, index, completed, at)
-    if (early := stops[index].arrive - at) > _SURPRISING_SECONDS:
-        board.notes.append(f"{name} is reported {duration_text(early)} ahead of its plan; was that the stop meant?")
-    if completed:
-        stops[index].completed_at = at
+    _require_news(world, duty[: position + 1], stops[index], completed, at)
+    news, vehicle = Report(name, completed, at), world.state.vehicles[found.vehicle]
+    if contradiction := _contradiction(world, stops, index + completed, at):
+        driven, first = as_driven(world, vehicle, duty, position, news, contradiction)
+        board.notes.append(f"{vehicle.id} has made the stops of {found.id} in another order than planned")
+        if completed and stops[index].arrived_at is not None:
+            board.notes.append(f"{vehicle.id} is taken to have left {stops[index].site} unserved, and come back")
+        duty[position] = driven
+        _retrace(world, vehicle, duty, position, first)
     else:
-        stops[index].arrived_at = at
-        # His shift's clock runs from now, so a driver under hours of service does not wait for the planned time.
-        is_held = route.pinned or route.held_until or at < world.calendar.start
-        if stops[index] is route.stops[0] and world.hours_rule(world.state.vehicles[found.vehicle]) and not is_held:
-            stops[index].start = min(stops[index].start, at)
-    _correct_estimates(world, duty, position, stops[index])
-    for each in duty:
-        each.done = stops_done(world, each, 0)
-        each.locked = max(each.locked, each.done, each is route)
-        if rule := world.hours_rule(world.state.vehicles[found.vehicle]):
-            reached = [stop for i, stop in enumerate(each.stops) if i < each.done or stop.arrived_at is not None]
-            for before, stop in pairwise(reached):
-                fit_rests(world, rule, before, stop)
-    board.force(found.vehicle, duty, as_of=max(reported_times(stops)))
+        if (early := stops[index].arrive - at) > _SURPRISING_SECONDS:
+            board.notes.append(f"{name} is reported {duration_text(early)} ahead of its plan; was that the stop meant?")
+        _record(world, vehicle, duty, position, news)
+    board.force(found.vehicle, duty, as_of=max(reported_times([stop for each in duty for stop in each.stops])))
     board.save(happening.cause)
     return found.vehicle
 
 
-def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: int, completed: bool, at: int) -> None:
-    stop, route, when = stops[index], up_to[-1], world.calendar.text
+def _record(world: World, vehicle: Vehicle, duty: list[Route], position: int, news: Report) -> None:
+    route, rule = duty[position], world.hours_rule(vehicle)
+    reported = next(stop for stop in route.stops if stop.id == news.stop)
+    if news.completed:
+        reported.completed_at = news.at
+    else:
+        reported.arrived_at = news.at
+        # His shift's clock runs from now, so a driver under hours of service does not wait for the planned time.
+        is_held = route.pinned or route.held_until or news.at < world.calendar.start
+        if reported is route.stops[0] and rule and not is_held:
+            reported.start = min(reported.start, news.at)
+    _correct_estimates(world, duty, position, reported)
+    for each in duty:
+        each.done = stops_done(world, each, 0)
+        each.locked = max(each.locked, each.done, each is route)
+        if rule:
+            reached = [stop for i, stop in enumerate(each.stops) if i < each.done or stop.arrived_at is not None]
+            for before, stop in pairwise(reached):
+                fit_rests(world, rule, before, stop)
+
+
+def _retrace(world: World, vehicle: Vehicle, duty: list[Route], position: int, first: int) -> None:
+    """Plans a route's times and rests anew from that stop on, and takes its reports again in turn."""
+    route, reports = duty[position], list[Report]()
+    for stop in route.stops[first:]:
+        times = (False, stop.arrived_at), (True, stop.completed_at)
+        reports += [Report(stop.id, completed, at) for completed, at in times if at is not None]
+        stop.arrived_at = stop.completed_at = None
+        stop.implied, stop.road_rests, stop.dock_rests = False, (), ()
+    left, ahead = route.stops[first - 1 : first + 1]
+    ahead.arrive = left.depart + world.roads.drive((left.site, ahead.site)).seconds
+    route.done, route.locked, known = first, len(route.stops), left.depart
+    time_onward(world, route, first)
+    for news in reports:
+        duty[: position + 1] = so_far = time_duty(world, vehicle, duty[: position + 1], known)
+        # Reports on later routes imply that all of this one is done, so they count only at the end.
+        _record(world, vehicle, duty if news is reports[-1] else so_far, position, news)
+        known = news.at
+
+
+def _require_news(world: World, up_to: list[Route], stop: Stop, completed: bool, at: int) -> None:
+    route, when = up_to[-1], world.calendar.text
     known = stop.completed_at if completed else stop.arrived_at
     if known is not None:
         raise Ignored(f"{stop.id} was already reported {'completed' if completed else 'reached'} at {when(known)}")
@@ -131,12 +162,16 @@ def _require_news(world: World, up_to: list[Route], stops: list[Stop], index: in
         raise Rejected(f"{route.vehicle} is down until {when(down[1])}; send vehicle.repaired first")
     if down and route.begins < down[0] < at:
         raise Rejected(f"{route.vehicle} broke down at {when(down[0])}, and {route.id} had ended by then")
-    before = reported_times(stops[: index + completed])
-    after = reported_times(stops[index + completed :])
+
+
+def _contradiction(world: World, stops: list[Stop], place: int, at: int) -> str | None:
+    """Why a report at that place among the stops does not fit their planned order."""
+    before, after, when = reported_times(stops[:place]), reported_times(stops[place:]), world.calendar.text
     if before and at < max(before):
-        raise Rejected(f"{when(at)} is before {when(max(before))}, which was reported for an earlier step")
+        return f"{when(at)} is before {when(max(before))}, which was reported for an earlier step"
     if after and at > min(after):
-        raise Rejected(f"{when(at)} is after {when(min(after))}, which was reported for a later step")
+        return f"{when(at)} is after {when(min(after))}, which was reported for a later step"
+    return None
 
 
 def _correct_estimates(world: World, duty: list[Route], position: int, reported: Stop) -> None:
