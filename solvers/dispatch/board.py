@@ -11,6 +11,7 @@ from schemas.plan import Bound
 from solvers.dispatch import stock
 from solvers.dispatch.breaches import WAITING, WINDOWS, Breach, duty_breaches, repeat_breaches, violated
 from solvers.dispatch.clock import NEVER, WEEK, Span
+from solvers.dispatch.deferring import is_ahead_of_its_day
 from solvers.dispatch.duties import duties_of, time_duty, timetable
 from solvers.dispatch.editing import has_purpose, is_overloaded, without, without_idle_stops
 from solvers.dispatch.layout import lacking, needs_at
@@ -117,8 +118,9 @@ class Board:
         return ChainMap({order.id: own}, self.world.orders)
 
     def is_held(self, route: Route) -> bool:
-        """Whether it is yet to load an order that an operator has put on its vehicle. Searches leave it as it is."""
-        return bool(self._holds) and self._held_elsewhere(route, "")
+        """Whether searches leave it as it is: an operator has put an order on it, or it is for a later day."""
+        is_early = not self.may_wait and is_ahead_of_its_day(self.world, route)
+        return is_early or (bool(self._holds) and self._held_elsewhere(route, ""))
 
     def _held_elsewhere(self, route: Route, vehicle: str) -> bool:
         return any(self.world.orders[name].vehicle not in ("", vehicle) for name in route.carried(route.locked))

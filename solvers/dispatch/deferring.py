@@ -1,4 +1,4 @@
-"""Whether an order can still be served if its planning is put off."""
+"""Whether an order can still be served if its planning is put off, and keeping it from today's work if not."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -27,6 +27,35 @@ def can_wait(world: World, order: Order, until: int) -> bool:
         ways = islice(_lone_routes(world, order), _KINDS_TRIED)
         world.memo[key] = any(_is_in_time(world, kind, route, leaves) for kind, route in ways)
     return bool(world.memo[key])
+
+
+def _is_for_a_later_day(world: World, order: Order) -> bool:
+    return order.opens > world.earliest + world.max_wait and world.day_of(order.opens) > world.day_of(world.earliest)
+
+
+def _keeps_days_apart(world: World, route: Route) -> bool:
+    """A truck whose routes are counted may have none to spare for that."""
+    if not (world.mode.goes_out_once and world.has_listed_vehicles) or world.fleet.end:
+        return False
+    vehicle = world.state.vehicles.get(route.vehicle)
+    return bool(vehicle and world.max_routes(vehicle) >= NEVER)
+
+
+def is_ahead_of_its_day(world: World, route: Route) -> bool:
+    """Whether it has only orders that could not wait for their day."""
+    if route.locked or not _keeps_days_apart(world, route):
+        return False
+    names = (name for stop in route.stops for name in stop.load)
+    return all(_is_for_a_later_day(world, world.orders[name]) for name in names) and bool(route.carried())
+
+
+def mixes_days(world: World, route: Route, order: Order) -> bool:
+    """On one route, tomorrow's load would spend the night on the truck, or today's would wait for the morning."""
+    return (
+        order.is_owed
+        and _keeps_days_apart(world, route)
+        and _is_for_a_later_day(world, order) != is_ahead_of_its_day(world, route)
+    )
 
 
 def _nearest_kinds(world: World, site: str) -> Iterator[Vehicle]:

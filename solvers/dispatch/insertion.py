@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NIGHT
+from solvers.dispatch.deferring import mixes_days
 from solvers.dispatch.editing import connected, is_overloaded
 from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.network import shortcuts
@@ -74,7 +75,7 @@ def insertions(world: World, routes: Iterable[Route], load: Load) -> Iterator[In
     found, via = [], [stop.site for stop in via_stops(load.order, load.order.via_made.get(load.site, 0))]
     for route in routes:
         # No limit may forbid it, but a truck is not kept out for a day to wait for a load.
-        if route.is_open and load.order.opens <= route.ends + NIGHT:
+        if route.is_open and load.order.opens <= route.ends + NIGHT and not mixes_days(world, route, load.order):
             origin, goal = (load.order.site_for(end, route.home) for end in (load.site, load.order.goal))
             deliveries, added = slots(world, route, goal), _beyond_direct(world, origin, via, goal)
             dearness = world.dearness(route)

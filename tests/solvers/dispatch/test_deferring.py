@@ -58,10 +58,12 @@ def test_a_tightened_window_ends_the_wait(closes):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("today", [[], [{"id": "today", "to": "C", "pickup_window": window(200, 300)}]])
-def test_an_early_delivery_tomorrow_leaves_that_morning(method, today):
+@pytest.mark.parametrize("terms", [None, {"pickup_window": window(200, None)}, {"delivery_window": window(1000, 1050)}])
+def test_an_early_delivery_tomorrow_leaves_that_morning(method, terms):
+    today = [{"id": "today", "to": "C", **terms}] if terms else []
     run = Run(fleet_document(today, vehicles=1, mode="local", method=method))
     run.send("job.requested", 120, id="t", to="A", delivery_window=window(DAY, DAY + 45))
+    run.send("replan.requested", 121, scope="full")
     (route,) = run.carriers("t")
     assert (way(route), times(route)) == (["HUB", "A", "HUB"], [DAY - 60, DAY, DAY + 60])
     run.send("clock.advanced", DAY)
@@ -72,8 +74,14 @@ def test_an_early_delivery_tomorrow_leaves_that_morning(method, today):
 def test_todays_work_does_not_wait_for_tomorrows_early_route(method):
     run = Run(fleet_document(vehicles=1, mode="local", method=method))
     run.send("job.requested", 120, id="t", to="A", delivery_window=window(DAY, DAY + 45))
-    run.send("job.requested", 130, id="today", to="C", delivery_window=window(None, 600))
+    run.send("job.requested", 130, id="today", to="C")
     assert [times(run.carriers(name)[0])[0] for name in ("today", "t")] == [130, DAY - 60]
+
+
+def test_two_days_share_a_route_if_they_cannot_be_served_otherwise():
+    run = Run(fleet_document([{"id": "today", "to": "C", "delivery_window": window(1340, 1350)}], 1, mode="local"))
+    run.send("job.requested", 120, id="t", to="A", delivery_window=window(DAY, DAY + 45))
+    assert (reasons(run.plan), len(run.plan.routes)) == ({}, 1)
 
 
 def test_a_later_delivery_tomorrow_waits_for_its_day():
