@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from functools import partial
 
 from schemas.events import Event, LoggedEvent, Outcome, ReplanRequested
 from schemas.faults import InputFault
 from schemas.fleet import Fleet, MethodName
 from schemas.hours import Clocks
 from schemas.plan import Plan
-from solvers.dispatch import replanning, state
+from solvers.dispatch import carrying, replanning, state
 from solvers.dispatch.checking.checker import plan_faults
 from solvers.dispatch.clock import instant
 from solvers.dispatch.duties import duties_of
@@ -51,6 +52,16 @@ def improve(fleet: Fleet, snapshot: str, wall_now: datetime | None, options: Opt
     step = Stepper(fleet, before, options, wall_now=_after_search(fleet, wall_now, options)).run(
         replanning.improve_unasked
     )
+    return _if_news(step, before)
+
+
+def carry(fleet: Fleet, snapshot: str, better: str, wall_now: datetime | None, options: Options) -> Step | None:
+    """The next version, if parts of an improvement on an earlier version still gain. `better` is its snapshot."""
+    before, job = state.load(snapshot), partial(carrying.carry, state.load(better))
+    return _if_news(Stepper(fleet, before, options, wall_now=_wall(fleet, wall_now)).run(job), before)
+
+
+def _if_news(step: Step, before: State) -> Step | None:
     bound = step.plan.summary.bound
     return (
         step if step.changes.routes or (bound and bound.value > (before.bound.value if before.bound else 0)) else None

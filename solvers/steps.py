@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 
-from schemas.events import DraftPublished, LoggedEvent, Outcome, ReplanRequested
+from schemas.events import DraftPublished, LoggedEvent, Outcome, ReplanRequested, VehicleRepaired
 from schemas.fleet import Fleet, MethodName
 from schemas.orders import Order
 from schemas.plan import Changes, Plan, Route
@@ -15,7 +15,7 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.changes import compare
 from solvers.dispatch.checking.checker import plan_faults
-from solvers.dispatch.clock import NEVER, instant
+from solvers.dispatch.clock import NEVER, NIGHT, instant
 from solvers.dispatch.duties import duties_of
 from solvers.dispatch.events.fold import fold, move_clock
 from solvers.dispatch.handovers import may_change_hands
@@ -30,6 +30,9 @@ from solvers.dispatch.world import FEW_LOADS, World
 from solvers.options import Options
 from solvers.registry import mode_named
 
+_ROUTINE = "clock.advanced", "stop.arrived", "stop.completed", "route.pinned", "site.added"
+"""Events that open no way to a better plan, unless they change a route."""
+_HELP = "vehicle.added", "vehicle.repaired", "route.unpinned"
 _SEARCH_SHARE, _SECONDS_A_UNIT = 0.92, 0.00035
 """The rest of the time limit, and this much for each load, is for checking and writing the plan."""
 
@@ -51,6 +54,8 @@ class Step:
     vehicles: list[str]
     warnings: list[str]
     """Why a planner's answer was set aside for a simpler one, for the log."""
+    invites_improvement: bool = False
+    """Whether anything has happened that a search could turn to account."""
 
 
 class FaultyPlan(Exception):
@@ -114,6 +119,9 @@ class Stepper:
         budget = Budget(seconds, options.seed, options.iterations)
         move_clock(world, self.wall_now or 0)
         outcomes, archived = self._fold(world, events)
+        invites = any(
+            outcomes[each.sequence].status == "applied" and each.event.type not in _ROUTINE for each in events
+        )
         world.sound = _still_sound(world, self.before)
         board = replanning.open_board(world)
         if planner := mode.planners[method] if method else None:
@@ -123,11 +131,7 @@ class Stepper:
                 job(board, planner, budget)
             else:
                 self._repair(board, planner, budget, events, outcomes)
-                if (
-                    self.settles
-                    and planner.searches
-                    and _work(board.routes()) != _work([*self.before.routes], archived)
-                ):
+                if self.settles and planner.searches and (invites or self._has_new_work(board, archived)):
                     world.budget = budget
                     replanning.improve_unasked(board, planner, budget)
         unload_at_first_call(board, self.before.routes)
@@ -148,9 +152,7 @@ class Stepper:
         stands = not (archived or changes.unassigned) and all(
             each.kind in ("reported", "retimed") for each in changes.routes
         )
-        loosens = any(
-            logged.event.type in ("order.changed", "order.moved", "site.added", "route.unpinned") for logged in events
-        )
+        loosens = any(logged.event.type in ("order.changed", "order.moved", "site.added", *_HELP) for logged in events)
         now.bound = board.bound or (now.bound if stands and not loosens else None)
         # An offer can fill an empty leg, and so undercut a bound on distance that knew nothing of it.
         if now.bound and "distance" in now.bound.figure and any(answer.routes for answer in changes.offers):
@@ -175,7 +177,11 @@ class Stepper:
             sites=world.site_ids(),
             vehicles=list(now.vehicles),
             warnings=self.warnings,
+            invites_improvement=invites or any(each.kind != "reported" for each in changes.routes),
         )
+
+    def _has_new_work(self, board: Board, archived: Sequence[PlannedRoute]) -> bool:
+        return _work(board.routes()) != _work(self.before.routes, archived)
 
     def _fold(self, world: World, events: Sequence[LoggedEvent]) -> tuple[dict[int, Outcome], list[PlannedRoute]]:
         """A period closes after the events, which may report on its routes, unless a new order needs an id from it."""
@@ -207,17 +213,30 @@ class Stepper:
                 attempt(logged.sequence, partial(planner.adopt, proposal=logged.event.data))
         requests = {each.sequence: each.event.data for each in applied if isinstance(each.event, ReplanRequested)}
         earlier = {route.id: route.stops for route in self.before.routes}
-        has_help = requests or any(logged.event.type in ("vehicle.added", "vehicle.repaired") for logged in applied)
-        disturbed = {route.id for route in board.routes() if has_help or earlier.get(route.id) != route.stops}
+        has_help = requests or any(logged.event.type in _HELP for logged in applied)
+        routes = board.world.state.routes if board.world.holds_back else board.routes()
+        disturbed = {route.id for route in routes if has_help or earlier.get(route.id) != route.stops}
         refused = {entry.order for entry in self.before.unassigned if entry.reason != "next_period"}
         is_full = any(request.scope == "full" for request in requests.values())
-        replanning.repair(board, planner, budget.share(0.3 if is_full else 1), disturbed, refused)
+        replanning.repair(
+            board, planner, budget.share(0.3 if is_full else 1), disturbed, refused, self._mending(board, applied)
+        )
         board.world.budget = budget if is_full else board.world.budget
         if is_full and not replanning.improve(board, planner, budget):
             board.notes.append("the full replan found nothing better")
         for sequence, request in requests.items():
             if request.vehicle:
                 attempt(sequence, partial(planner.dissolve, vehicle=request.vehicle, budget=budget))
+
+    def _mending(self, board: Board, applied: Sequence[LoggedEvent]) -> list[str]:
+        """The vehicles that may go on from where they broke down. After a night or more, one has been towed home."""
+        repaired = {each.event.data.vehicle for each in applied if isinstance(each.event, VehicleRepaired)}
+        return [
+            name
+            for name, now in board.vehicles.items()
+            if now.interrupted and now.down and now.down[1] < (now.down[0] + NIGHT if name in repaired else NEVER)
+            if (was := self.before.vehicles.get(name)) and (was.down, was.interrupted) != (now.down, now.interrupted)
+        ]
 
 
 def _still_sound(world: World, before: State) -> dict[str, list[PlannedRoute]]:

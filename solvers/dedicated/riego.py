@@ -14,6 +14,7 @@ from solvers.dedicated.roster import Roster
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.clock import DAY, WEEK
+from solvers.dispatch.costs import period_of
 from solvers.dispatch.insertion import insert, inserted, insertions
 from solvers.dispatch.model import Load, Route
 from solvers.dispatch.planner import Planner
@@ -30,13 +31,15 @@ class Riego(Planner):
         return scheduling.by_earliest_forward(week, budget)
 
     def cost(self, board: Board) -> tuple[float, ...]:
-        """A truck whose routes have all begun is needed no longer, though the plan still shows it."""
-        busy = sum(any(not route.locked for route in duty) for duty in board.duties.values())
-        return len(board.standing_week.trucks()), busy
+        """The trucks of the standing week, of the plan, and of each of its periods; then the distance."""
+        world, routes = board.world, board.routes()
+        by_period = {(route.vehicle, period_of(world, route.begins)) for route in routes}
+        trucks = len(board.standing_week.trucks()), len({name for name, _ in by_period}), len(by_period)
+        return *trucks, world.distance(routes)
 
     def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
         """A truck is worth any change."""
-        return math.inf
+        return math.inf if tuple(after[:-1]) < tuple(before[:-1]) else before[-1] - after[-1]
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
         world, bound = board.world, 0

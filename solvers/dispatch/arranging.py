@@ -29,6 +29,7 @@ _MOST_PLACES, _NARROWEST_ROW = 600_000, 60
 _FEW_TRUCKS, _FEW_JOBS = 40, 50
 _NEIGHBOURS_TRIED, _EXCHANGES_A_ROUND = (40, 20), (60, 10)
 """Where a route holds a few jobs, and where it may hold many."""
+_STRETCHED = "end", "max_route_minutes"
 _FOR_TRAILERS = 20, 7
 """Exchanges and strings in a round. A string holds only a trailer or two, so it takes more to open up a night."""
 
@@ -106,6 +107,7 @@ class Arrangement:
                 )
                 if opens <= closes:
                     visit.opens, visit.closes, job.last_opening = opens, closes, max(job.last_opening, opens)
+        on_time_until = self._on_time_until(job, calls) if self.board.allowances or self.board.grace else math.inf
         layout.forgive(job, calls)
         layout.name_orders(job, calls)
         if piece.half:
@@ -121,10 +123,19 @@ class Arrangement:
             stops = direct_route(piece.load, home).stops
             layout.require(job, [need for stop in stops for need in needs_at(world, stop)])
         job.is_alone = world.mode.one_job_a_route
-        task = self.stakes.task(piece.load, is_movable and not piece.is_aboard)
+        # Only where goods share the truck can those on board be delivered in another order.
+        task = self.stakes.task(piece.load, is_movable and (world.mode.works_from_home or not piece.is_aboard))
+        task.aboard_of, task.on_time_until = len(self.rows) if piece.is_aboard else -1, on_time_until
         self.pieces[number] = piece
         self.staying |= set() if task.is_movable else {number}
         return self._add(job, task, calls)
+
+    def _on_time_until(self, job: Job, calls: Sequence[Stop]) -> float:
+        """When the job ends if it just keeps the windows that its order states."""
+        ends = math.inf
+        for visit, call in zip(self._layout.visits[job.first_visit :], calls, strict=True):
+            ends = min(ends + visit.lead, hours(self.world, call).closes) + visit.service
+        return ends
 
     def _add(self, job: Job, task: Task, calls: Sequence[Stop]) -> int:
         job.origin, job.goal, passed = self.network.index[calls[0].site], self.network.index[calls[-1].site], 0.0
@@ -144,7 +155,7 @@ class Arrangement:
         duty = board.duties.get(vehicle.id, [])
         sheet, begun = Sheet(self._layout, vehicle), [route for route in duty if route.locked]
         unfinished = [route for route in duty if not route.is_finished]
-        broken = {name for name, rule, _ in board.allowances if not rule.endswith("window")}
+        broken = {name for name, rule, _ in board.allowances if not (rule.endswith("window") or rule in _STRETCHED)}
         stay = [*kept, *begun[:-1]]
 
         def may_change(route: Route) -> bool:
@@ -169,6 +180,18 @@ class Arrangement:
         first = unfinished[0].stops[0].site if unfinished and unfinished[0].locked else site
         seat = self._seat(sheet, first, row)
         seat.fixed, seat.may_open = fixed, may_open
+        seat.change_cost = self.stakes.change_cost * moves
+        self._stretch_limits(sheet.trucks, seat, unfinished)
+
+    def _stretch_limits(self, trucks: Table, seat: Seat, routes: Sequence[Route]) -> None:
+        """What events have put over a limit on time may stay so, or its row could not be searched at all."""
+        for route in routes:
+            if not trucks["has_hours"][0]:
+                trucks["max_wait"] = max(trucks["max_wait"][0], *(stop.start - stop.arrive for stop in route.stops))
+            if (route.id, "end", "") in self.board.allowances:
+                trucks["ends_by"] = max(trucks["ends_by"][0], route.ends)
+            if (route.id, "max_route_minutes", "") in self.board.allowances:
+                trucks["max_seconds"] = seat.longest_route = max(trucks["max_seconds"][0], route.ends - route.begins)
 
     def _add_route(self, number: int, route: Route, pieces: Sequence[Piece] | None) -> int:
         world, job = self.world, self._layout.jobs[number]
@@ -249,6 +272,7 @@ class Arrangement:
         nearest = np.ascontiguousarray(bases[np.argsort(ways, axis=1, kind="stable")[:, :_HOMES_TRIED]])
         search = new_search(book, tasks, seats, rows, np.zeros((len(tasks), 0), dtype=np.int64), nearest)
         tune(search, world.mode.mixes_loads)
+        search.progress["late_rate"] = self.stakes.late_rate
         search.progress["has_costs"], search.progress["loaded_rate"] = world.minimizes_cost, not world.minimizes_cost
         return book, search
 

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections import ChainMap
+from collections import ChainMap, Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count
@@ -14,6 +14,7 @@ from solvers.dispatch.clock import NEVER, WEEK, Span
 from solvers.dispatch.deferring import is_ahead_of_its_day
 from solvers.dispatch.duties import duties_of, time_duty, timetable
 from solvers.dispatch.editing import has_purpose, is_overloaded, without, without_idle_stops
+from solvers.dispatch.holding import at_earliest, held_back
 from solvers.dispatch.layout import lacking, needs_at
 from solvers.dispatch.model import Load, Order, Route, StandingWeek, Terms, Vehicle
 from solvers.dispatch.opening import longest_open
@@ -45,6 +46,8 @@ class Board:
         """By order, how late its stops may be planned."""
         self.searched: dict[str, list[Route]] | None = None
         """The duties as the shared search left them, if it had tried all that was waiting on every vehicle."""
+        self._held: dict[str, tuple[list[Route], list[Route]]] = {}
+        """Each duty at its earliest times, and as it was held back."""
         self.may_wait = False
         """Whether `max_wait_minutes` gives way."""
         self.allow_present_breaches()
@@ -54,6 +57,12 @@ class Board:
         twin.vehicles, twin.duties, twin.allowances = dict(self.vehicles), dict(self.duties), dict(self.allowances)
         twin.released, twin.touched, twin.notes = list(self.released), set(self.touched), list(self.notes)
         return twin
+
+    def only(self, names: Iterable[str]) -> "Board":
+        """A view of some duties, to be measured and not changed."""
+        part = copy.copy(self)
+        part.duties = {name: self.duties.get(name, []) for name in names}
+        return part
 
     @property
     def is_as_searched(self) -> bool:
@@ -66,6 +75,8 @@ class Board:
         """Writes the duties to the state. A cause is put on each route that was changed."""
         world, state = self.world, self.world.state
         before = {route.id: route for route in state.routes if route.vehicle in self.duties}
+        if world.holds_back:
+            self._hold_back(duties_of(before.values()))
         routes = [with_progress(world, route) for route in self.routes()]
         for i, route in enumerate(routes):
             if cause and (route.id not in before or before[route.id].stops != route.stops):
@@ -74,6 +85,23 @@ class Board:
         state.routes = [*others, *routes, *(replace(route, vehicle="") for route in self.released)]
         state.vehicles |= {name: vehicle for name, vehicle in self.vehicles.items() if self.duties[name]}
         world.touched, world.notes = self.touched, self.notes
+
+    def release_holds(self) -> None:
+        """Where trucks are held back, planning must see how soon they could go."""
+        for name, duty in self.duties.items() if self.world.holds_back else ():
+            self.duties[name] = early = at_earliest(self.world, self.vehicles[name], duty)
+            self._held[name] = early, duty
+            if not violated(self.world, self.vehicles[name], duty):
+                self.world.sound[name] = early
+
+    def _hold_back(self, saved: Mapping[str, list[Route]]) -> None:
+        """A duty whose work and earliest times are the same keeps its waits."""
+        for name, duty in self.duties.items():
+            early, held = self._held.get(name) or (saved.get(name, []),) * 2
+            if [route.stops for route in duty] == [route.stops for route in early]:
+                self.duties[name] = [replace(new, stops=old.stops) for old, new in zip(held, duty, strict=True)]
+            else:
+                self.duties[name] = held_back(self.world, self.vehicles[name], duty, self.home_by(name))
 
     def routes(self) -> list[Route]:
         return [route for duty in self.duties.values() for route in duty]
@@ -96,6 +124,14 @@ class Board:
         self.allowances = {}
         for breach in self.breaches():
             self.allowances[breach.key] = max(breach.amount, self.allowances.get(breach.key, 0))
+
+    def late_orders(self) -> Counter[str]:
+        """By how many seconds each misses a window, at most."""
+        late = Counter[str]()
+        for (_, rule, name), seconds in self.allowances.items():
+            if rule in WINDOWS:
+                late[name] = max(late[name], int(seconds))
+        return late
 
     def allows(self, breach: Breach) -> bool:
         if breach.rule == WAITING:

@@ -75,6 +75,13 @@ def is_overloaded(world: World, route: Route, limits: Limits | None = None) -> b
     return overloads(world.memo[key], np.array(peak_load(world, route.stops, world.orders, False)))
 
 
+def lightened(world: World, route: Route) -> Route:
+    """Gives up later loads until there is room for what has to stay on board."""
+    while is_overloaded(world, route) and (later := route.carried(route.done)):
+        route = without(route, {next(reversed(later)): 1}, route.done)
+    return without_idle_stops(world, route)
+
+
 def standing(vehicle: Vehicle, routes: Sequence[Route]) -> str:
     """Where it is after these routes. A truck that returns is taken home after a breakdown."""
     if not routes:

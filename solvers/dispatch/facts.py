@@ -41,7 +41,7 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
         elif order.standing and name not in named and has_lapsed(world, order):
             del world.orders[name]
     for order in filter(None, map(world.orders.get, plan.turned_back)):
-        if events and (order.changed or world.roads.sites[order.destination].hours):
+        if events and (order.changed or order.closed or world.roads.sites[order.destination].hours):
             order.pickup_waived = order.stranded = True
     for route in plan.routes:
         for move in route.stops[-1].unload if route.broken_down else []:

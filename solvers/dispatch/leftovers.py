@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 from solvers.dispatch.board import Board
-from solvers.dispatch.breaches import WINDOWS
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.choosing import owed, unserved
 from solvers.dispatch.clock import NEVER
@@ -74,15 +73,13 @@ def _serve_late(board: Board, planner: Planner, budget: Budget, grace: Mapping[s
     """With all their grace, which shows at once whether any helps; then with less for as long as that does."""
 
     def with_grace(*attempts: Mapping[str, int]) -> tuple[tuple[tuple[int, ...], int], Counter[str], Board]:
-        trial, late = board.copy(), Counter[str]()
+        trial = board.copy()
         for attempt in attempts:
             trial.grace = dict(attempt)
             _serve(trial, planner, budget, attempt)
             trial.grace = {}
             trial.allow_present_breaches()
-        for (_, rule, name), seconds in trial.allowances.items():
-            if rule in WINDOWS and name in grace:
-                late[name] = max(late[name], int(seconds))
+        late = Counter({name: seconds for name, seconds in trial.late_orders().items() if name in grace})
         return (unserved(trial), late.total()), late, trial
 
     standing, late, best = with_grace(grace)

@@ -158,6 +158,16 @@ class Reading(NamedTuple):
         return Reading(at, Clocks(cycle=clocks.cycle) if team else clocks)
 
 
+class Halt(NamedTuple):
+    """A stop as it was before a breakdown that its truck waits out."""
+
+    stop: str
+    arrive: int
+    arrive_after: int
+    depart_after: int
+    delay: int
+
+
 class Terms(NamedTuple):
     """What a vehicle states for itself. None leaves it to the fleet's rule."""
 
@@ -204,6 +214,8 @@ class Vehicle:
     log: tuple[Spell, ...] = ()
     """Archived work that still counts towards its hours of service."""
     terms: Terms = _NO_TERMS
+    halt: Halt | None = None
+    """Set if its last breakdown only held up its route."""
 
     def rested(self, at: str | None = None) -> "Vehicle":
         """A nameless truck of its kind, with nothing behind it."""

@@ -13,6 +13,7 @@ from solvers.dispatch.costs import board_cost
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Load
+from solvers.dispatch.reworking import rework, rework_briefly
 from solvers.dispatch.unassigned import Reason
 from solvers.dispatch.world import World
 
@@ -37,6 +38,29 @@ class Planner(ABC):
     def improve(self, board: Board, budget: Budget) -> None:
         """Plans anew all that is not done, locked or pinned."""
 
+    def refines(self, board: Board) -> bool:
+        """Whether the shared search, going on from the plan as it stands, is to have a turn before `improve`."""
+        return self.searches and self.adds_up(board) and not board.world.mode.one_job_a_route
+
+    def refine(self, board: Board, budget: Budget) -> None:
+        rework(board, budget, self.patience(board))
+
+    def polish(self, board: Board, budget: Budget) -> None:
+        """The same, in a moment."""
+        rework_briefly(board, budget, board.vehicles, self.patience(board))
+
+    def patience(self, board: Board) -> float:
+        """How long a search may put work off to save distance."""
+        return math.inf
+
+    def adds_up(self, board: Board) -> bool:
+        """Whether a change to some vehicles' duties can be judged without the others."""
+        return True
+
+    def size(self, board: Board) -> float:
+        """The plan's own figure, in the unit of `rules.gain_per_driver`."""
+        return board.world.distance(board.routes())
+
     def cost(self, board: Board) -> tuple[float, ...]:
         """What it minimizes, after serving all that it can."""
         return (board.world.distance(board.routes()),)
@@ -59,6 +83,8 @@ class Planner(ABC):
         world = before.world
         if after.second_trips() < before.second_trips():
             return math.inf
+        if after.second_trips() > before.second_trips():
+            return -math.inf
         if world.minimizes_cost and self.misses(before) == self.misses(after):
             distance, cost = world.distance(before.routes()), board_cost(before)
             return (cost - board_cost(after)) / cost * distance if cost else 0

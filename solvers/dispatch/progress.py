@@ -28,10 +28,11 @@ def with_progress(world: World, route: Route) -> Route:
 
 
 def first_open_stop(world: World, route: Route) -> int:
-    """The first stop that can take more work: also the one being driven to, unless it is frozen."""
-    if route.locked:
-        ahead = route.stops[route.locked - 1]
-        if route.done < route.locked and ahead.arrived_at is None and ahead.arrive >= world.now + world.freeze:
+    """The first stop that can take more work: also the one being driven to or worked at, unless it is frozen."""
+    if route.done < route.locked:
+        stop, frozen_until = route.stops[route.locked - 1], world.now + world.freeze
+        is_there = stop.arrived_at is not None or stop.arrive < world.now
+        if (stop.start + world.service(stop) if is_there else stop.arrive) >= frozen_until:
             return route.locked - 1
     return route.locked
 

@@ -1,7 +1,7 @@
 """Moving whole routes between vehicles: so that they leave sooner, or so that drivers keep what they had."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.costs import duty_cost
@@ -11,6 +11,7 @@ from solvers.dispatch.model import Route
 from solvers.dispatch.placing import place
 
 _WORTH_A_CHANGE_SECONDS = 15 * 60
+_PASSES = 4
 
 
 def leave_sooner(board: Board, names: Collection[str]) -> None:
@@ -44,38 +45,72 @@ def _starts(routes: Sequence[Route]) -> int:
     return sum(route.begins for route in routes)
 
 
-def keep_former_vehicles(board: Board, former: Sequence[Route]) -> None:
-    """Exchanges two vehicles' free routes wherever that gives more of them back to the vehicle that had them."""
-    routes = [route for route in board.routes() if route.is_free]
-    heirs = predecessors(routes, [route for route in former if route.is_free])
-    wanted: dict[str, list[str]] = {name: [] for name in board.duties}
-    for i, old in heirs.items():
-        wanted[routes[i].vehicle].append(old.vehicle)
-    exchanged = True
-    while exchanged:
-        exchanged = False
-        for one in wanted:
-            for other in dict.fromkeys(wanted[one]):
-                now = wanted[one].count(one) + wanted[other].count(other)
-                if wanted[one].count(other) + wanted[other].count(one) > now and _exchange(board, one, other):
-                    wanted[one], wanted[other], exchanged = wanted[other], wanted[one], True
+Judge = Callable[[Board, Board, Sequence[str]], bool]
+"""Whether the second board, which differs in these vehicles' duties, is no worse than the first."""
+
+
+def keep_former_vehicles(board: Board, former: Sequence[Route], is_no_worse: Judge | None = None) -> None:
+    """Exchanges free routes between two vehicles wherever that gives more work back to the one that had it."""
+    had = duties_of(route for route in former if route.is_free)
+
+    def likeness(name: str, routes: Iterable[Route]) -> int:
+        old, free = had.get(name, []), [route for route in routes if route.is_free]
+        loads = [sum((route.carried() for route in each), Counter[str]()) for each in (old, free)]
+        works = [route.work() for route in old]
+        is_as_before = works == [route.work() for route in free]
+        return (loads[0] & loads[1]).total() + sum(route.work() in works for route in free) + 2 * is_as_before
+
+    for _ in range(_PASSES):
+        routes, duties = [route for route in board.routes() if route.is_free], dict(board.duties)
+        for i, old in predecessors(routes, [route for duty in had.values() for route in duty]).items():
+            one, other, route = routes[i].vehicle, old.vehicle, routes[i]
+            if one == other or not any(route is each for each in board.duties[one]):
+                continue
+            present = likeness(one, board.duties[one]) + likeness(other, board.duties[other])
+            for first, second in _exchanges(board.duties[one], board.duties[other], route):
+                if likeness(one, first) + likeness(other, second) > present and _take(
+                    board, {one: first, other: second}, is_no_worse
+                ):
                     break
+        if all(duty is duties[name] for name, duty in board.duties.items()):
+            return
 
 
-def _exchange(board: Board, one: str, other: str) -> bool:
-    duties = {}
-    for taker, giver in (one, other), (other, one):
-        taken = [replace(route, vehicle=taker) for route in board.duties[giver] if route.is_free]
-        routes = [*(route for route in board.duties[taker] if not route.is_free), *taken]
-        duty = board.timed(board.vehicles[taker], routes)
-        if duty is None or board.second_trips({taker: duty}) > board.second_trips(
-            {n: board.duties[n] for n in (giver, taker)}
-        ):
-            return False
-        if _starts(duty) > _starts(routes) or board.vehicles[one].home != board.vehicles[other].home:
-            return False
-        duties[taker] = duty
-    if not _is_no_longer([*duties[one], *duties[other]], [*board.duties[one], *board.duties[other]], board):
+def _exchanges(one: Sequence[Route], other: Sequence[Route], route: Route) -> Iterator[tuple[list[Route], list[Route]]]:
+    """The route goes to the other duty: with all free routes, with those after it, alone, or for those at its time."""
+
+    def is_later(each: Route) -> bool:
+        return each.ends > route.begins
+
+    ways: list[tuple[Callable[[Route], bool], Callable[[Route], bool]]] = [
+        (lambda _: True, lambda _: True),
+        (is_later, is_later),
+        (lambda each: each is route, lambda _: False),
+        (lambda each: each is route, lambda each: is_later(each) and each.begins < route.ends),
+    ]
+    for gives, takes in ways:
+        given, taken = [r for r in one if r.is_free and gives(r)], [r for r in other if r.is_free and takes(r)]
+        yield _in_order(one, given, taken), _in_order(other, taken, given)
+
+
+def _in_order(duty: Sequence[Route], gone: Sequence[Route], come: Sequence[Route]) -> list[Route]:
+    routes = [*(route for route in duty if not any(route is each for each in gone)), *come]
+    return sorted(routes, key=lambda route: (not route.locked, 0 if route.locked else route.begins))
+
+
+def _take(board: Board, duties: Mapping[str, list[Route]], is_no_worse: Judge | None) -> bool:
+    trial = board.copy()
+    if len({board.vehicles[name].home for name in duties}) > 1:
         return False
-    board.duties |= duties
+    for name, routes in duties.items():
+        duty = board.timed(board.vehicles[name], routes)
+        if duty is None or _starts(duty) > _starts(routes) + _WORTH_A_CHANGE_SECONDS:
+            return False
+        trial.duties[name] = duty
+    old, new = board.only(duties), trial.only(duties)
+    if new.second_trips() > old.second_trips() or not _is_no_longer(new.routes(), old.routes(), board):
+        return False
+    if is_no_worse and not is_no_worse(board, trial, list(duties)):
+        return False
+    board.duties |= new.duties
     return True

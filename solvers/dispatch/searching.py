@@ -73,11 +73,12 @@ class Search:
         splits: bool = False,
         without: Collection[str] = (),
     ) -> None:
-        world, self._board, self._homes = board.world, board, homes
+        world, self._board, self._homes, self._moves = board.world, board, homes, moves
         self.refused: set[str] = set()
         """The vehicles whose new duties the board would not have."""
         self.network = network or network_for(board, loads, drafts)
         self._laid = laid = Arrangement(board, self.network, patience, truck_cost, splits)
+        laid.stakes.change_cost *= not drafts
         for vehicle in (
             nearest_vehicles(board, loads, self.network, not homes) if nearest_only else board.vehicles.values()
         ):
@@ -160,9 +161,12 @@ class Search:
     def _as_before(self, rows: Rows) -> Rows:
         """A route that the search has only reordered for no gain keeps its order."""
         laid, world = self._laid, self._board.world
-        if not (self.annealer and world.mode.mixes_loads) or world.trucks_differ:
+        if not (self.annealer and world.mode.mixes_loads) or world.trucks_differ or self._board.allowances:
             return rows
-        book, former = self.annealer.book, {frozenset(row): row for row in laid.rows if row.count(HOME) == 1}
+        book, former = (
+            self.annealer.book,
+            {frozenset(row): row for row in laid.rows if row.count(HOME) == 1 and row[0] in laid.pieces},
+        )
 
         def length(home: str, row: list[int]) -> float:
             sites = [hub := self.network.index[home], *book.jobs["origin"][row[:-1]], hub]
@@ -199,6 +203,8 @@ class Search:
         """The board with these rows. A duty that it refuses keeps only the work that could not move."""
         board, laid, new = self._board.copy(), self._laid, list[Route]()
         is_whole = self._own == len(board.vehicles) and not (self._homes or board.may_wait or board.grace)
+        # An order that is late already may be so on another route.
+        grace, board.grace = board.grace, dict(board.late_orders()) | board.grace if self._moves else board.grace
         for truck, home, row in self._as_before(rows):
             if truck >= self._own:
                 new += filter(None, self._routes(truck, home, row))
@@ -216,6 +222,9 @@ class Search:
                     if not (board.allowances or board.grace):
                         board.world.sound[vehicle.id] = duty
         place_all(board, new)
+        if board.grace != grace:
+            board.grace = grace
+            board.allow_present_breaches()
         board.searched = dict(board.duties) if is_whole else None
         return board
 

@@ -4,7 +4,7 @@ import math
 
 from solvers.dispatch.board import Board
 from solvers.dispatch.clock import NEVER
-from solvers.dispatch.costs import is_optional, period_of
+from solvers.dispatch.costs import board_cost, is_optional, period_of
 from solvers.dispatch.model import Load, Vehicle
 from solvers.dispatch.opening import longest_open
 from solvers.search.tables import Seat, Task
@@ -12,8 +12,12 @@ from solvers.search.tables import Seat, Task
 PROMISED = 4000
 """Serving a load outweighs any empty run: this many of the dearest, if it was promised."""
 _SERVED, _SECOND_TRIP = 16, 3
-_SOONER, _STRANDED = 1e-9, 0.01
+_SOONER, STRANDED = 1e-9, 0.01
 """What a second's delay costs: enough to break a tie, and for a stranded load about what driving would."""
+_LATE_SECONDS = 300
+"""Being later by this much is as bad as the longest way."""
+_SAME_WORK = 1e-4
+"""Of two plans that are otherwise as good, the one that changes fewer drivers' work."""
 
 
 class Stakes:
@@ -32,6 +36,9 @@ class Stakes:
             costs = (each.fixed_cost + each.per_distance * longest + each.per_hour * hours for each in kinds)
             self.dearest = max(costs) or 1e-3 * longest
             self.rate = self.dearest / longest
+        self.late_rate, routes = self.dearest / _LATE_SECONDS, board.routes()
+        worth = board_cost(board) / (world.distance(routes) or 1) if world.minimizes_cost and routes else 1
+        self.change_cost = max(board.gain_per_driver * worth, _SAME_WORK * self.dearest) * any(r.id for r in routes)
         self._age = {name: i / len(world.orders) for i, name in enumerate(world.orders)}
         self._ranks = sorted({order.priority for order in world.orders.values()})
         self.routes_a_period = 1 if world.fleet.end else len({world.day_of(o.opens) for o in world.orders.values()})
@@ -45,7 +52,7 @@ class Stakes:
         task = Task(
             penalty=(PROMISED if order.promised else worth) * self.dearest * load.quantity,
             rank=self._ranks.index(order.priority),
-            urgency=_STRANDED * self.rate if order.stranded else _SOONER * self.dearest,
+            urgency=STRANDED * self.rate if order.stranded else _SOONER * self.dearest,
             is_movable=is_movable,
             day=world.day_of(max(order.opens, world.earliest)) * world.mode.goes_out_once,
         )

@@ -19,7 +19,8 @@ from solvers.dispatch.roads import Leg, Roads
 from solvers.dispatch.state import State
 
 FEW_LOADS = 25
-_USUAL_WAIT_MINUTES = 14 * 60
+_USUAL_FIRM_MINUTES = 60
+USUAL_WAIT_MINUTES = 14 * 60
 """Under hours of service. With a weekly rest, it keeps a truck at one place for two days at most."""
 
 
@@ -81,6 +82,11 @@ class World:
         self.period_seconds = seconds(rules.period_minutes) if rules.period_minutes else mode.period_seconds
         self.turnaround, self.rest = seconds(rules.turnaround_minutes), seconds(rules.rest_minutes)
         self.freeze = seconds(rules.freeze_minutes)
+        self.notice, self.holds_back = seconds(rules.notice_minutes), rules.departure == "late"
+        self.firm = seconds(_own(rules.firm_minutes, _USUAL_FIRM_MINUTES * (fleet.clock == "wall")))
+        self.firm_until = 0
+        """While an improvement is sought: no route that leaves before this may be given work."""
+        self._published = list(state.routes)
         self.max_shift_seconds = seconds(rules.max_shift_minutes)
         self.max_shift_driving = seconds(rules.max_shift_driving_minutes)
         self.max_week_seconds = seconds(rules.max_week_minutes)
@@ -99,6 +105,27 @@ class World:
     @property
     def earliest(self) -> int:
         return max(self.state.now, self.calendar.start)
+
+    def called_from(self, vehicle: str) -> int:
+        """The soonest that it may be told to leave. It may always do so when its driver already expects to."""
+        if not (self.now and (self.notice or self.firm_until)):
+            return 0
+        on_the_road, expected = self._expected
+        noticed = self.now + self.notice * (vehicle not in on_the_road)
+        own = expected.get(vehicle, NEVER) if vehicle else min(expected.values(), default=NEVER)
+        return min(max(noticed, self.firm_until), own)
+
+    @cached_property
+    def _expected(self) -> tuple[set[str], dict[str, int]]:
+        """By the last plan: the vehicles that are out, and when each is next to leave."""
+        ahead = sorted((route for route in self._published if route.begins >= self.now), key=lambda r: -r.begins)
+        out = {route.vehicle for route in self._published if route.begins < self.now < route.ends}
+        return out, {route.vehicle: route.begins for route in ahead}
+
+    def set_firm_until(self, time: int) -> None:
+        if time != self.firm_until:
+            self.firm_until = time
+            self.forget()
 
     def seconds_until(self, share: float) -> float | None:
         """Until so much of the step's time is gone. A few loads are planned in full whatever the clock says."""
@@ -275,7 +302,7 @@ class World:
 
     @property
     def max_wait(self) -> int:
-        usual = self.mode.max_wait_minutes or (_USUAL_WAIT_MINUTES if self.has_hours else None)
+        usual = self.mode.max_wait_minutes or (USUAL_WAIT_MINUTES if self.has_hours else None)
         return seconds(usual if self.fleet.rules.max_wait_minutes is None else self.fleet.rules.max_wait_minutes)
 
     @cached_property

@@ -21,6 +21,7 @@ class Node:
 
     def __init__(self, world: World, route: Route, is_legal: bool = True) -> None:
         self.route, self.is_legal = route, is_legal
+        self.has_left = first_open_stop(world, route) > 0
         self.head = route.stops[: max(1, route.locked)]
         self.calls = [stop for stop in route.stops[len(self.head) : -1] if not stop.is_idle]
         self.steps = [(call.site, net_load(call), call.trailer_gain) for call in self.calls]
@@ -37,7 +38,7 @@ def _orders(world: World, first: Node, second: Node | None, under: float) -> lis
     reach, home, most = world.roads.reach, first.route.home, world.most_trailers
     loaded = first.outbound + (second.outbound if second else 0)
     # The tractor pulls its starting count less what the terminals have gained, within its loads and its limit.
-    fewest, limit = (loaded + first.head[-1].empties,) * 2 if first.route.locked else (loaded, most)
+    fewest, limit = (loaded + first.head[-1].empties,) * 2 if first.has_left else (loaded, most)
     found = []
 
     def extend(order: tuple[int, ...], site: str, driven: float, aboard: int, gained: int, low: int, high: int) -> None:
@@ -62,7 +63,7 @@ def can_merge(first: Node, second: Node, most: int) -> bool:
     # Tonight's trailers do not wait for another night's to save miles.
     if abs(first.opens - second.opens) > NIGHT:
         return False
-    return not second.outbound if first.route.locked else first.outbound + second.outbound <= most
+    return not second.outbound if first.has_left else first.outbound + second.outbound <= most
 
 
 def shortest_possible(world: World, first: Node, second: Node, under: float) -> float:

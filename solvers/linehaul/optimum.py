@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from schemas.plan import Bound
 from solvers.dispatch.board import Board
@@ -12,6 +12,7 @@ from solvers.dispatch.clock import NIGHT
 from solvers.dispatch.costs import board_cost
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network
+from solvers.dispatch.reworking import rework_for_room
 from solvers.dispatch.searching import Search, network_for, search_duties
 from solvers.dispatch.world import World
 from solvers.linehaul.demand import Demand, demand_of
@@ -52,7 +53,19 @@ class Optimum(Kim):
         shorten(board, budget)
 
     def make_room(self, board: Board, budget: Budget) -> None:
-        super().improve(board, budget)
+        """Kim's matching also knows the trailers that only rebalance."""
+        afresh = board.copy()
+        rework_for_room(board, budget.share(0.6))
+        if board.waiting():
+            super().improve(afresh, budget)
+            board.adopt(min(board, afresh, key=_rank))
+
+    def refines(self, board: Board) -> bool:
+        """`shorten` plans for rested tractors that are on time."""
+        return board.world.has_listed_vehicles or bool(board.allowances)
+
+    def patience(self, board: Board) -> float:
+        return _patience(board.world, (name for route in board.routes() for name in route.carried(route.locked)))
 
     def quick_bound(self, board: Board) -> Bound | None:
         if board.world.has_roamers:
@@ -63,6 +76,12 @@ class Optimum(Kim):
 
 def _needs_own_duties(world: World) -> bool:
     return world.has_listed_vehicles and world.trucks_differ
+
+
+def _patience(world: World, orders: Iterable[str]) -> float:
+    """Tonight's trailers do not wait for another night's to save miles."""
+    opens_later = any(world.orders[name].opens > world.earliest for name in orders)
+    return 2 * NIGHT * (1 + 3 * world.has_hours) if opens_later else math.inf
 
 
 def _distance(board: Board) -> float:
@@ -97,9 +116,7 @@ class _NightSearch:
             name: [r for r in duty if r.locked and name in names] for name, duty in board.duties.items()
         }
         kept, drafts = [r for r in under_way.routes() if r.id not in own], [r for r in night.routes if not r.locked]
-        # Tonight's trailers do not wait for another night's to save miles.
-        openings = [world.earliest, *(world.orders[each.order].opens for tour in night.tours for each in tour.trailers)]
-        patience = 2 * NIGHT * (1 + 3 * world.has_hours) if max(openings) > world.earliest else math.inf
+        patience = _patience(world, (each.order for tour in night.tours for each in tour.trailers))
         homes = world.default_homes()[:1]
         self._search = Search(
             under_way, [], network, moves=True, homes=homes, drafts=drafts, kept=kept, patience=patience

@@ -18,6 +18,7 @@ from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.pieces import most_units
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
+from solvers.dispatch.reworking import rework_for_room
 from solvers.dispatch.searching import WARM, Search, waiting_but
 from solvers.dispatch.stock import loaded_by, tally
 from solvers.dispatch.world import World
@@ -31,7 +32,7 @@ from solvers.local.proposals import adopt_proposal, put_on_vehicles
 from solvers.local.shortest import SEARCH_ROUNDS, shortest_routes
 
 _MANY_LOADS = 12
-_REPAIR_ROUNDS, _MOST_ROUNDS_FOR_ROOM = 40, 10_000
+_REPAIR_ROUNDS = 40
 _SECONDS_TO_WRITE_A_STOP = 0.0003
 
 
@@ -58,6 +59,9 @@ class LocalPlanner(Planner):
         for name, amount in misses(goal, figures).items():
             value, over, most = (f"{round(each, 2):,.10g}" for each in (figures[name], amount, goal.limits[name]))
             yield Notice(code="goal_missed", detail=f"{name} is {value}, which is {over} over its limit of {most}")
+
+    def adds_up(self, board: Board) -> bool:
+        return not has_balance(board.goal)
 
     def misses(self, board: Board) -> float:
         return self.cost(board)[0] if has_balance(board.goal) else 0
@@ -123,10 +127,7 @@ class LocalPlanner(Planner):
         self.plan(board, board.waiting(), budget)
 
     def make_room(self, board: Board, budget: Budget) -> None:
-        """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
-        search = day_search(board, board.waiting(), splits=True)
-        rounds = min(SEARCH_ROUNDS * search.size**2, _MOST_ROUNDS_FOR_ROOM)
-        search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
+        rework_for_room(board, budget)
 
     def _adopt_best(self, board: Board, plans: Sequence[Board]) -> None:
         """Of those that are as good, the first."""

@@ -78,7 +78,7 @@ def _round(book: Book, search: Search, most: float) -> bool:
                 book, search, abs(job), reach, _TRIES, True, most - progress.cost if may_give_up else limit
             ):
                 count_as_missed(search, abs(job), -1)
-            elif was_whole and not tasks[abs(job)].is_optional:
+            elif (was_whole and not tasks[abs(job)].is_optional) or (tasks[abs(job)].aboard_of >= 0 and limit == inf):
                 return False
         if limit == inf:
             break
@@ -179,7 +179,7 @@ def _begin(book: Book, search: Search, promised: float) -> None:
     spare, walk = len(search.seats) - 1, book.walk[0]
     for job in range(1, len(search.tasks)):
         task, own, seat = search.tasks[job], book.jobs[job], search.seats[spare]
-        for choice in range(search.homes.shape[1] * (task.is_movable and not task.pickup)):
+        for choice in range(search.homes.shape[1] * (task.is_movable and not task.pickup and task.aboard_of < 0)):
             base_at(book, spare, search.homes[job, choice])
             end = alone(search, search.trial, job)
             if may_carry(book, spare, own) and is_legal(book, search, spare, search.trial, end, 0):

@@ -126,7 +126,8 @@ def exchange(book: Book, search: Search, tries: int, allowed: float) -> tuple[in
         fits = max(seats[a].end + taken[1] - taken[0], seats[b].end + given[1] - given[0]) <= len(one)
         for truck, row, run in ((b, one, given), (a, two, taken)):
             for number in row[run[0] : run[1]]:
-                fits = fits and tasks[number].is_movable and may_carry(book, truck, book.jobs[number])
+                is_free = tasks[number].is_movable and tasks[number].aboard_of < 0
+                fits = fits and is_free and may_carry(book, truck, book.jobs[number])
             fits = fits and is_closed(search, row, run[0], run[1])
         if not fits or (given[0] == given[1] and taken[0] == taken[1]):
             continue

@@ -8,7 +8,7 @@ from solvers.compiled import inlined
 from solvers.rules.cargo import may_carry, over
 from solvers.rules.resting import least_time
 from solvers.rules.tables import IN, OUT, PEAK, WEIGHT, Book, Job, Truck
-from solvers.search.sketch import ROUNDING, imbalance, leg_seconds
+from solvers.search.sketch import ROUNDING, imbalance, leg_seconds, time_cost
 from solvers.search.tables import HERE, ONWARD, SO_FAR, Gap, Search, Seat, Task, Trip
 
 CHEAPEST, WITH_BLINKS, EVERY = range(3)
@@ -68,7 +68,7 @@ def _timed(
     if waits_too_long or (seconds > seat.longest_route and (truck.returns or not trip.is_blank)):
         return inf
     paid = work - trip.work if truck.has_hours else seconds - trip.seconds
-    return float(seat.per_second * max(0.0, paid) + task.urgency * (ends - task.earliest_end))
+    return float(seat.per_second * max(0.0, paid) + time_cost(search, task, ends))
 
 
 @inlined
@@ -214,12 +214,17 @@ def list_places(book: Book, search: Search, number: int, truck: int, under: floa
     )
     if seat.is_frozen or not seat.trips or seat.end + 3 > search.rows.shape[1] or not may_carry(book, truck, job):
         return under
+    carrier = search.tasks[number].aboard_of
+    if 0 <= carrier != truck:
+        return under
     for measure in range(book.loads.shape[2] * (job.legs > 0)):
         if over(book.trucks[truck], measure, book.loads[number, PEAK, measure]):
             return under
     own = seat.fixed_cost * (not seat.end) + (seat.per_distance - progress.loaded_rate) * job.distance
     for index in range(seat.trips):
         trip, base = search.trips[truck, index], own
+        if carrier >= 0 and not trip.has_left:
+            continue
         if trip.is_blank:
             base += _opening_cost(book, search, number, truck, trip)
         elif alone or job.is_alone or trip.first_gap == trip.end_gap:

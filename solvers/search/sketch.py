@@ -8,7 +8,21 @@ from solvers.rules.opening import latest_end, on_duty_from
 from solvers.rules.resting import least_time
 from solvers.rules.tables import HOME, IN, OUT, PEAK, Book, Ints, Table, Truck
 from solvers.rules.tables import WEIGHT as WEIGHT_MEASURE
-from solvers.search.tables import DISTANCE, HERE, KEPT, MINUTES, ONWARD, SO_FAR, STOPS, WEIGHT, Gap, Search, Trip
+from solvers.search.tables import (
+    DISTANCE,
+    HERE,
+    KEPT,
+    MINUTES,
+    ONWARD,
+    SO_FAR,
+    STOPS,
+    WEIGHT,
+    Gap,
+    Search,
+    Seat,
+    Task,
+    Trip,
+)
 
 ROUNDING = 1e-6
 _LAST_DAY = 10**9
@@ -27,6 +41,22 @@ def earliest(book: Book, search: Search, bank: int, job: int) -> float:
     for index in range(first, first + search.counts[bank, job]):
         time = min(time, search.kept[bank, index].time)
     return time
+
+
+@inlined
+def time_cost(search: Search, task: Task, ends: float) -> float:
+    return float(
+        task.urgency * (ends - task.earliest_end) + search.progress[0].late_rate * max(0.0, ends - task.on_time_until)
+    )
+
+
+@inlined
+def _change_cost(seat: Seat, row: Ints) -> float:
+    key = 0
+    for place in range(seat.end * (seat.change_cost > 0)):
+        key = (key * 1_000_003 + row[place] + 1) & (2**40 - 1)
+    seat.given_key = key if seat.given_key < 0 else seat.given_key
+    return float(seat.change_cost * (key != seat.given_key))
 
 
 @inlined
@@ -103,7 +133,7 @@ def _forward(book: Book, search: Search, number: int, trip: Trip, site: int, tim
         handled = task.handling + handled * is_shared
         started = (time - handled - book.docks[job.goal].service) * (not job.has_left)
         distance, legs = distance + gap.distance + job.distance, legs + job.legs + (site != job.origin)
-        cost += task.urgency * (time - task.earliest_end) - search.progress[0].loaded_rate * job.distance
+        cost += time_cost(search, task, time) - search.progress[0].loaded_rate * job.distance
         weight += book.loads[row[place], OUT, WEIGHT_MEASURE] + book.loads[row[place], PEAK, WEIGHT_MEASURE]
         site, stops, trip.day = job.goal, stops + (not is_shared), max(trip.day, task.day)
         search.truck_of[row[place]] = number
@@ -210,7 +240,7 @@ def sketch(book: Book, search: Search, number: int) -> bool:
         ends_by, day, opening = min(ends_by, trip.latest_begin - truck.turnaround), trip.day, gaps[trip.place]
         onward = truck.home if trip.loads_at_home else opening.after
         onward_by = opening.latest - truck.turnaround
-    cost, seat.second_trips = cost + again * seat.second_trip, again
+    cost, seat.second_trips = cost + again * seat.second_trip + _change_cost(seat, row), again
     progress.cost += cost + running - seat.cost
     seat.trips, seat.cost, seat.running_cost = count, cost + running, running
     if seat.kind >= 0 and seat.is_idle != (not seat.end):

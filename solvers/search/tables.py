@@ -29,7 +29,11 @@ class Task:
     """Added to its penalty, and growing while it is left out, so that another job takes its turn."""
     urgency: float = 0
     """What each second costs by which it ends later than it could."""
+    on_time_until: float = inf
+    """Only for one that is late already. Each second by which it ends after this costs `late_rate`."""
     is_movable: bool = False
+    aboard_of: int = -1
+    """The truck that has its goods on board, and on whose route under way it must stay."""
     delivery: int = 0
     pickup: int = 0
     """The other of a pair, which goes on the same route. The pickup stands for both."""
@@ -60,6 +64,9 @@ class Seat:
     """What it costs to send it out again on the same day."""
     last_day: int = -1
     """Of the routes that it has finished."""
+    change_cost: float = 0
+    given_key: int = -1
+    """What it costs to ask other work of its driver than the row that it was given, and a hash of that row."""
     is_frozen: bool = False
     cost: float = 0
     running_cost: float = 0
@@ -154,6 +161,7 @@ class Band:
 class Progress:
     loaded_rate: float = 1
     """The part of the cost of a job's own distance that is not counted, since no plan can save it."""
+    late_rate: float = 0
     pace: float = 0
     """No leg takes less than this for each unit of its distance, less a second."""
     shares_room: bool = False

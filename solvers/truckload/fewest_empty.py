@@ -14,6 +14,7 @@ from solvers.dispatch.model import Load, Route
 from solvers.dispatch.network import Network, shortest
 from solvers.dispatch.pieces import pieces_of
 from solvers.dispatch.planner import Planner
+from solvers.dispatch.reworking import rework_for_room
 from solvers.dispatch.searching import HOT, WARM, Search, network_for
 from solvers.dispatch.stock import tally
 from solvers.dispatch.summary import empty_distance
@@ -47,10 +48,14 @@ class FewestEmptyMiles(Planner):
             self.plan(board, board.waiting(), budget)
 
     def make_room(self, board: Board, budget: Budget) -> None:
-        if _needs_own_duties(board.world):
-            _Job(board, board.waiting(), _REPAIR_ROUNDS).make_room(budget)
-        else:
-            self.improve(board, budget)
+        rework_for_room(board, budget, _MOST_ROUNDS_FOR_ROOM)
+
+    def refine(self, board: Board, budget: Budget) -> None:
+        super().refine(board, budget)
+        hold_before_empty_legs(board)
+
+    def size(self, board: Board) -> float:
+        return super().size(board) if board.world.minimizes_cost else self.cost(board)[0]
 
     def cost(self, board: Board) -> tuple[float, ...]:
         return (empty_distance(board.world, *board.routes()),)
@@ -112,12 +117,6 @@ class _Job:
         if (left := self.left()) or moves:
             search = Search(self._board, left, self._network, moves=moves)
             search.run(budget.less(search.writing_seconds), self._rounds(search.size)).commit()
-
-    def make_room(self, budget: Budget) -> None:
-        """Stops as soon as all is served: an event's answer does not wait for the fewest miles."""
-        search = Search(self._board, self.left(), self._network, moves=True)
-        rounds = min(self._rounds(search.size), _MOST_ROUNDS_FOR_ROOM)
-        search.run(budget.less(search.writing_seconds), rounds, WARM / 10, until_served=True).commit()
 
     def with_trucks_to_spare(self, budget: Budget) -> None:
         """Forms tours as if every home had trucks enough, then finds each a truck."""

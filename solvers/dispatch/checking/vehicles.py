@@ -95,5 +95,20 @@ def _work_while_down(sheet: Sheet, routes: list[Route]) -> Iterator[str]:
         since, until = down
         for route in routes:
             is_fact = route.broken_down or route.stops[0].reported
-            if not is_fact and ends(route) > since and begins(route) < until and since < until:
+            if (
+                not (is_fact or _waits_out(sheet, route, since, until))
+                and ends(route) > since
+                and begins(route) < until
+                and since < until
+            ):
                 yield f"runs {route.id} while it is broken down"
+
+
+def _waits_out(sheet: Sheet, route: Route, since: int, until: int) -> bool:
+    """Whether it was under way, and stays on one leg or at one stop until the repair, or has reported since."""
+    if begins(route) >= since:
+        return False
+    if any(stop.reported and stop.depart.timestamp() >= since for stop in route.stops):
+        return True
+    moves = (moment.timestamp() for stop in route.stops for moment in (stop.arrive, stop.depart))
+    return not any(since < moment < until - SLACK_SECONDS for moment in moves)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from schemas.events import Breakdown
 from schemas.places import Site
 from solvers.dispatch.board import Board
-from solvers.dispatch.clock import ALWAYS, NEVER, instant
+from solvers.dispatch.clock import ALWAYS, NEVER, Span, instant
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.events.reports import is_at, last_known, report, reported_times, rewound
 from solvers.dispatch.handovers import release_missing
@@ -30,6 +30,7 @@ def break_down(happening: Happening, data: Breakdown) -> None:
         return
     at = max(happening.at, last_known(Board(world, [vehicle.id])))
     vehicle.down, vehicle.down_site, vehicle.down_position = (at, max(at, until)), data.site, data.position
+    vehicle.halt = None
     _end_work(happening, vehicle)
     if not vehicle.interrupted and _is_away(vehicle):
         world.notes.append(f"by the plan {vehicle.id} was at home; if it has a load, report its last completed stop")
@@ -41,6 +42,7 @@ def repair(happening: Happening, name: str) -> None:
         raise Ignored(f"{name} is not broken down")
     if happening.at < vehicle.down[0]:
         raise Rejected(f"it is dated before the breakdown at {world.calendar.text(vehicle.down[0])}")
+    _call_off_halt(happening, vehicle)
     vehicle.down = vehicle.down[0], happening.at
     board = Board(world, [name])
     board.force(name, board.duties[name])
@@ -50,6 +52,11 @@ def repair(happening: Happening, name: str) -> None:
 def take_report(happening: Happening, stop: str, completed: bool) -> None:
     """A report from before a breakdown is applied as if it had come in time."""
     world = happening.world
+    owner = next((route.vehicle for route in world.state.routes if any(each.id == stop for each in route.stops)), "")
+    if (vehicle := world.state.vehicles.get(owner)) and vehicle.halt and vehicle.down and world.now < vehicle.down[1]:
+        report(happening, stop, completed)
+        _note_report_while_halted(happening, vehicle, vehicle.down)
+        return
     for vehicle in world.state.vehicles.values():
         if vehicle.down and any(each.id == stop for route in vehicle.interrupted for each in route.stops):
             happening.require_own(vehicle.id)
@@ -59,7 +66,7 @@ def take_report(happening: Happening, stop: str, completed: bool) -> None:
                 report(happening, stop, completed)
             return
     vehicle = world.state.vehicles[report(happening, stop, completed)]
-    if vehicle.down and not vehicle.interrupted:
+    if vehicle.down and not (vehicle.interrupted or vehicle.halt):
         since, until = vehicle.down
         if any(
             route.ends > since and not until <= route.begins < NEVER for route in Board(world, [vehicle.id]).routes()
@@ -67,11 +74,34 @@ def take_report(happening: Happening, stop: str, completed: bool) -> None:
             _end_work(happening, vehicle)
 
 
+def _note_report_while_halted(happening: Happening, vehicle: Vehicle, down: Span) -> None:
+    """One from before the breakdown changes where it stands. A later one shows that it is on its way again."""
+    if happening.at > down[0]:
+        vehicle.down = down[0], happening.at
+    else:
+        _call_off_halt(happening, vehicle)
+
+
+def _call_off_halt(happening: Happening, vehicle: Vehicle) -> None:
+    """Whether it goes on must be decided again, so its route ends as at any breakdown."""
+    if not (halt := vehicle.halt):
+        return
+    state, vehicle.halt = happening.world.state, None
+    for i, route in enumerate(state.routes):
+        if any(stop.id == halt.stop for stop in route.stops):
+            state.routes[i] = route = route.copy()
+            stop = next(stop for stop in route.stops if stop.id == halt.stop)
+            stop.arrive_after, stop.depart_after, stop.delay = halt.arrive_after, halt.depart_after, halt.delay
+            stop.arrive = stop.arrive if stop.is_reported else halt.arrive
+    _end_work(happening, vehicle)
+
+
 def _correct(happening: Happening, vehicle: Vehicle, since: int, data: Breakdown) -> None:
     """A second event for one breakdown confirms its place, or says when the vehicle will be back."""
     moves = (data.site or data.position) and (data.site, data.position) != (vehicle.down_site, vehicle.down_position)
     if not (moves or data.until):
         raise Ignored(f"{vehicle.id} is already broken down")
+    _call_off_halt(happening, vehicle)
     if moves:
         try:
             with _reopened(happening, vehicle):

@@ -160,7 +160,7 @@ def _require_news(world: World, up_to: list[Route], stop: Stop, completed: bool,
     down = world.state.vehicles[route.vehicle].down
     if down and at < down[1] and route.begins >= down[1]:
         raise Rejected(f"{route.vehicle} is down until {when(down[1])}; send vehicle.repaired first")
-    if down and route.begins < down[0] < at:
+    if down and route.begins < down[0] < at and not world.state.vehicles[route.vehicle].halt:
         raise Rejected(f"{route.vehicle} broke down at {when(down[0])}, and {route.id} had ended by then")
 
 

@@ -3,10 +3,9 @@
 import math
 
 from solvers.dispatch.board import Board
-from solvers.dispatch.editing import connected, is_overloaded, without, without_idle_stops
+from solvers.dispatch.editing import connected, is_overloaded, lightened, without_idle_stops
 from solvers.dispatch.insertion import slots, with_call
 from solvers.dispatch.model import Order, Route, Stop, added
-from solvers.dispatch.world import World
 
 
 def release_order(board: Board, order: Order, forced: bool, most: float = math.inf) -> None:
@@ -52,13 +51,6 @@ def _redirected(board: Board, route: Route, order: Order, quantity: int) -> Rout
         fits = option and not is_overloaded(world, option) and world.arrange(option)
         if option and fits and board.replacing(route, option):
             return option
-    homeward = _lightened(world, with_call(bare, last, Stop(route.home, unload=moves)))
+    homeward = lightened(world, with_call(bare, last, Stop(route.home, unload=moves)))
     world.arrange(homeward)
     return homeward
-
-
-def _lightened(world: World, route: Route) -> Route:
-    """Gives up later loads until there is room for what has to stay on board."""
-    while is_overloaded(world, route) and (later := route.carried(route.done)):
-        route = without(route, {next(reversed(later)): 1}, route.done)
-    return without_idle_stops(world, route)
