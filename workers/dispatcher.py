@@ -20,6 +20,7 @@ from workers.store import quotes, tallies
 from workers.store.archive import ArchiveUnavailable
 from workers.store.connection import Store
 from workers.store.event_log import Entry
+from workers.store.improvements import TURNS
 from workers.store.plans import Checkpoint, StalePlan
 
 log = structlog.get_logger()
@@ -42,7 +43,8 @@ class Dispatcher:
             if not won:
                 return
             try:
-                self._catch_up(self.store.fleets.get(fleet_id))
+                self._catch_up(fleet := self.store.fleets.get(fleet_id))
+                self._carry_improvement(fleet)
             except StalePlan:
                 log.info("plan.stale")
             except (RedisError, ArchiveUnavailable):
@@ -52,25 +54,51 @@ class Dispatcher:
                 pause = schedule.record_failure(fleet_id, f"{type(error).__name__}: {error}"[:_LONGEST_FAILURE])
                 log.exception("plan.failed", retry_seconds=pause)
                 return
-        # Jobs for events that came meanwhile found the lease taken, and left them to this one.
-        if schedule.is_due(fleet_id, _now()):
+        # Jobs that came meanwhile found the lease taken, and left their work to this one.
+        if schedule.is_due(fleet_id, _now()) or schedule.improvements.has_proposal(fleet_id):
             self.repairs.request(fleet_id)
 
     def improve(self, fleet_id: str) -> None:
+        """One search. A fleet that is owed another goes to the back of the queue, so that busy ones take turns."""
+        owed = self.store.schedule.improvements
         self.improvements.clear_flag(fleet_id)
-        checkpoint = self.store.plans.checkpoint(fleet_id)
-        if checkpoint is None or checkpoint.events_wait:
+        with owed.lease(fleet_id) as won:
+            # The next search starts from the plan that the last one's result is being carried onto.
+            if not won or owed.has_proposal(fleet_id):
+                return
+            self._search(fleet_id, TURNS - 1 - owed.take_turn(fleet_id))
+        self._follow_with_improvement(fleet_id)
+
+    def _search(self, fleet_id: str, turns_left: int) -> None:
+        if (checkpoint := self.store.plans.checkpoint(fleet_id)) is None:
             return
         fleet, started = self.store.fleets.get(fleet_id), time.perf_counter()
-        step = self.planning.improve(fleet, checkpoint.snapshot, _now(), self.planning.search_options)
-        try:
-            if step:
+        options = self.planning.improving_options(turns_left, checkpoint.snapshot, checkpoint.version)
+        if step := self.planning.improve(fleet, checkpoint.snapshot, _now(), options):
+            try:
                 self._publish(fleet, step, checkpoint.version, started, only_if_caught_up=True)
-        except StalePlan:
-            log.info("improvement.stale", version=checkpoint.version)
-            self.improvements.ensure(fleet_id)
-        else:
-            self.store.schedule.owe_improvement(fleet_id, False)
+            except StalePlan:
+                # Only the holder of the fleet's lease is sure to get a version in between its events.
+                log.info("improvement.overtaken", version=checkpoint.version)
+                if step.changes.routes:
+                    self.store.schedule.improvements.propose(fleet_id, step.snapshot)
+                    self.repairs.request(fleet_id)
+
+    def _carry_improvement(self, fleet: Fleet) -> None:
+        owed, started = self.store.schedule.improvements, time.perf_counter()
+        if (better := owed.take_proposal(fleet.id)) is None:
+            return
+        try:
+            checkpoint, options = self.store.plans.checkpoint(fleet.id), self.planning.repair_options
+            if (
+                better
+                and checkpoint
+                and (step := self.planning.carry(fleet, checkpoint.snapshot, better, _now(), options))
+            ):
+                self._publish(fleet, step, checkpoint.version, started)
+        finally:
+            owed.drop_proposal(fleet.id)
+            self._follow_with_improvement(fleet.id)
 
     def quote(self, fleet_id: str, quote_id: str) -> None:
         """Stored events that no plan reflects yet are folded first, so that the changes are the quote's alone."""
@@ -100,13 +128,13 @@ class Dispatcher:
         step = self.planning.advance(fleet, checkpoint.snapshot, events, now, self._wary(fleet, options))
         self._publish(fleet, step, checkpoint.version, started, entries)
         _log_outcomes(entries, step)
-        self._follow_with_improvement(fleet, step)
+        self._owe_improvement(fleet, step)
 
     def _plan_first(self, fleet: Fleet) -> Checkpoint:
         started = time.perf_counter()
         step = self.planning.first_plan(fleet, _now(), self._wary(fleet, self.planning.search_options))
         self._publish(fleet, step, 0, started)
-        self._follow_with_improvement(fleet, step)
+        self._owe_improvement(fleet, step)
         return Checkpoint(step.plan.version, step.plan.through, step.snapshot, events_wait=False)
 
     def _wary(self, fleet: Fleet, options: Options) -> Options:
@@ -143,14 +171,15 @@ class Dispatcher:
             unassigned=step.plan.summary.unassigned,
         )
 
-    def _follow_with_improvement(self, fleet: Fleet, step: Step) -> None:
-        if not self.planning.can_improve(fleet):
-            return
-        # An improvement that gave way to events is still owed, even if those changed no route.
-        routes_changed = any(change.kind != "reported" for change in step.changes.routes)
-        if routes_changed or self.store.schedule.is_owed_improvement(fleet.id):
+    def _owe_improvement(self, fleet: Fleet, step: Step) -> None:
+        if step.invites_improvement and self.planning.can_improve(fleet):
             self.store.schedule.owe_improvement(fleet.id, True)
-            self.improvements.ensure(fleet.id)
+            self._follow_with_improvement(fleet.id)
+
+    def _follow_with_improvement(self, fleet_id: str) -> None:
+        owed = self.store.schedule.improvements
+        if owed.is_owed(fleet_id) and not owed.has_proposal(fleet_id):
+            self.improvements.ensure(fleet_id)
 
 
 def _log_outcomes(entries: Sequence[Entry], step: Step) -> None:

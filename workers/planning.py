@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from schemas.events import LoggedEvent
@@ -10,6 +10,10 @@ from schemas.fleet import Fleet
 from solvers import engine
 from solvers.engine import Step
 from solvers.options import Options
+
+_LONGER_BY, _LEAST_SECONDS = 3, 0.3
+_BYTES_A_SECOND = 200_000
+"""Of a snapshot. A shorter search of a large fleet would spend most of its time reading and checking."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +27,17 @@ class Planning:
     can_improve: Callable[[Fleet], bool] = engine.can_improve
     grace_seconds: float = 5
     """For the reading and checking around a search, which the time limits do not bound."""
+    carry: Callable[[Fleet, str, str, datetime, Options], Step | None] = engine.carry
+
+    def improving_options(self, turns_left: int, snapshot: str, version: int) -> Options:
+        """A plan that has just changed is soon to change again, so the first searches are short."""
+        options = self.search_options
+        brief = max(
+            options.time_limit_seconds / _LONGER_BY**turns_left, len(snapshot) / _BYTES_A_SECOND, _LEAST_SECONDS
+        )
+        return replace(
+            options, time_limit_seconds=min(options.time_limit_seconds, brief), seed=options.seed + version + turns_left
+        )
 
     @property
     def patience_seconds(self) -> float:

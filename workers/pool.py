@@ -19,7 +19,7 @@ from workers.dispatcher import Dispatcher
 from workers.planning import Planning
 from workers.queues import FleetQueue, Work
 from workers.store.connection import Store
-from workers.sweeper import sweep
+from workers.sweeper import sweep, sweep_improvements
 from workers.worker import STOP_GRACE_SECONDS, PlanningWorker
 
 log = structlog.get_logger()
@@ -38,6 +38,7 @@ class Pool:
         self._planning = planning
         self._store = Store.at(url)
         self._repairs = FleetQueue(self._store.redis, "repair")
+        self._improvements = FleetQueue(self._store.redis, "improve")
         self._places: list[Work] = ["repair"] * repairers
         self._places += ["improve"] * improvers
         self._workers: dict[int, BaseProcess] = {}
@@ -67,6 +68,7 @@ class Pool:
     def _make_round(self) -> None:
         try:
             sweep(self._store.schedule, self._repairs, datetime.now(UTC))
+            sweep_improvements(self._store.schedule, self._repairs, self._improvements)
         except RedisError as error:
             if self._store_answers:
                 log.error("store.lost", cause=str(error))

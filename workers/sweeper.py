@@ -17,3 +17,10 @@ def sweep(schedule: Schedule, repairs: FleetQueue, now: datetime) -> list[str]:
             log.info("fleet.swept", fleet=fleet_id, job=job_id)
             queued.append(fleet_id)
     return queued
+
+
+def sweep_improvements(schedule: Schedule, repairs: FleetQueue, improvements: FleetQueue) -> None:
+    """For searches that were cut off, once an improver has nothing else to do."""
+    if improvements.worker_count() and not improvements.rq.count:
+        for fleet_id in schedule.improvements.unattended():
+            (repairs if schedule.improvements.has_proposal(fleet_id) else improvements).ensure(fleet_id)

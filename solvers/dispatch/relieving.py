@@ -13,6 +13,7 @@ from solvers.dispatch.planner import Planner
 from solvers.dispatch.ranking import LONG_WAIT_SECONDS, lateness, left
 from solvers.dispatch.searching import search_duties
 from solvers.dispatch.serving import serve
+from solvers.dispatch.world import FEW_LOADS
 
 _TRIES_TO_BE_LESS_LATE = 4
 _RESCUE_ROUNDS = 10
@@ -53,8 +54,9 @@ def _make_less_late(board: Board, planner: Planner, budget: Budget, orders: Coll
                 if (moves, own) in tried or not any(route is each for each in board.duties[route.vehicle]):
                     continue
                 tried.append((moves, own))
+                is_overdue = budget.is_overdue and len(board.world.orders) > FEW_LOADS
                 for grace in {name: own[name] // 3 for name in own}, {name: max(0, own[name] - 60) for name in own}:
-                    if budget.is_overdue or _try_without(board, planner, budget, route, moves, grace=grace):
+                    if is_overdue or _try_without(board, planner, budget, route, moves, grace=grace):
                         break
 
 

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-FORMAT_VERSION = 3
-OLDER_FORMATS = "1", "2"
+FORMAT_VERSION = 4
+OLDER_FORMATS = "1", "2", "3"
 """These only lack fields that have defaults, so they are read as they are."""
 RESTORING = "restoring"
 """Stands in the version's place until a restore has finished."""
@@ -12,6 +12,7 @@ FORMAT = "hostler:format"
 FLEETS = "hostler:fleets"
 BEHIND = "hostler:behind"
 WAKE_TIMES = "hostler:wake-times"
+IMPROVABLE = "hostler:improvable"
 NEWS = "hostler:news"
 KEYS = "hostler:keys"
 ARCHIVE = "hostler:archive"
@@ -35,6 +36,8 @@ Part = Literal[
     "offers",
     "drafts",
     "lease",
+    "improving",
+    "proposal",
     "pause",
     "queued-repair",
     "queued-improve",

@@ -6,6 +6,7 @@ from datetime import datetime
 from redis import Redis
 
 from workers.store import names, tallies
+from workers.store.improvements import Improvements
 from workers.store.leases import LEASE_SECONDS, lease
 from workers.store.replies import number, text
 
@@ -15,6 +16,7 @@ _LONGEST_PAUSE_SECONDS = 60
 class Schedule:
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
+        self.improvements = Improvements(redis)
 
     def due(self, now: datetime) -> list[str]:
         """Fleets whose log is ahead of their plan, or whose time to wake has come."""
@@ -59,7 +61,7 @@ class Schedule:
         return seconds
 
     def owe_improvement(self, fleet_id: str, owed: bool) -> None:
-        self._redis.hset(names.of_fleet(fleet_id, "head"), "improvement-owed", int(owed))
+        (self.improvements.owe if owed else self.improvements.forgive)(fleet_id)
 
     def is_owed_improvement(self, fleet_id: str) -> bool:
-        return bool(number(self._redis.hget(names.of_fleet(fleet_id, "head"), "improvement-owed")))
+        return self.improvements.is_owed(fleet_id)
