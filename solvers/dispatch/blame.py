@@ -86,7 +86,8 @@ def _cause(world: World, breach: Breach, duty: Sequence[Route]) -> str:
     near = [*stranding, route.cause, *(each.cause for each in orders), *(other.cause for other in (*duty, *feeders))]
     recent = [cause for cause in near if cause in world.causes]
     inherited = [each.cause for each in world.state.violations if each.order in names]
-    return next(filter(None, [*recent, known.cause if known else "", *stranding, *inherited, *near]), "")
+    causes: list[str] = [*recent, known.cause if known else "", *stranding, *inherited, *near]
+    return next(filter(None, causes), "")
 
 
 def _violation(world: World, breach: Breach, cause: str) -> Violation:

@@ -11,7 +11,7 @@ from tests.solvers.random_nights import MODES, random_carrier, random_carriers_e
 from tests.solvers.random_terms import random_own_event, random_own_fleet
 from tests.solvers.runs import Run, loaded, way
 
-CORRECTS_ESTIMATES = {"stop.arrived", "stop.completed", "vehicle.delayed", "vehicle.broke_down"}
+CORRECTS_ESTIMATES = {"stop.arrived", "stop.completed", "vehicle.delayed", "vehicle.broke_down", "vehicle.repaired"}
 TAKES_NOTHING_AWAY = {"pickup.requested", "replan.requested", "site.added", "vehicle.added", "backhaul.offered"}
 
 

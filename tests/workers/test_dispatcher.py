@@ -9,6 +9,7 @@ import pytest
 
 from schemas.parsing import parse_fleet
 from solvers import engine
+from solvers.options import Options
 from tests.fleets import carried, event, night, parsed, pickup
 from tests.running import eventually
 from workers.queues import FleetQueue
@@ -151,28 +152,20 @@ def test_the_sweeper_watches_the_time_to_wake(store, repairs, post, work):
     assert sweep(store.schedule, repairs, wake_at) == ["night"]
 
 
-def test_an_improvement_follows_changed_routes_but_not_itself(store, improvements, post, work):
+def test_a_change_is_followed_by_ever_longer_searches_and_then_by_none(store, improvements, post, work):
+    def note_the_limit(fleet, snapshot, now, options):
+        store.redis.rpush("limits", options.time_limit_seconds)
+        return next_version(fleet, snapshot, now, options)
+
     work(can_improve=always)
     assert (progress(store), improvements.rq.count) == ((1, 0), 1)
-    work("improve", can_improve=always, improve=next_version)
-    assert progress(store) == (2, 0)
-    post(event("no-effect", "order.cancelled", order="never-ordered"))
+    work("improve", can_improve=always, improve=note_the_limit, search_options=Options(time_limit_seconds=9))
+    assert (progress(store), list(map(float, store.redis.lrange("limits", 0, -1)))) == ((4, 0), [1, 3, 9])
+    post(event("no-effect", "order.cancelled", order="never-ordered"), event("tick", "clock.advanced"))
     work(can_improve=always)
-    assert (progress(store), improvements.rq.count) == ((3, 1), 0)
+    assert (progress(store), improvements.rq.count) == ((5, 2), 0)
 
 
 def test_nothing_is_queued_for_a_fleet_that_cannot_be_improved(store, improvements, post, work):
     work(can_improve=lambda _: False)
     assert (progress(store), improvements.rq.count) == ((1, 0), 0)
-
-
-def test_an_improvement_yields_to_a_waiting_event_and_is_tried_again(store, improvements, post, work):
-    def improve_while_an_event_comes(*arguments):
-        post(event("no-effect", "order.cancelled", order="never-ordered"))
-        return next_version(*arguments)
-
-    work(can_improve=always)
-    work("improve", improve=improve_while_an_event_comes)
-    assert (progress(store), improvements.rq.count) == ((1, 0), 0)
-    work(can_improve=always)
-    assert (progress(store), improvements.rq.count) == ((2, 1), 1)

@@ -60,13 +60,20 @@ def test_with_no_other_vehicle_the_load_waits_for_the_repair():
     run.send("vehicle.broke_down", 70, vehicle="V1", site="A")
     assert (reasons(run.plan), run.plan.summary.trailer_imbalance) == ({"far": "no_vehicle"}, {"A": 2})
     run.send("vehicle.repaired", 300, vehicle="V1")
-    assert (reasons(run.plan), run.plan.summary.trailer_imbalance, times(run.route("R2"))[0]) == ({}, {}, 300)
+    assert (reasons(run.plan), run.plan.summary.trailer_imbalance, times(run.route("R1"))) == ({}, {}, [0, 60, 360, 480])
+
+
+def test_a_vehicle_that_is_repaired_a_night_later_sets_off_from_home():
+    run = Run(fleet_document(OUT, vehicles=1))
+    run.send("vehicle.broke_down", 70, vehicle="V1", site="A")
+    run.send("vehicle.repaired", 900, vehicle="V1")
+    assert (reasons(run.plan), way(run.route("R2")), times(run.route("R2"))[0]) == ({}, ["HUB", "A", "C", "HUB"], 900)
 
 
 def test_a_vehicle_is_planned_again_from_the_time_that_it_is_due_back():
     run = Run(fleet_document(OUT, vehicles=1))
     run.send("vehicle.broke_down", 70, vehicle="V1", site="A", until=at(200))
-    assert (reasons(run.plan), times(run.route("R2"))[0]) == ({}, 200)
+    assert (reasons(run.plan), times(run.route("R1"))) == ({}, [0, 60, 260, 380])
 
 
 def test_a_breakdown_told_late_undoes_what_the_clock_had_assumed():

@@ -93,13 +93,15 @@ def test_with_no_time_the_plan_is_still_no_worse_than_kims_and_has_a_bound():
 
 
 def after_a_poor_repair(**rules):
-    """A and B share a route until C, which lies beyond A, gets one of its own."""
+    """A and B share a route that is pinned when C, which lies beyond A, comes and gets one of its own."""
     later = {"pickup_window": window(100, None)}
     orders = [{"id": site, "to": site, **later} for site in "AB"] + [
         {"id": "gone", "to": "D", "quantity": 2, "pickup_window": window(0, 0)}
     ]
     run = Run(fleet_document(orders, rules=rules))
+    run.send("route.pinned", 5, route=(shared := run.carriers("A")[0].id))
     run.send("job.requested", 10, id="C", to="C", **later)
+    run.send("route.unpinned", 10, route=shared)
     return run
 
 
