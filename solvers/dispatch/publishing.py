@@ -143,6 +143,12 @@ def _warnings(world: World, routes: list[Route], summary: documents.Summary) -> 
             stop = route.stops[route.done]
             detail = f"{stop.id} at {stop.site} was due to be completed {duration_text(late)} ago, and has no report"
             yield documents.Notice(code="report_overdue", detail=detail, vehicle=route.vehicle, route=route.id)
+    for name, vehicle in world.state.vehicles.items():
+        if vehicle.halt and vehicle.down and vehicle.down[1] > world.now:
+            detail = (
+                f"{name} is broken down until {world.calendar.text(vehicle.down[1])}, and then goes on with its load"
+            )
+            yield documents.Notice(code="awaiting_repair", detail=detail, vehicle=name)
     for site, count in summary.trailer_imbalance.items():
         detail = f"{site} ends with {abs(count)} {'more' if count > 0 else 'fewer'} trailers than it began with"
         yield documents.Notice(code="trailer_imbalance", detail=detail)

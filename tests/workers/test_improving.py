@@ -1,6 +1,5 @@
 """Improvement under a stream of events: nothing that a search finds is thrown away, and fleets take turns."""
 
-
 import pytest
 
 from schemas.parsing import parse_event, parse_fleet

@@ -60,7 +60,11 @@ def test_with_no_other_vehicle_the_load_waits_for_the_repair():
     run.send("vehicle.broke_down", 70, vehicle="V1", site="A")
     assert (reasons(run.plan), run.plan.summary.trailer_imbalance) == ({"far": "no_vehicle"}, {"A": 2})
     run.send("vehicle.repaired", 300, vehicle="V1")
-    assert (reasons(run.plan), run.plan.summary.trailer_imbalance, times(run.route("R1"))) == ({}, {}, [0, 60, 360, 480])
+    assert (reasons(run.plan), run.plan.summary.trailer_imbalance, times(run.route("R1"))) == (
+        {},
+        {},
+        [0, 60, 360, 480],
+    )
 
 
 def test_a_vehicle_that_is_repaired_a_night_later_sets_off_from_home():
