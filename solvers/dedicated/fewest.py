@@ -14,6 +14,7 @@ from solvers.dedicated.riego import Riego
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
 from solvers.dispatch.choosing import unserved
+from solvers.dispatch.clock import WEEK
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load
 from solvers.dispatch.offers import withdraw
@@ -43,8 +44,23 @@ class FewestTrucks(Riego):
         return insert(board, unit, under=under)
 
     def plan(self, board: Board, loads: Sequence[Load], budget: Budget) -> None:
-        super().plan(board, loads, budget.share(0.4) if _may_economize(board) else budget)
-        self._economize(board, budget)
+        """The week's own search knows jobs as blocks of time, so the shared one puts backhauls on their returns."""
+        world = board.world
+        has_backhauls = not world.state.standing and any(load.site != world.fleet.depot for load in loads)
+        super().plan(board, loads, budget.share(0.4) if _may_economize(board) or has_backhauls else budget)
+        self._economize(board, budget.share(0.5) if has_backhauls else budget)
+        if has_backhauls:
+            self.refine(trial := board.copy(), budget)
+            if (unserved(trial), self.rank(trial)) < (unserved(board), self.rank(board)):
+                board.adopt(trial)
+
+    def refines(self, board: Board) -> bool:
+        """Weekly jobs keep their slots."""
+        orders = board.world.orders
+        return any(not orders[name].standing for route in board.routes() for name in route.carried(route.locked))
+
+    def patience(self, board: Board) -> float:
+        return WEEK
 
     def _economize(self, board: Board, budget: Budget) -> None:
         """The fewest trucks need not be the cheapest, so the shared search plans the free jobs anew."""

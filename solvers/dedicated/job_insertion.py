@@ -7,7 +7,7 @@ from solvers.dedicated.ejection import with_fewest_moves
 from solvers.dedicated.packing import Schedule
 from solvers.dedicated.roster import Placement, Roster
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.clock import DAY, WEEK, Calendar
+from solvers.dispatch.clock import WEEK, Calendar
 
 _LEAST_SEARCH_SECONDS, _FEW_JOBS = 0.002, 10
 
@@ -65,13 +65,16 @@ class Inserter:
         return placement is not None
 
     def _disturbance(self, job: int, placement: Placement) -> tuple[float, ...]:
-        """The fewest departures moved, on its usual truck, on the earliest day, in the lightest week."""
+        """The fewest departures moved, on its usual truck, at the earliest hour, in the lightest week.
+
+        Work that is done early leaves the trucks free for the calls that are still to come.
+        """
         roster, start = self.roster, placement.starts[placement.sequence.index(job)]
         pairs = zip(placement.sequence, placement.starts, strict=True)
         week = self.calendar.period_at(start, WEEK)
         load = sum(roster.jobs[other].distance for other, at in pairs if self.calendar.period_at(at, WEEK) == week)
         is_usual = roster.trucks[placement.truck] in self.usual_trucks.get(job, ())
-        return len(roster.moved(placement)), not is_usual, (start - roster.jobs[job].first_start) // DAY, load
+        return len(roster.moved(placement)), not is_usual, (start - roster.jobs[job].first_start) // 3600, load
 
     def _onto_spare(self, job: int) -> bool:
         for truck in self.spare:

@@ -16,6 +16,7 @@ _WHOLE_TRUCK = 10**9
 class Dedicated(PlannedMode):
     period_seconds = WEEK
     leaves_early = False
+    works_from_home = True
     one_job_a_route = True
 
     def __init__(self) -> None:

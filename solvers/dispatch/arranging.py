@@ -122,7 +122,6 @@ class Arrangement:
         if world.has_needs and not piece.is_aboard:
             stops = direct_route(piece.load, home).stops
             layout.require(job, [need for stop in stops for need in needs_at(world, stop)])
-        job.is_alone = world.mode.one_job_a_route
         # Only where goods share the truck can those on board be delivered in another order.
         task = self.stakes.task(piece.load, is_movable and (world.mode.works_from_home or not piece.is_aboard))
         task.aboard_of, task.on_time_until = len(self.rows) if piece.is_aboard else -1, on_time_until
@@ -160,7 +159,9 @@ class Arrangement:
 
         def may_change(route: Route) -> bool:
             is_kept = route.id in broken or board.is_held(route) or any(route is other for other in stay)
-            return route.is_open and not (is_kept or world.mode.one_job_a_route)
+            if world.mode.one_job_a_route:
+                is_kept |= not moves or (route.is_free and any(world.orders[name].standing for name in route.carried()))
+            return route.is_open and not is_kept
 
         parts = [pieces_of(world, route, self._splits and moves) if may_change(route) else None for route in unfinished]
         heads = {i for i, pieces in enumerate(parts) if pieces is not None}

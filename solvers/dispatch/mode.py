@@ -21,6 +21,7 @@ class Mode:
     works_from_home = False
     """Whether a route loads all its deliveries at home as it begins, and brings its pickups there."""
     one_job_a_route = False
+    """Such a fleet needs the fewest trucks, each running many routes at times that its planner chooses."""
     mixes_loads = False
     """Whether other calls may come between the two ends of an order that does not touch the depot."""
     goes_out_once = False

@@ -40,7 +40,7 @@ class Planner(ABC):
 
     def refines(self, board: Board) -> bool:
         """Whether the shared search, going on from the plan as it stands, is to have a turn before `improve`."""
-        return self.searches and self.adds_up(board) and not board.world.mode.one_job_a_route
+        return self.searches and self.adds_up(board)
 
     def refine(self, board: Board, budget: Budget) -> None:
         rework(board, budget, self.patience(board))

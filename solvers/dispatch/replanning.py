@@ -106,7 +106,7 @@ def _search_where_poor(
     board: Board, before: Board, planner: Planner, budget: Budget, disturbed: Collection[str], freed: Collection[str]
 ) -> None:
     """The shared search repairs what the method's quick way has left late, or clearly longer than `before`."""
-    if board.world.mode.one_job_a_route or board.world.is_pressed(0.7):
+    if board.world.is_pressed(0.7):
         return
     changed = {name for name, duty in board.duties.items() if duty is not before.duties.get(name)}
     late = [
@@ -118,7 +118,8 @@ def _search_where_poor(
     if late:
         orders, own = {breach.order for breach in late}, {breach.route.vehicle for breach in late}
         _rework(board, planner, budget, orders, own)
-    if not (changed and planner.adds_up(board)):
+    # A job that needs another truck is no surprise, and an improvement can still save it.
+    if not (changed and planner.adds_up(board)) or board.world.mode.one_job_a_route:
         return
     was, now = (sum(route.carried().total() for route in each.routes()) for each in (before, board))
     added, size = -planner.gained(before, board), planner.size(board)

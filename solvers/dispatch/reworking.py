@@ -16,7 +16,7 @@ _MOST_ROUNDS_FOR_ROOM = 10_000
 def search_of(board: Board, without: Collection[str] = (), patience: float = math.inf, splits: bool = False) -> Search:
     """Routes that are left out of the balance stay as they are."""
     world, kept = board.world, [route for route in board.routes() if not route.in_balance]
-    homes = () if world.has_listed_vehicles else world.homes()
+    homes = () if world.has_listed_vehicles or world.mode.one_job_a_route else world.homes()
     return Search(
         board, board.waiting(), moves=True, homes=homes, kept=kept, without=without, patience=patience, splits=splits
     )

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from solvers.dispatch.arranging import Arrangement
@@ -12,7 +13,7 @@ from solvers.dispatch.clock import NEVER
 from solvers.dispatch.cooling import HOT as HOT
 from solvers.dispatch.cooling import WARM as WARM
 from solvers.dispatch.cooling import Annealer
-from solvers.dispatch.model import Load, Route
+from solvers.dispatch.model import Load, Route, Vehicle
 from solvers.dispatch.network import Network, shortcuts
 from solvers.dispatch.pieces import route_of
 from solvers.dispatch.placing import place
@@ -25,6 +26,8 @@ from solvers.rules.tables import HOME, Ints
 _SECONDS_TO_WRITE_A_JOB = 0.0003, 0.00006
 """Where routes are short or have rests; and otherwise."""
 _LEAST_SECONDS = 0.2
+_A_TRUCK = 6
+"""Times the longest way, where trucks are what is to be saved."""
 _MOST_SPARES = 600
 """Or a quarter of the jobs, where routes can be long: their rows would fill the memory."""
 
@@ -77,6 +80,8 @@ class Search:
         self.refused: set[str] = set()
         """The vehicles whose new duties the board would not have."""
         self.network = network or network_for(board, loads, drafts)
+        if moves and world.mode.one_job_a_route and not world.minimizes_cost:
+            truck_cost = _A_TRUCK * float(self.network.distance.max(initial=1, where=self.network.distance < math.inf))
         self._laid = laid = Arrangement(board, self.network, patience, truck_cost, splits)
         laid.stakes.change_cost *= not drafts
         for vehicle in (
@@ -211,7 +216,7 @@ class Search:
             elif row != laid.rows[truck]:
                 vehicle = laid.vehicles[truck]
                 finished = [route for route in board.duties[vehicle.id] if route.is_finished]
-                duty = board.timed(vehicle, [*finished, *filter(None, self._routes(truck, home, row))])
+                duty = _timed(board, vehicle, [*finished, *filter(None, self._routes(truck, home, row))])
                 if duty is None:
                     is_whole = False
                     self.refused.add(vehicle.id)
@@ -227,6 +232,20 @@ class Search:
             board.allow_present_breaches()
         board.searched = dict(board.duties) if is_whole else None
         return board
+
+
+def _timed(board: Board, vehicle: Vehicle, routes: list[Route]) -> list[Route] | None:
+    """A search knows no hour that a planner has chosen for a route that it may change. Each is kept if it can be."""
+    held = [i for i, route in enumerate(routes) if route.held_until and route.is_free]
+    if (duty := board.timed(vehicle, routes)) is not None or board.world.mode.leaves_early:
+        return duty
+    held = [i for i in held if not any(board.world.orders[name].standing for name in routes[i].carried())]
+    loose = [replace(route, held_until=0) if i in held else route for i, route in enumerate(routes)]
+    duty = board.timed(vehicle, loose) if held else None
+    for i in reversed(held) if duty else ():
+        if again := board.timed(vehicle, [*loose[:i], routes[i], *loose[i + 1 :]]):
+            loose[i], duty = routes[i], again
+    return duty
 
 
 def _split(row: Sequence[int]) -> list[list[int]]:

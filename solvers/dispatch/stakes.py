@@ -39,6 +39,7 @@ class Stakes:
         self.late_rate, routes = self.dearest / _LATE_SECONDS, board.routes()
         worth = board_cost(board) / (world.distance(routes) or 1) if world.minimizes_cost and routes else 1
         self.change_cost = max(board.gain_per_driver * worth, _SAME_WORK * self.dearest) * any(r.id for r in routes)
+        self._standing_trucks = board.standing_week.trucks()
         self._age = {name: i / len(world.orders) for i, name in enumerate(world.orders)}
         self._ranks = sorted({order.priority for order in world.orders.values()})
         self.routes_a_period = 1 if world.fleet.end else len({world.day_of(o.opens) for o in world.orders.values()})
@@ -61,9 +62,11 @@ class Stakes:
         return task
 
     def seat(self, vehicle: Vehicle) -> Seat:
-        world, seat = self._board.world, Seat(fixed_cost=self._truck_cost)
+        world, duty = self._board.world, self._board.duties.get(vehicle.id, [])
+        is_needed = any(route.locked for route in duty[:1]) or vehicle.id in self._standing_trucks
+        seat = Seat(fixed_cost=self._truck_cost * (not is_needed))
         limits, most = world.limits(vehicle), world.max_routes(vehicle)
-        done = [route for route in self._board.duties.get(vehicle.id, []) if route.is_finished]
+        done = [route for route in duty if route.is_finished]
         done = [route for route in done if period_of(world, route.begins) == period_of(world, world.earliest)]
         if world.minimizes_cost:
             # Of two plans that cost the same, the shorter is the better.
