@@ -86,7 +86,7 @@ class Sheet:
         if not job.has_left:
             # A route that a driver already has does not jump into the freeze, and a pinned one does not move up at all.
             notice = route.begins if route.pinned else min(route.begins, world.now + world.freeze)
-            first = visits[0]
+            first, notice = visits[0], max(notice, 0 if route.pinned else world.called_from(self.vehicle.id, route))
             job.leaves_from = max(notice, route.held_until, first.opens, first.leaves_from - first.service)
         return job
 

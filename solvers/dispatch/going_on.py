@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from schemas.hours import LAWS
 from solvers.dispatch.board import Board
-from solvers.dispatch.choosing import free_loads
-from solvers.dispatch.clock import ALWAYS
+from solvers.dispatch.clock import ALWAYS, NIGHT
 from solvers.dispatch.editing import without, without_idle_stops
-from solvers.dispatch.model import Halt, Route, Vehicle
+from solvers.dispatch.events.reports import is_at
+from solvers.dispatch.logbook import rest_of
+from solvers.dispatch.model import Halt, Moves, Route, Vehicle
 from solvers.dispatch.planner import Planner
 from solvers.dispatch.ranking import compare, left
 from solvers.dispatch.world import World
@@ -15,15 +17,28 @@ from solvers.dispatch.world import World
 
 def go_on_or_rescue(board: Board, planner: Planner, name: str, serve: Callable[[Board], None]) -> None:
     """The breakdown has ended its route. `serve` plans what a board leaves waiting."""
-    going = board.copy()
-    if not (cut := _resume(going, name)):
+    world, going, vehicle = board.world, board.copy(), board.vehicles[name]
+    cut, (since, until) = next((r for r in reversed(board.duties[name]) if r.locked), None), vehicle.down or ALWAYS
+    if not (cut and cut.broken_down and cut.id == vehicle.interrupted[0].id):
         return
-    world, site = board.world, cut.stops[-1].site
+    site, ahead = cut.stops[-1].site, vehicle.interrupted[0].stops[len(cut.stops) - 1]
+    if site == vehicle.home and not (cut.place_unconfirmed and ahead.site != site):
+        return
+    # After a longer repair it is taken to have been towed home.
+    is_on_the_road = until - since < NIGHT and vehicle.returns
+    way_home = world.roads.leg(site, vehicle.home) if is_on_the_road else None
+    may_go_on = _resume(going, cut, is_on_the_road)
+    if way_home:
+        board.vehicles[name] = replace(vehicle, way_home=way_home.seconds)
+        board.force(name, board.duties[name])
+        board.allow_present_breaches()
+    if not may_go_on:
+        return
     serve(going)
     serve(board)
-    if compare(board, going, planner) >= 0:
-        until = world.calendar.text((board.vehicles[name].down or ALWAYS)[1])
-        going.notes.append(f"{name} goes on from {site} at {until}, which beats a rescue")
+    # The plan with a rescue does not show the broken truck's way home, which is driven all the same.
+    if compare(board, going, planner) >= -(way_home.distance + 1e-6 if way_home else 0):
+        going.notes.append(f"{name} goes on with its route at {world.calendar.text(until)}, which beats a rescue")
         board.adopt(going)
         others = {order for route in board.routes() if route.broken_down for order in route.stops[-1].unload}
         for order in (world.orders[each] for each in cut.stops[-1].unload if each not in others):
@@ -32,12 +47,28 @@ def go_on_or_rescue(board: Board, planner: Planner, name: str, serve: Callable[[
                 order.stranded = order.pickup_waived = False
 
 
-def _resume(board: Board, name: str) -> Route | None:
-    """Puts the interrupted route back, later by the repair. Returns the one that it replaces, if that can be."""
-    world, vehicle, duty = board.world, board.vehicles[name], board.duties[name]
-    cut, whole = next((route for route in reversed(duty) if route.locked), None), vehicle.interrupted[0]
-    if not (cut and cut.broken_down and cut.id == whole.id and cut.stops[-1].site != vehicle.home):
-        return None
+def _take_back(board: Board, site: str, aboard: Moves) -> None:
+    """From those who were to fetch it, even if they are on their way."""
+    world = board.world
+    for other, duty in board.duties.items():
+        for position in reversed(range(len(duty))):
+            route = duty[position]
+            if route.pinned or not aboard.keys() & route.carried(route.done).keys():
+                continue
+            waiting, stops = left(board), (stop for stop in route.stops[route.done :] if stop.site == site)
+            loads = (each for stop in stops if not is_at(world, stop, world.now - 1) for each in stop.load.items())
+            short = {
+                name: min(n, aboard.get(name, 0) - waiting[name, world.orders[name].place(site)]) for name, n in loads
+            }
+            if moves := {name: count for name, count in short.items() if count > 0}:
+                board.release(other, {position: moves}, forced=True)
+
+
+def _resume(board: Board, cut: Route, even_if_empty: bool) -> bool:
+    """Puts the interrupted route back in the place of the one that was cut, later by the repair, if that can be."""
+    world, name = board.world, cut.vehicle
+    vehicle = board.vehicles[name]
+    whole = vehicle.interrupted[0]
     done, aboard = len(cut.stops) - 1, cut.stops[-1].unload
     route = replace(whole.copy([*cut.stops[:done], *whole.stops[done:]]), done=done, locked=done + 1, cause=cut.cause)
     stale = {
@@ -46,28 +77,23 @@ def _resume(board: Board, name: str) -> Route | None:
         for order in stop.unload
         if order not in world.orders or world.orders[order].place(stop.site) != world.orders[order].goal
     }
-    for other in board.duties:
-        if moves := free_loads(board, other, aboard.__contains__):
-            site = cut.stops[-1].site
-            board.release(
-                other, {i: m for i, m in moves.items() if any(s.site == site for s in board.duties[other][i].stops)}
-            )
+    _take_back(board, cut.stops[-1].site, aboard)
     waiting = left(board)
     if stale & aboard.keys() or any(
         waiting[n, world.orders[n].place(cut.stops[-1].site)] < q for n, q in aboard.items()
     ):
-        return None
+        return False
     for i, stop in enumerate(route.stops[done:], done):
         there = {n: 0 if n in stale else waiting[n, world.orders[n].place(stop.site)] for n in stop.load}
         route = without(route, {n: q - there[n] for n, q in stop.load.items() if q > there[n]}, i)
     route = without_idle_stops(world, route)
-    if not (aboard or route.carried(done)):
-        return None
+    if not (aboard or route.carried(done) or even_if_empty):
+        return False
     world.arrange(route)
     board.vehicles[name] = replace(vehicle, interrupted=(), halt=_halt(world, vehicle, route, cut))
     board.force(name, [route if each is cut else each for each in board.duties[name]], as_of=cut.ends)
     board.allow_present_breaches()
-    return cut
+    return True
 
 
 def _halt(world: World, vehicle: Vehicle, route: Route, cut: Route) -> Halt:
@@ -78,10 +104,16 @@ def _halt(world: World, vehicle: Vehicle, route: Route, cut: Route) -> Halt:
         stop.depart_after = max(stop.depart_after, until)
         return halt
     road = None if cut.place_unconfirmed else world.roads.leg(site, stop.site)
-    arrives = until + (road.seconds if road else max(0, stop.arrive - since))
-    if world.hours_rule(vehicle):
-        rests = sum(rest.ends - max(since, rest.begins) for rest in stop.road_rests if rest.ends > since)
-        stop.delay += max(until - since, arrives + rests * bool(road) - stop.arrive)
+    planned = stop.arrive - since - sum(max(0, rest.ends - max(since, rest.begins)) for rest in stop.road_rests)
+    to_drive = road.seconds if road else max(0, planned)
+    if not (rule := world.hours_rule(vehicle)):
+        stop.arrive_after = until + to_drive
+    elif until - since < 60 * LAWS[rule].pause:
+        stop.delay += until - since + max(0, to_drive - planned)
     else:
-        stop.arrive_after = arrives
+        # The driver is off duty while he waits, so that may be his break or his night.
+        earlier = [rest for rest in stop.road_rests if rest.begins < since]
+        _, begins, ends = earlier.pop() if earlier and earlier[-1].ends >= since else ("", since, until)
+        stop.road_rests, stop.dock_rests = (*earlier, rest_of(rule, begins, max(ends, until))), ()
+        stop.arrive_after, stop.delay = until, stop.delay + max(0, max(1, to_drive) - planned)
     return halt

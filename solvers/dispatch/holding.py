@@ -14,8 +14,9 @@ from solvers.dispatch.opening import vehicle_off
 from solvers.dispatch.timing import hours
 from solvers.dispatch.world import World
 
-_IN_HAND, _AT_THE_LAST = 0.15, 0.3
+_IN_HAND, _AT_THE_LAST = 0.08, 0.3
 """The share of a working day that a truck has in hand as it leaves, and how much of that is left by its last stop."""
+_USUAL_WAIT_SECONDS = 2 * 3600
 _ATTEMPTS = (1, True), (1, False), (0.5, False), (0.25, False)
 """How much of the wait, and whether also at stops. Rests and limits on shifts may allow less than the windows do."""
 
@@ -94,11 +95,12 @@ def _with_waits(
     if at_stops and not (limits.per_hour or world.hours_rule(vehicle)):
         longest = min(limits.max_seconds, world.max_shift_seconds)
         latest = _latest_departures(world, route, min(ends_by, day_ends, begins + longest))
+        longest_wait = _USUAL_WAIT_SECONDS if world.fleet.rules.max_wait_minutes is None else world.max_wait
         takes, waited = [stop.depart - stop.arrive for stop in route.stops], later
         for i in range(max(route.done, route.is_free), len(route.stops) - 1):
             stop, to_go = route.stops[i], 1 - i / (len(route.stops) - 2 or 1)
             leaves = int(latest[i] - in_hand * (_AT_THE_LAST + (1 - _AT_THE_LAST) * to_go))
-            leaves = min(leaves, stop.arrive + max(takes[i], world.max_wait) + waited)
+            leaves = min(leaves, stop.arrive + max(takes[i], longest_wait) + waited)
             if leaves > stop.depart >= world.now and _can_take_more(world, route, i + 1):
                 stop.depart_after = max(stop.depart_after, leaves)
     return route, begins

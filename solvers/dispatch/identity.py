@@ -40,7 +40,8 @@ def name_routes(state: State, before: Sequence[Route], reserved: set[str]) -> No
         if position not in heirs:
             state.routes_named += 1
         name = heirs[position].id if position in heirs else f"R{state.routes_named}"
-        state.routes[i] = replace(state.routes[i], id=name)
+        since = heirs[position].named_at if position in heirs else state.now * bool(state.version)
+        state.routes[i] = replace(state.routes[i], id=name, named_at=since)
     earlier = {route.id: route for route in before}
     state.routes = [_with_stop_ids(route, earlier.get(route.id)) for route in state.routes]
 

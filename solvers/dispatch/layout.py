@@ -42,9 +42,7 @@ def peak_load(world: World, stops: Sequence[Stop], orders: Mapping[str, Order], 
 def truck_of(world: World, vehicle: Vehicle) -> Truck:
     limits = world.limits(vehicle)
     truck = Truck(
-        ready=max(
-            world.earliest, vehicle.free_from, vehicle.down[1] if vehicle.down else 0, world.called_from(vehicle.id)
-        ),
+        ready=max(world.earliest, vehicle.free_from, vehicle.back_at, world.called_from(vehicle.id)),
         ends_by=_limit(world.end),
         turnaround=world.turnaround,
         max_load=max_load(world, limits),
@@ -71,7 +69,7 @@ def truck_of(world: World, vehicle: Vehicle) -> Truck:
 
 
 def truck_table(world: World, vehicle: Vehicle) -> Table:
-    driver = vehicle.free_from, vehicle.down, vehicle.hours_of_service, vehicle.team, world.called_from(vehicle.id)
+    driver = vehicle.free_from, vehicle.back_at, vehicle.hours_of_service, vehicle.team, world.called_from(vehicle.id)
     key = "truck", driver, vehicle.max_routes, vehicle.terms
     if key not in world.memo:
         world.memo[key] = table(Truck, [truck_of(world, vehicle)])

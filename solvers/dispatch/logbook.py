@@ -139,7 +139,10 @@ def settle_past(world: World, vehicle: Vehicle, rule: HoursRule, route: Route, n
 
     def begun(rests: Iterable[Rest]) -> Iterator[Rest]:
         for kind, begins, ends in rests:
-            if time <= begins < now:
+            if time <= begins < stop.arrive_after <= ends:
+                # A repair ends no sooner for the driver's being rested.
+                yield rest_of(rule, begins, min(ends, max(now, stop.arrive_after)))
+            elif time <= begins < now:
                 # He sleeps on, unless his clocks have been read since, and show him free to go.
                 law, read = LAWS[rule], vehicle.reading
                 is_free = read and read.at > begins and _least_left(read.clocks) >= _WORTH_WAKING_MINUTES

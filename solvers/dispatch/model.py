@@ -216,11 +216,18 @@ class Vehicle:
     terms: Terms = _NO_TERMS
     halt: Halt | None = None
     """Set if its last breakdown only held up its route."""
+    way_home: int = 0
+    """The seconds that it drives after its repair, if that is made on the road and others take its work."""
 
     def rested(self, at: str | None = None) -> "Vehicle":
         """A nameless truck of its kind, with nothing behind it."""
         kind = self.features, None if at == self.home else at, self.returns, self.max_routes, self.hours_of_service
         return Vehicle("", self.home, 0, None, None, None, (), (), *kind, self.team, terms=self.terms)
+
+    @property
+    def back_at(self) -> int:
+        """When it can work again after its last breakdown."""
+        return self.down[1] + self.way_home if self.down else 0
 
     @property
     def roams(self) -> bool:
@@ -303,6 +310,8 @@ class Route:
     stops_named: int = 0
     base: str = ""
     """Its vehicle's home, if it begins elsewhere."""
+    named_at: int = 0
+    """When it was first published, if an event brought it about."""
 
     @property
     def home(self) -> str:

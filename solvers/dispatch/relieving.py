@@ -31,12 +31,17 @@ def relieve_late_routes(board: Board, planner: Planner, budget: Budget, disturbe
 
 
 def _ways_to_lighten(board: Board, name: str) -> Iterator[tuple[Route, Moves, bool]]:
-    """Its late loads, then all. Under hours of service also each late one, and even one that it is heading for."""
+    """Its late loads, then all, also from a truck that is held up at its first stop.
+
+    Under hours of service also each late one, and even one that it is heading for.
+    """
     breaches = [breach for breach in board.breaches() if breach.route.id == name]
     if not breaches or (route := breaches[0].route).pinned:
         return
     late, free = {breach.order for breach in breaches}, dict(route.carried(route.locked))
     ways = [({order: count for order, count in free.items() if order in late}, False), (free, False)]
+    if route.locked and not route.done:
+        ways.append((dict(route.carried()), True))
     if board.world.hours_rule(board.vehicles[route.vehicle]):
         unreached = route.carried(route.done + route.stops[min(route.done, len(route.stops) - 1)].is_reported)
         ways += [({order: count}, order not in free) for order, count in reversed(unreached.items()) if order in late]

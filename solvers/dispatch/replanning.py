@@ -24,12 +24,13 @@ from solvers.dispatch.reworking import rework_briefly
 from solvers.dispatch.searching import network_for
 from solvers.dispatch.serving import serve, serve_promised, settle_choices
 from solvers.dispatch.shortlist import nearest_vehicles
-from solvers.dispatch.turning_back import drop_idle_stops, turn_back_from_closed_sites
+from solvers.dispatch.turning_back import drop_idle_stops, turn_back_for_other_work, turn_back_from_closed_sites
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
 _CLEARLY_LONGER, _NOTICEABLE = 2, 0.02
 """Times what a load adds to the fleet's figure on average, and a share of all of that figure."""
+_FRESH_SECONDS = 600
 
 
 def open_board(world: World) -> Board:
@@ -94,6 +95,7 @@ def repair(
     hopeful = (load for load in owed(board) if load.order.id not in refused)
     if any(isinstance(lone_route(board.world, load), Route) for load in hopeful):
         improve(board, planner, budget, must_serve_more=True)
+        turn_back_for_other_work(board, partial(_serve_all, planner=planner, budget=budget))
     if planner.searches:
         if freed or disturbed:
             hasten_rescues(board, planner, budget.share(0.3))
@@ -102,11 +104,17 @@ def repair(
     _settle_offers(board, planner, budget)
 
 
+def _serve_all(board: Board, planner: Planner, budget: Budget) -> None:
+    serve_promised(board, planner, budget)
+    serve(board, planner, board.waiting(), budget)
+
+
 def _search_where_poor(
     board: Board, before: Board, planner: Planner, budget: Budget, disturbed: Collection[str], freed: Collection[str]
 ) -> None:
     """The shared search repairs what the method's quick way has left late, or clearly longer than `before`."""
-    if board.world.is_pressed(0.7):
+    world = board.world
+    if world.is_pressed(0.7):
         return
     changed = {name for name, duty in board.duties.items() if duty is not before.duties.get(name)}
     late = [
@@ -123,9 +131,13 @@ def _search_where_poor(
         return
     was, now = (sum(route.carried().total() for route in each.routes()) for each in (before, board))
     added, size = -planner.gained(before, board), planner.size(board)
-    if now > was and added > max(_NOTICEABLE * size, _CLEARLY_LONGER * (now - was) * size / now):
-        with unasked(board, planner, spared=changed):
-            _rework(board, planner, budget, {load.order.id for load in before.waiting()}, changed)
+    # No improvement may touch a route that is soon to leave, so new ones are put together while they are fresh.
+    soon = [route for route in board.routes() if route.is_free and route.begins < world.now + world.firm]
+    fresh = {route.vehicle for route in soon if not route.id or world.now - route.named_at < _FRESH_SECONDS}
+    is_last_chance = len(fresh) > 1 and fresh & changed
+    if now > was and (is_last_chance or added > max(_NOTICEABLE * size, _CLEARLY_LONGER * (now - was) * size / now)):
+        with unasked(board, planner, spared=changed | fresh):
+            _rework(board, planner, budget, {load.order.id for load in before.waiting()}, changed | fresh)
 
 
 def _rework(board: Board, planner: Planner, budget: Budget, orders: Collection[str], vehicles: set[str]) -> None:

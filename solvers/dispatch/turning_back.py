@@ -9,10 +9,12 @@ from solvers.dispatch.clock import NEVER
 from solvers.dispatch.duties import timetable
 from solvers.dispatch.editing import connected, has_purpose, lightened, without, without_idle_stops
 from solvers.dispatch.handovers import note_ready_times
-from solvers.dispatch.model import Route, Stop, Vehicle, added
+from solvers.dispatch.model import Order, Route, Stop, Vehicle, added
 from solvers.dispatch.opening import site_closed
 from solvers.dispatch.ranking import shortfall
 from solvers.dispatch.world import USUAL_WAIT_MINUTES, World
+
+_WORTH_A_TRIP_SECONDS = 3600
 
 
 def drop_idle_stops(board: Board, disturbed: Collection[str]) -> None:
@@ -35,14 +37,19 @@ def _is_shut_out(world: World, vehicle: Vehicle, stop: Stop) -> bool:
     return any(shuts < stop.arrive < reopens - world.max_wait for shuts, reopens in site_closed(world, stop.site))
 
 
+def _there_and_back(world: World, route: Route, stop: Stop) -> int:
+    legs = world.roads.leg(stop.site, route.home), world.roads.leg(route.home, stop.site)
+    return sum(leg.seconds if leg else NEVER for leg in legs) + world.turnaround
+
+
 def _waits_too_long(board: Board, route: Route, stop: Stop) -> bool:
     """Longer than the fleet allows; or than it takes to go home and come again, and a night or a limit as well."""
     world, vehicle, idle = board.world, board.vehicles[route.vehicle], stop.start - stop.arrive
     has_rests = bool(world.hours_rule(vehicle))
-    if idle > world.max_wait and not has_rests:
+    is_limited = world.mode.goes_out_once or world.fleet.rules.max_wait_minutes is not None
+    if idle > world.max_wait and is_limited and not has_rests:
         return True
-    there_and_back = world.roads.leg(stop.site, route.home), world.roads.leg(route.home, stop.site)
-    trip = sum(leg.seconds if leg else NEVER for leg in there_and_back) * (1 + has_rests) + world.turnaround
+    trip = _there_and_back(world, route, stop) * (1 + has_rests) * bool(route.done)
     is_over_a_limit = any(name == route.id and rule not in WINDOWS for name, rule, _ in board.allowances)
     return idle > trip + 60 * USUAL_WAIT_MINUTES * (1 + has_rests) * (not is_over_a_limit)
 
@@ -83,7 +90,7 @@ def turn_back_from_closed_sites(board: Board, disturbed: Collection[str], serve:
         for position in range(len(board.duties[name]) * vehicle.returns):
             tried: set[str] = set()
             while position < len(board.duties[name]) and (route := board.duties[name][position]).id in disturbed:
-                ahead = range(route.done, len(route.stops) - 1) if route.done and not route.pinned else ()
+                ahead = range(route.done, len(route.stops) - 1) if route.locked and not route.pinned else ()
                 stops = ((i, route.stops[i]) for i in ahead if route.stops[i].id not in tried)
                 working = ((i, stop) for i, stop in stops if (stop.load or stop.unload) and stop.completed_at is None)
                 closed = (i for i, s in working if _is_shut_out(world, vehicle, s) or _waits_too_long(board, route, s))
@@ -97,14 +104,20 @@ def turn_back_from_closed_sites(board: Board, disturbed: Collection[str], serve:
                     _turn_back(board, route, place, serve)
 
 
-def _turn_back(board: Board, route: Route, place: int, serve: Callable[[Board], None]) -> None:
+def _set_marks(order: Order, like: Order) -> None:
+    for field in "stranded", "pickup_waived", "turned_back", "cause", "ready", "from_stock":
+        setattr(order, field, getattr(like, field))
+
+
+def _turn_back(board: Board, route: Route, place: int, serve: Callable[[Board], None], must_gain: bool = False) -> bool:
     world, trial, stop = board.world, board.copy(), route.stops[place]
     passing, back = _passing_by(world, route, place)
     before = {name: replace(world.orders[name]) for name in back}
     for order in map(world.orders.__getitem__, back):
         order.stranded = order.pickup_waived = order.turned_back = True
         order.cause = route.cause or order.cause
-    trial.force(route.vehicle, [passing if each is route else each for each in board.duties[route.vehicle]])
+    duty = (passing if each is route else each for each in board.duties[route.vehicle])
+    trial.force(route.vehicle, [each for each in duty if each is not passing or has_purpose(each)])
     note_ready_times(trial)
     trial.allow_present_breaches()
     waited = board.copy()
@@ -115,10 +128,29 @@ def _turn_back(board: Board, route: Route, place: int, serve: Callable[[Board], 
         trial.notes.append(
             f"{route.vehicle} would wait at {stop.site} until {world.calendar.text(stop.start)}, and does not"
         )
-        turned, after = {name: world.orders[name] for name in back}, shortfall(trial)
-        world.orders |= before
+        turned, after = {name: replace(world.orders[name]) for name in back}, shortfall(trial)
+        for name, order in before.items():
+            _set_marks(world.orders[name], order)
         serve(waited)
-        if after > shortfall(waited):
-            return
-        world.orders |= turned
+        is_hopeless = stop.start > world.end and not must_gain
+        if not (is_hopeless or after < shortfall(waited) or (after == shortfall(waited) and not must_gain)):
+            return False
+        for name, order in turned.items():
+            _set_marks(world.orders[name], order)
     board.adopt(trial)
+    return True
+
+
+def turn_back_for_other_work(board: Board, serve: Callable[[Board], None]) -> None:
+    """A truck that would stand for longer than it takes to go home and come again, if more is then served."""
+    world = board.world
+    for name in [name for name, vehicle in board.vehicles.items() if vehicle.returns]:
+        waits = (
+            (route, i)
+            for route in board.duties[name]
+            for i, stop in enumerate(route.stops[:-1] if route.done and not route.pinned else ())
+            if i >= route.done and (stop.load or stop.unload)
+            if stop.start - max(stop.arrive, world.now) > _there_and_back(world, route, stop) + _WORTH_A_TRIP_SECONDS
+        )
+        if board.waiting() and (wait := next(waits, None)):
+            _turn_back(board, *wait, serve, must_gain=True)

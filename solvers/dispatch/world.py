@@ -106,21 +106,23 @@ class World:
     def earliest(self) -> int:
         return max(self.state.now, self.calendar.start)
 
-    def called_from(self, vehicle: str) -> int:
-        """The soonest that it may be told to leave. It may always do so when its driver already expects to."""
+    def called_from(self, vehicle: str, route: Route | None = None) -> int:
+        """The soonest that it may be told to leave, on this route or on any. Work that it was given keeps its time."""
         if not (self.now and (self.notice or self.firm_until)):
             return 0
         on_the_road, expected = self._expected
-        noticed = self.now + self.notice * (vehicle not in on_the_road)
-        own = expected.get(vehicle, NEVER) if vehicle else min(expected.values(), default=NEVER)
-        return min(max(noticed, self.firm_until), own)
+        own, noticed = expected.get(vehicle, {}), self.now + self.notice * (vehicle not in on_the_road)
+        given = own.values() if route is None else (own.get(name, NEVER) for name in route.carried() or [""])
+        return min([max(noticed, self.firm_until), *given])
 
     @cached_property
-    def _expected(self) -> tuple[set[str], dict[str, int]]:
-        """By the last plan: the vehicles that are out, and when each is next to leave."""
-        ahead = sorted((route for route in self._published if route.begins >= self.now), key=lambda r: -r.begins)
-        out = {route.vehicle for route in self._published if route.begins < self.now < route.ends}
-        return out, {route.vehicle: route.begins for route in ahead}
+    def _expected(self) -> tuple[set[str], dict[str, dict[str, int]]]:
+        """By the last plan: the vehicles that are out, and by vehicle and order when the others leave."""
+        expected: dict[str, dict[str, int]] = {}
+        for route in sorted((each for each in self._published if each.begins >= self.now), key=lambda r: -r.begins):
+            for vehicle in route.vehicle, "":
+                expected.setdefault(vehicle, {}).update(dict.fromkeys(route.carried() or [""], route.begins))
+        return {route.vehicle for route in self._published if route.begins < self.now < route.ends}, expected
 
     def set_firm_until(self, time: int) -> None:
         if time != self.firm_until:

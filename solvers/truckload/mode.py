@@ -15,6 +15,7 @@ from solvers.truckload.smith import Smith
 class Truckload(PlannedMode):
     keeps_direct_roads = True
     calls_at_home = True
+    max_wait_minutes = 840
     plans_by_period = True
 
     def __init__(self) -> None:

@@ -30,7 +30,7 @@ def break_down(happening: Happening, data: Breakdown) -> None:
         return
     at = max(happening.at, last_known(Board(world, [vehicle.id])))
     vehicle.down, vehicle.down_site, vehicle.down_position = (at, max(at, until)), data.site, data.position
-    vehicle.halt = None
+    vehicle.halt, vehicle.way_home = None, 0
     _end_work(happening, vehicle)
     if not vehicle.interrupted and _is_away(vehicle):
         world.notes.append(f"by the plan {vehicle.id} was at home; if it has a load, report its last completed stop")
@@ -84,6 +84,7 @@ def _note_report_while_halted(happening: Happening, vehicle: Vehicle, down: Span
 
 def _call_off_halt(happening: Happening, vehicle: Vehicle) -> None:
     """Whether it goes on must be decided again, so its route ends as at any breakdown."""
+    vehicle.way_home = 0
     if not (halt := vehicle.halt):
         return
     state, vehicle.halt = happening.world.state, None

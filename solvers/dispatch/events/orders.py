@@ -191,6 +191,8 @@ def _change(happening: Happening, order: Order, carriers: _Carriers, fields: dic
     if new.quantity < collected:
         raise Rejected(f"{collected} of {order.id} has been collected; cancel the order to send it back")
     is_redirected = (new.destination, new.to_depots, new.via) != (order.destination, order.to_depots, order.via)
+    # One that is being taken home may be wanted today after all.
+    is_redirected |= order.turned_back and (new.delivery, new.closed) != (order.delivery, order.closed)
     moved = is_redirected or (new.origin, new.from_depots) != (order.origin, order.from_depots)
     excess = carriers.planned + collected - new.quantity
     if new.opening_stock is not None:

@@ -39,6 +39,7 @@ def delay(happening: Happening, data: Delay) -> None:
     if vehicle.down and vehicle.down[1] > world.now:
         raise Rejected(f"{vehicle.id} is broken down; vehicle.broke_down with `until` says when it is back")
     board = Board(world, [vehicle.id])
+    board.release_holds()
     at = max(happening.at, last_known(board), vehicle.down[1] if vehicle.down else 0)
     duty = rewound(world, board.duties[vehicle.id], at)
     route = next((route for route in duty if not route.is_finished), None)
