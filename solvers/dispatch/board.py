@@ -83,7 +83,9 @@ class Board:
                 routes[i] = replace(route, cause=cause)
         others = [route for route in state.routes if route.vehicle and route.vehicle not in self.duties]
         state.routes = [*others, *routes, *(replace(route, vehicle="") for route in self.released)]
-        state.vehicles |= {name: vehicle for name, vehicle in self.vehicles.items() if self.duties[name]}
+        state.vehicles |= {
+            name: vehicle for name, vehicle in self.vehicles.items() if self.duties[name] or name in state.vehicles
+        }
         world.touched, world.notes = self.touched, self.notes
 
     def release_holds(self) -> None:
@@ -293,8 +295,16 @@ class Board:
             if has_purpose(lighter) or leads_on:
                 with_idle.append(lighter)
                 trimmed.append(shorter)
+            else:
+                self.keep_delay(route)
         # On real roads, leaving a stop out can make a route longer or late.
         self.force(vehicle, trimmed if self.timed(self.vehicles[vehicle], trimmed) is not None else with_idle)
+
+    def keep_delay(self, dropped: Route) -> None:
+        """A truck that is held up at a route's first stop stays so without that route."""
+        vehicle = self.vehicles[dropped.vehicle]
+        if dropped.locked and dropped.stops[0].depart_after > vehicle.free_from:
+            self.vehicles[vehicle.id] = replace(vehicle, free_from=dropped.stops[0].depart_after)
 
     def release_all(self) -> None:
         """Frees all that is not done, locked or pinned. A duty that is late stays: no other could take it as it is."""

@@ -10,7 +10,7 @@ from solvers.dispatch.handovers import release_missing
 from solvers.dispatch.model import Moves, Route
 from solvers.dispatch.parts import adopt_gains
 from solvers.dispatch.planner import Planner
-from solvers.dispatch.ranking import LONG_WAIT_SECONDS, lateness, left
+from solvers.dispatch.ranking import LONG_WAIT_SECONDS, lateness, left, shortfall
 from solvers.dispatch.searching import search_duties
 from solvers.dispatch.serving import serve
 from solvers.dispatch.world import FEW_LOADS
@@ -114,5 +114,6 @@ def hasten_rescues(board: Board, planner: Planner, budget: Budget) -> None:
         )
         trial.grace = {}
         trial.allow_present_breaches()
-        planner.repair(trial, [], budget)
+        if shortfall(trial)[1]:
+            planner.repair(trial, [], budget)
         adopt_gains(board, trial, planner)

@@ -116,6 +116,8 @@ def _turn_back(board: Board, route: Route, place: int, serve: Callable[[Board], 
     for order in map(world.orders.__getitem__, back):
         order.stranded = order.pickup_waived = order.turned_back = True
         order.cause = route.cause or order.cause
+    if not has_purpose(passing):
+        trial.keep_delay(route)
     duty = (passing if each is route else each for each in board.duties[route.vehicle])
     trial.force(route.vehicle, [each for each in duty if each is not passing or has_purpose(each)])
     note_ready_times(trial)
