@@ -1,4 +1,4 @@
-"""How many routes one new order changes, and how near a plan made afresh the result is once improved."""
+"""How many drivers' work one new order changes, and how near a plan made afresh the result is once improved."""
 
 from statistics import median
 
@@ -23,11 +23,11 @@ def main() -> None:
             step = engine.advance(
                 fleet, first.snapshot, [LoggedEvent(1, parse_event(event, fleet.zone))], None, options
             )
-            changed.append(len(step.changes.routes))
+            changed.append(step.changes.drivers_changed or 0)
             improved = engine.improve(fleet, step.snapshot, None, options) or step
             afresh = engine.first_plan(
                 parse_fleet(document | {"orders": [*document["orders"], event["data"]]}), None, options
             )
             excess.append(improved.plan.summary.distance / afresh.plan.summary.distance - 1)
         rows.append((f"{mode} {size}", median(changed), max(changed), f"{max(excess):+.2%}"))
-    Screen().table(("Fleet", ">Routes changed, median", ">Most", ">Worst distance over a fresh plan"), [rows])
+    Screen().table(("Fleet", ">Drivers changed, median", ">Most", ">Worst distance over a fresh plan"), [rows])

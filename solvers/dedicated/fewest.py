@@ -13,11 +13,11 @@ from solvers.dedicated.packing import Schedule
 from solvers.dedicated.riego import Riego
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.choosing import unserved
 from solvers.dispatch.clock import WEEK
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.model import Load
 from solvers.dispatch.offers import withdraw
+from solvers.dispatch.ranking import best_of
 from solvers.dispatch.searching import search_duties
 
 _ROUNDS_A_JOB = 100
@@ -51,8 +51,7 @@ class FewestTrucks(Riego):
         self._economize(board, budget.share(0.5) if has_backhauls else budget)
         if has_backhauls:
             self.refine(trial := board.copy(), budget)
-            if (unserved(trial), self.rank(trial)) < (unserved(board), self.rank(board)):
-                board.adopt(trial)
+            board.adopt(best_of(self, board, trial))
 
     def refines(self, board: Board) -> bool:
         """Weekly jobs keep their slots."""
@@ -69,8 +68,7 @@ class FewestTrucks(Riego):
             trial.release_all()
             trial.released = []
             search_duties(trial, trial.waiting(), budget.share(0.9), _ROUNDS_A_JOB)
-            if (unserved(trial), self.rank(trial)) < (unserved(board), self.rank(board)):
-                board.adopt(trial)
+            board.adopt(best_of(self, board, trial))
 
     def improve(self, board: Board, budget: Budget) -> None:
         self._economize(board, budget.share(0.5))

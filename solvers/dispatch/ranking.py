@@ -27,6 +27,15 @@ def shortfall(board: Board) -> tuple[tuple[int, ...], int, float]:
     return unserved(board), stock.trailers_out_of_balance(board.world, board.routes()), lateness(board)
 
 
+def best_of(planner: Planner, *boards: Board) -> Board:
+    """For a method's choice among its own attempts. Of those that are as good, the first."""
+
+    def rank(board: Board) -> tuple[object, ...]:
+        return shortfall(board), *(round(figure, 4) for figure in planner.rank(board))
+
+    return min(boards, key=rank) if boards[1:] else boards[0]
+
+
 def left(board: Board) -> Counter[tuple[str, str]]:
     """All that is on no route, offers too."""
     return stock.tally(stock.waiting(board.world, board.routes()))

@@ -28,8 +28,8 @@ from solvers.dispatch.turning_back import drop_idle_stops, turn_back_for_other_w
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
-_CLEARLY_LONGER, _NOTICEABLE = 2, 0.02
-"""Times what a load adds to the fleet's figure on average, and a share of all of that figure."""
+_NOTICEABLE = 0.02
+"""New work is clearly longer if it adds this share of the fleet's figure, and more than other work does on average."""
 _FRESH_SECONDS = 600
 
 
@@ -129,13 +129,15 @@ def _search_where_poor(
     # A job that needs another truck is no surprise, and an improvement can still save it.
     if not (changed and planner.adds_up(board)) or board.world.mode.one_job_a_route:
         return
-    was, now = (sum(route.carried().total() for route in each.routes()) for each in (before, board))
-    added, size = -planner.gained(before, board), planner.size(board)
+    old, new = before.only(changed), board.only(changed)
+    units = sum(route.carried().total() for route in new.routes()) - sum(r.carried().total() for r in old.routes())
+    added, size = -planner.gained(old, new), planner.size(board)
+    usual = units * size / max(1, sum(order.quantity for order in world.orders.values()))
     # No improvement may touch a route that is soon to leave, so new ones are put together while they are fresh.
     soon = [route for route in board.routes() if route.is_free and route.begins < world.now + world.firm]
     fresh = {route.vehicle for route in soon if not route.id or world.now - route.named_at < _FRESH_SECONDS}
     is_last_chance = len(fresh) > 1 and fresh & changed
-    if now > was and (is_last_chance or added > max(_NOTICEABLE * size, _CLEARLY_LONGER * (now - was) * size / now)):
+    if units > 0 and (is_last_chance or added > max(_NOTICEABLE * size, usual)):
         with unasked(board, planner, spared=changed | fresh):
             _rework(board, planner, budget, {load.order.id for load in before.waiting()}, changed | fresh)
 

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Sequence
 from schemas.plan import Bound
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.choosing import unserved
 from solvers.dispatch.clock import NIGHT
-from solvers.dispatch.costs import board_cost
 from solvers.dispatch.model import Load
 from solvers.dispatch.network import Network
+from solvers.dispatch.ranking import best_of
 from solvers.dispatch.reworking import rework_for_room
 from solvers.dispatch.searching import Search, network_for, search_duties
 from solvers.dispatch.world import World
@@ -40,7 +39,7 @@ class Optimum(Kim):
             return
         super().plan(board, loads, budget)
         distance = _distance(board)
-        shorten(board, budget)
+        self._shorten(board, budget)
         if _distance(board) < distance and not _needs_own_duties(board.world):
             _sequence_afresh(board)
 
@@ -48,9 +47,15 @@ class Optimum(Kim):
         if board.waiting() or not board.gain_per_driver:
             trial = board.copy()
             super().improve(trial, budget)
-            if _rank(trial) < _rank(board):
-                board.adopt(trial)
-        shorten(board, budget)
+            board.adopt(best_of(self, board, trial))
+        self._shorten(board, budget)
+
+    def _shorten(self, board: Board, budget: Budget) -> None:
+        if not _needs_own_duties(board.world):
+            shorten(board, budget)
+        elif not board.world.is_pressed():
+            search_duties(trial := board.copy(), trial.waiting(), budget.share(0.9), _LAST_ROUNDS, moves=True)
+            board.adopt(best_of(self, board, trial))
 
     def make_room(self, board: Board, budget: Budget) -> None:
         """Kim's matching also knows the trailers that only rebalance."""
@@ -58,7 +63,7 @@ class Optimum(Kim):
         rework_for_room(board, budget.share(0.6))
         if board.waiting():
             super().improve(afresh, budget)
-            board.adopt(min(board, afresh, key=_rank))
+            board.adopt(best_of(self, board, afresh))
 
     def refines(self, board: Board) -> bool:
         """`shorten` plans for rested tractors that are on time."""
@@ -86,11 +91,6 @@ def _patience(world: World, orders: Iterable[str]) -> float:
 
 def _distance(board: Board) -> float:
     return board.world.distance(board.routes())
-
-
-def _rank(board: Board) -> tuple[tuple[int, ...], float, float]:
-    cost = round(board_cost(board), 4) if board.world.minimizes_cost else 0
-    return unserved(board), cost, _distance(board) + 1e-6
 
 
 def _sequence_afresh(board: Board) -> None:
@@ -144,9 +144,6 @@ def shorten(board: Board, budget: Budget) -> None:
     """Anneals briefly, bounds, branches where the gap is open, and anneals for whatever time that leaves."""
     if board.world.is_pressed():
         return
-    if _needs_own_duties(board.world):
-        _on_own_duties(board, budget)
-        return
     world, night = board.world, Night.of(board)
     size = sum(len(tour.trailers) for tour in night.tours)
     if not size:
@@ -172,13 +169,6 @@ def shorten(board: Board, budget: Budget) -> None:
         tours = found if length < distance else tours
     make_exchanges(board, exchanges(board, network, night, tours))
     board.bound = Bound(figure="distance", value=round(night.fixed_distance + bound, 6), scope=night.scope)
-
-
-def _on_own_duties(board: Board, budget: Budget) -> None:
-    trial = board.copy()
-    search_duties(trial, trial.waiting(), budget.share(0.9), _LAST_ROUNDS, moves=True)
-    if _rank(trial) < _rank(board):
-        board.adopt(trial)
 
 
 def _as_tours(world: World, night: Night, demand: Demand, found: Sequence[Visits]) -> list[Tour]:

@@ -14,13 +14,14 @@ from solvers.dispatch.costs import board_cost
 from solvers.dispatch.duties import time_duty
 from solvers.dispatch.editing import connected
 from solvers.dispatch.model import Load, Route, Vehicle
+from solvers.dispatch.reworking import search_of
 from solvers.dispatch.stock import loaded_by
 from solvers.local.day import Day, Routes, has_only_customers, is_plain
 from solvers.local.evening import evened
 from solvers.local.figures import FIGURES, Figures, misses, objective, plan_figures, route_figures, standing
 from solvers.local.found import Found
 from solvers.local.live import loads_first
-from solvers.local.planners import LocalPlanner, day_search
+from solvers.local.planners import LocalPlanner
 from solvers.local.proposals import adopt_proposal, as_before, as_draft, as_route, put_draft_on_vehicles
 
 _TRADEOFFS_SHOWN = 6
@@ -156,7 +157,7 @@ class Drafter:
 
     def _evened(self, goal: Goal, budget: Budget, is_front: bool) -> list[list[Route]]:
         board = self._with(self.routes)[0]
-        search = day_search(board, [], kept=[route for route in board.routes() if not route.is_free])
+        search = search_of(board, [], kept=[route for route in board.routes() if not route.is_free])
         plans = evened(board, search, goal, budget.less(12 * search.writing_seconds), is_front)
         return [
             [as_route(as_draft(board.world, route)) for route in plan.routes() if route.is_free]

@@ -11,14 +11,14 @@ from schemas.fleet import Figure, Goal
 from schemas.plan import Notice
 from solvers.dispatch.board import Board
 from solvers.dispatch.budget import Budget
-from solvers.dispatch.choosing import unserved
 from solvers.dispatch.costs import is_optional
 from solvers.dispatch.insertion import road_distance
 from solvers.dispatch.model import Load, Route, Stop
 from solvers.dispatch.pieces import most_units
 from solvers.dispatch.placing import place
 from solvers.dispatch.planner import Planner
-from solvers.dispatch.reworking import rework_for_room
+from solvers.dispatch.ranking import best_of
+from solvers.dispatch.reworking import rework_for_room, search_of
 from solvers.dispatch.searching import WARM, Search, waiting_but
 from solvers.dispatch.stock import loaded_by, tally
 from solvers.dispatch.world import World
@@ -129,14 +129,6 @@ class LocalPlanner(Planner):
     def make_room(self, board: Board, budget: Budget) -> None:
         rework_for_room(board, budget)
 
-    def _adopt_best(self, board: Board, plans: Sequence[Board]) -> None:
-        """Of those that are as good, the first."""
-
-        def rank(plan: Board) -> tuple[object, ...]:
-            return unserved(plan), *(round(figure, 4) for figure in self.rank(plan))
-
-        board.adopt(min(plans, key=rank) if plans[1:] else plans[0])
-
     def adopt(self, board: Board, proposal: Proposal) -> str | None:
         return adopt_proposal(board, proposal)
 
@@ -162,8 +154,8 @@ class Allison(LocalPlanner):
         goal = None if is_plain(board, loads) else board.goal
         super().plan(board, loads, budget.share(0.5) if goal else budget)
         if goal and self.misses(board):
-            search = day_search(board, [])
-            self._adopt_best(board, [board, *evened(board, search, goal, budget.less(4 * search.writing_seconds))])
+            search = search_of(board, [])
+            board.adopt(best_of(self, board, *evened(board, search, goal, budget.less(4 * search.writing_seconds))))
 
     def make_room(self, board: Board, budget: Budget) -> None:
         (self.improve if is_plain(board, board.waiting()) else super().make_room)(board, budget)
@@ -190,8 +182,7 @@ class ShortAndFair(LocalPlanner):
         super().plan(trial, loads, budget.share(0.75 if _may_be_short(board, loads) else 1))
         if trial.waiting() or trial.second_trips():
             self._search(board, loads, budget)
-        if not board.routes() or (unserved(trial), self.rank(trial)) <= (unserved(board), self.rank(board)):
-            board.adopt(trial)
+        board.adopt(best_of(self, trial, board) if board.routes() else trial)
 
     def improve(self, board: Board, budget: Budget) -> None:
         trial = board.copy()
@@ -214,16 +205,16 @@ class ShortAndFair(LocalPlanner):
         world, goal = board.world, board.goal if has_balance(board.goal) else None
         others = tally(board.waiting()) - tally(loads)
         may_split = any(order.quantity > 1 and most_units(world, order) < math.inf for order in world.orders.values())
-        search, share = day_search(board, loads), (0.15 if goal else 1) * (0.6 if may_split else 1)
+        search, share = search_of(board, loads), (0.15 if goal else 1) * (0.6 if may_split else 1)
         writing = search.writing_seconds * (3 if goal or may_split else 1)
         search.run(budget.less(writing).share(share), SEARCH_ROUNDS * search.size**2)
         if may_split:
             search.commit()
-            search = day_search(board, waiting_but(board, others), splits=True)
+            search = search_of(board, waiting_but(board, others), splits=True)
             rest = budget.less(search.writing_seconds).share(0.2 if goal else 1)
             search.run(rest, SEARCH_ROUNDS * search.size**2, WARM / 2)
         plans = evened(board, search, goal, budget.less(4 * search.writing_seconds)) if goal else []
-        self._adopt_best(board, [*[board] * may_split, *(plans or [search.committed(search.best_rows())])])
+        board.adopt(best_of(self, *[board] * may_split, *(plans or [search.committed(search.best_rows())])))
         if len(world.homes()) > 1:
             # The search keeps an order that names a depot for the trucks that are based there.
             left = (load for load in waiting_but(board, others) if not is_optional(world, load.order))
@@ -236,14 +227,6 @@ class ShortAndFair(LocalPlanner):
 
     def towards(self, day: Day, goal: Goal, start: Routes, budget: Budget, notes_tradeoffs: bool = False) -> Found:
         return balancing.balance(day, goal, start, budget)
-
-
-def day_search(board: Board, loads: Sequence[Load], splits: bool = False, kept: Sequence[Route] = ()) -> Search:
-    """Over all that may move. Routes that are left out of the balance stay as they are."""
-    homes, kept = board.world.homes(), [*kept, *(route for route in board.routes() if not route.in_balance)]
-    return Search(
-        board, loads, moves=True, homes=() if board.world.has_listed_vehicles else homes, kept=kept, splits=splits
-    )
 
 
 def _may_be_short(board: Board, loads: Sequence[Load]) -> bool:
