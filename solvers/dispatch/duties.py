@@ -83,6 +83,8 @@ class Sheet:
                     visit.arrives_from = max(stop.arrive_after, min(stop.arrive, now))
                     visit.opens = max(visit.opens, min(stop.start, now))
                 visit.leaves_from = max(stop.depart_after, 0 if is_rested else min(stop.depart, now))
+            if route.pinned and world.holds_back and i and not is_rested:
+                visit.leaves_from = max(visit.leaves_from, stop.depart * (stop is not route.stops[-1]))
         if not job.has_left:
             # A route that a driver already has does not jump into the freeze, and a pinned one does not move up at all.
             notice = route.begins if route.pinned else min(route.begins, world.now + world.freeze)

@@ -22,7 +22,17 @@ _ATTEMPTS = (1, True), (1, False), (0.5, False), (0.25, False)
 
 
 def at_earliest(world: World, vehicle: Vehicle, duty: list[Route]) -> list[Route]:
+    """A pinned route keeps its waits, unless the duty then breaks a rule."""
+    if any(route.pinned for route in duty) and any(not b.route.is_finished for b in violated(world, vehicle, duty)):
+        return time_duty(world, vehicle, [_without_waits(world, route) if route.pinned else route for route in duty])
     return time_duty(world, vehicle, duty) if any(route.is_open for route in duty) else duty
+
+
+def _without_waits(world: World, route: Route) -> Route:
+    route = route.copy()
+    for stop in route.stops[max(1, route.done) :]:
+        stop.depart = min(stop.depart, world.now)
+    return route
 
 
 def held_back(world: World, vehicle: Vehicle, duty: list[Route], home_by: int) -> list[Route]:
@@ -62,9 +72,13 @@ def _is_harmless(duty: Sequence[Route], timed: Sequence[Route]) -> bool:
 def _day_ends(world: World, vehicle: Vehicle, route: Route) -> int:
     """Work with no deadline is not put off beyond its half of the day."""
     ends = min([world.end, *(begins for begins, _ in vehicle_off(world, vehicle) if begins >= route.ends)])
-    if ends - route.ends > DAY and not all(world.orders[name].has_deadline for name in route.carried()):
-        return world.calendar.opening(world.calendar.period_at(route.ends - 1, NIGHT) + 1, NIGHT)
-    return ends
+    orders = [world.orders[name] for name in route.carried()]
+    is_due = orders and all(order.has_deadline and not order.cancelled for order in orders)
+    return ends if is_due or ends - route.ends <= DAY else _half_day_ends(world, route.ends)
+
+
+def _half_day_ends(world: World, time: int) -> int:
+    return world.calendar.opening(world.calendar.period_at(time - 1, NIGHT) + 1, NIGHT)
 
 
 def _can_take_more(world: World, route: Route, served: int) -> bool:
@@ -94,6 +108,9 @@ def _with_waits(
     # A driver who is paid by the hour, or whose shift is running, waits only at home.
     if at_stops and not (limits.per_hour or world.hours_rule(vehicle)):
         longest = min(limits.max_seconds, world.max_shift_seconds)
+        # No window bounds the way home.
+        if day_ends - route.ends - later > DAY:
+            day_ends = _half_day_ends(world, route.ends + later)
         latest = _latest_departures(world, route, min(ends_by, day_ends, begins + longest))
         longest_wait = _USUAL_WAIT_SECONDS if world.fleet.rules.max_wait_minutes is None else world.max_wait
         takes, waited = [stop.depart - stop.arrive for stop in route.stops], later

@@ -16,7 +16,10 @@ _PASSES = 4
 
 def leave_sooner(board: Board, names: Collection[str]) -> None:
     """A route does not wait for its own vehicle while another stands idle."""
-    for route in sorted((r for r in board.routes() if r.is_free and r.id in names), key=lambda route: route.begins):
+    # One that is held back beyond when its vehicle is free waits for orders, and would do so on any other.
+    told = {route.id: route.begins for route in board.world.state.routes} if board.world.holds_back else {}
+    queueing = (r for r in board.routes() if r.is_free and r.id in names and told.get(r.id, 0) <= r.begins)
+    for route in sorted(queueing, key=lambda route: route.begins):
         duty = board.duties[route.vehicle]
         present = next((other for other in duty if other.id == route.id), None)
         natural = present and board.alone(present)
