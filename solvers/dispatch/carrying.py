@@ -62,7 +62,7 @@ def _applied(board: Board, name: str, proposal: Sequence[Route], known: set[str]
         if not route.is_open:
             routes.append(route)
         elif other and other.work()[: route.locked] == route.work()[: route.locked]:
-            routes.append(route.copy([*route.stops[: route.locked], *other.stops[route.locked :]]))
+            routes.append(_continued(route, other))
         else:
             return None
     present = {route.id for route in board.routes() if not route.is_free}
@@ -77,6 +77,15 @@ def _applied(board: Board, name: str, proposal: Sequence[Route], known: set[str]
                 return None
             routes[i] = without(route, {n: q for n, q in route.carried().items() if n not in known}, route.locked)
     return routes
+
+
+def _continued(route: Route, proposal: Route) -> Route:
+    """The ids that the proposal gave to new stops were never published, and may since have gone to others."""
+    both = route.copy([*route.stops[: route.locked], *proposal.stops[route.locked :]])
+    own = {(stop.id, stop.site) for stop in route.stops[route.locked :]}
+    for stop in both.stops[route.locked :]:
+        stop.id = stop.id if (stop.id, stop.site) in own else ""
+    return both
 
 
 def _fresh(route: Route) -> Route:
