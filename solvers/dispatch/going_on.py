@@ -40,6 +40,9 @@ def go_on_or_rescue(board: Board, planner: Planner, name: str, serve: Callable[[
     if compare(board, going, planner) >= -(way_home.distance + 1e-6 if way_home else 0):
         going.notes.append(f"{name} goes on with its route at {world.calendar.text(until)}, which beats a rescue")
         board.adopt(going)
+        # Work that the wait has made late may since have gone to another truck.
+        for order in map(world.orders.__getitem__, board.late_orders()):
+            order.cause = order.cause or cut.cause
         others = {order for route in board.routes() if route.broken_down for order in route.stops[-1].unload}
         for order in (world.orders[each] for each in cut.stops[-1].unload if each not in others):
             order.via_made = {place: made for place, made in order.via_made.items() if place != site}

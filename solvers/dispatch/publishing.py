@@ -74,7 +74,7 @@ def _with_gap(world: World, summary: documents.Summary) -> documents.Bound | Non
 
 def route_document(world: World, route: Route, orders: Mapping[str, Order] | None = None) -> documents.Route:
     """`orders` are for a route that has left the plan with them."""
-    moment, stranding = world.calendar.moment, route.stops[-1] if route.broken_down else None
+    moment = world.calendar.moment
     stops = [
         documents.Stop(
             id=stop.id,
@@ -88,7 +88,7 @@ def route_document(world: World, route: Route, orders: Mapping[str, Order] | Non
             empties=stop.empties,
             reported=_reports(stop),
             via=documents.ViaCall(order=stop.via[0], number=stop.via[1] + 1) if stop.via else None,
-            late_minutes=0 if stop is stranding else round(lateness(stop, orders or world.orders) / 60, 2),
+            late_minutes=round(lateness(stop, orders or world.orders) / 60, 2),
         )
         for i, stop in enumerate(route.stops)
     ]
