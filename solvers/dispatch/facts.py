@@ -41,13 +41,22 @@ def facts_for(fleet: Fleet, mode: Mode, plan: Plan, events: Sequence[LoggedEvent
         elif order.standing and name not in named and has_lapsed(world, order):
             del world.orders[name]
     for order in filter(None, map(world.orders.get, plan.turned_back)):
-        if events and (order.changed or order.closed or world.roads.sites[order.destination].hours):
+        if events and (order.changed or _may_keep_waiting(world, order.destination)):
             order.pickup_waived = order.stranded = True
     for route in plan.routes:
         for move in route.stops[-1].unload if route.broken_down else []:
             if move.order in world.orders:
                 world.orders[move.order].pickup_waived = world.orders[move.order].stranded = True
     return world
+
+
+def _may_keep_waiting(world: World, site: str) -> bool:
+    """By its hours, or by the window of any order that is handled there."""
+    return bool(world.roads.sites[site].hours) or any(
+        (order.destination == site and (order.closed or order.delivery[0]))
+        or (order.origin == site and order.pickup[0])
+        for order in world.orders.values()
+    )
 
 
 def _fold_all(world: World, plan: Plan, events: Sequence[LoggedEvent]) -> None:
