@@ -33,6 +33,7 @@ from solvers.registry import mode_named
 _ROUTINE = "clock.advanced", "stop.arrived", "stop.completed", "route.pinned", "site.added"
 """Events that open no way to a better plan, unless they change a route."""
 _HELP = "vehicle.added", "vehicle.repaired", "route.unpinned"
+_NOTICEABLE_SECONDS = 15 * 60
 _SEARCH_SHARE, _SECONDS_A_UNIT = 0.92, 0.00035
 """The rest of the time limit, and this much for each load, is for checking and writing the plan."""
 
@@ -122,6 +123,7 @@ class Stepper:
         invites = any(
             outcomes[each.sequence].status == "applied" and each.event.type not in _ROUTINE for each in events
         )
+        invites = invites or _has_shifted(self.before.routes, world.state.routes)
         world.sound = _still_sound(world, self.before)
         board = replanning.open_board(world)
         if planner := mode.planners[method] if method else None:
@@ -249,6 +251,12 @@ def _still_sound(world: World, before: State) -> dict[str, list[PlannedRoute]]:
         if world.state.vehicles[name].reading == before.vehicles[name].reading
         if not (unsettled and any(unsettled & route.carried().keys() for route in duty))
     }
+
+
+def _has_shifted(before: Sequence[PlannedRoute], after: Sequence[PlannedRoute]) -> bool:
+    """Whether reports have a truck back so much sooner or later that other plans have become possible, or better."""
+    ends = {route.id: route.ends for route in before}
+    return any(abs(route.ends - ends.get(route.id, route.ends)) >= _NOTICEABLE_SECONDS for route in after)
 
 
 def _work(routes: Sequence[PlannedRoute], gone: Sequence[PlannedRoute] = ()) -> dict[str, object]:

@@ -168,6 +168,9 @@ def shorten(board: Board, budget: Budget) -> None:
         found, length = search.run(budget.share(0.95), _LAST_ROUNDS * size * size, bound)
         tours = found if length < distance else tours
     make_exchanges(board, exchanges(board, network, night, tours))
+    # The search may leave a trailer to another carrier, and the bound was for all of them.
+    if sum(len(tour.trailers) for tour in tours) < size:
+        return
     board.bound = Bound(figure="distance", value=round(night.fixed_distance + bound, 6), scope=night.scope)
 
 

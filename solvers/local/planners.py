@@ -25,7 +25,7 @@ from solvers.dispatch.world import World
 from solvers.local import arc_exchange, balancing
 from solvers.local.day import Day, Routes, customers_of, has_only_customers, is_plain, is_radial
 from solvers.local.evening import evened
-from solvers.local.figures import has_balance, misses, plan_figures, standing
+from solvers.local.figures import FIGURES, has_balance, misses, objective, plan_figures, route_figures, standing
 from solvers.local.found import Found
 from solvers.local.live import add_load, shorten_routes
 from solvers.local.proposals import adopt_proposal, put_on_vehicles
@@ -49,6 +49,13 @@ class LocalPlanner(Planner):
 
     def cost(self, board: Board) -> tuple[float, ...]:
         return standing(board.goal or Goal(), plan_figures(board.world, board.routes()))
+
+    def size(self, board: Board) -> float:
+        """Where a range is minimized, the total of what it is a range of."""
+        figure = FIGURES.index(objective(board.goal or Goal()))
+        if not figure:
+            return super().size(board)
+        return sum(route_figures(board.world, route)[figure - 1] for route in board.routes())
 
     def gain(self, before: Sequence[float], after: Sequence[float]) -> float:
         """Getting within the goal's limits is worth any change."""
