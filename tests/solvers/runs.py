@@ -6,7 +6,9 @@ from datetime import datetime, timedelta
 from schemas.events import LoggedEvent
 from schemas.parsing import parse_event, parse_fleet, parse_plan
 from solvers import engine
+from solvers.dispatch import state
 from solvers.options import Options
+from solvers.steps import Stepper
 
 START = datetime.fromisoformat("2027-01-11T20:00:00-06:00")
 REPEATABLE = Options(iterations=200)
@@ -71,8 +73,9 @@ def reasons(plan):
 class Run:
     """Each step must come from the fleet's own planner, and pass the checker as a document read back."""
 
-    def __init__(self, document, options=REPEATABLE):
-        self.fleet, self.options, self.events = parse_fleet(document), options, []
+    def __init__(self, document, options=REPEATABLE, settles=False):
+        """If it `settles`, each step includes its improvement, as in a replay."""
+        self.fleet, self.options, self.events, self.settles = parse_fleet(document), options, [], settles
         self._take(engine.first_plan(self.fleet, None, options))
 
     def send(self, kind, time, /, only_vehicle=None, **data):
@@ -84,11 +87,26 @@ class Run:
         for document in documents:
             self.events.append(parse_event({"id": f"e{len(self.events) + 1}", **document}, self.fleet.zone))
             logged.append(LoggedEvent(len(self.events), self.events[-1], only_vehicle=only_vehicle))
-        self._take(engine.advance(self.fleet, self.step.snapshot, logged, None, self.options))
+        if self.settles:
+            self._take(Stepper(self.fleet, state.load(self.step.snapshot), self.options, logged, settles=True).run())
+        else:
+            self._take(engine.advance(self.fleet, self.step.snapshot, logged, None, self.options))
 
     def improve(self):
         """As the background workers would."""
         self._take(step := engine.improve(self.fleet, self.step.snapshot, None, self.options) or self.step)
+        return step
+
+    def search(self):
+        """An improvement that is not published, because events overtake it."""
+        self.found = engine.improve(self.fleet, self.step.snapshot, None, self.options)
+        assert not (self.found and self.found.warnings), self.found.warnings[0]
+        return self.found
+
+    def carry(self):
+        """What `search` found, onto the newest plan."""
+        step = self.found and engine.carry(self.fleet, self.step.snapshot, self.found.snapshot, None, self.options)
+        self._take(step or self.step)
         return step
 
     def route(self, name):
@@ -102,4 +120,5 @@ class Run:
         self.step, self.plan, self.changes = step, step.plan, step.changes
         assert not step.warnings, step.warnings[0]
         document = parse_plan(step.plan.model_dump(mode="json"), self.fleet.zone)
-        assert engine.check(self.fleet, document, self.events) == []
+        faults = engine.check(self.fleet, document, self.events)
+        assert faults == [], faults
