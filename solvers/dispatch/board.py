@@ -266,9 +266,11 @@ class Board:
             if old.stops[0].site != new.stops[0].site and any(b.route is new and not self.allows(b) for b in breaches):
                 self.released.append(old)
                 return self.force(vehicle, [route for route in routes if route is not old], as_of)
-        # What follows a reading of the driver's clocks goes by that, even if older news has just come.
-        if as_of is not None and (reading := self.vehicles[vehicle].reading) and as_of < reading.at:
-            duty = time_duty(self.world, self.vehicles[vehicle], duty, reading.at)
+        # A driver's clocks count from their last reading, or the fleet's start, even if older news has just come.
+        truck = self.vehicles[vehicle]
+        counted_from = truck.reading.at if truck.reading else self.world.calendar.start
+        if as_of is not None and as_of < counted_from and self.world.hours_rule(truck):
+            duty = time_duty(self.world, truck, duty, counted_from)
         marked = [with_progress(self.world, route) for route in duty]
         # A route pushed out of the past has not left after all, and may have to wait for a rest.
         if any(old.locked and not new.locked for old, new in zip(duty, marked, strict=True)):

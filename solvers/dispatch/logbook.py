@@ -90,6 +90,10 @@ def run_clocks(
 ) -> list[Overrun]:
     """Sets the driver's clocks in these one-row tables as they stand at that time, and returns what he overran."""
     calendar, reading, log = world.calendar, vehicle.reading, [*vehicle.log, *spells]
+    early = [spell for spell in log if spell.begins < calendar.start]
+    if early and early[-1].ends < calendar.start <= until:
+        # Time off counts from the fleet's start, also for a driver who has reported work before it.
+        log.insert(len(early), Spell(calendar.start - 1, calendar.start, False))
     begins = min(until, log[0].begins if log else until, reading.at if reading else until)
     duties["time"], duties["off"] = begins, max(0, begins - calendar.start)
     if trucks["is_european"][0]:
