@@ -44,7 +44,7 @@ class Optimum(Kim):
             _sequence_afresh(board)
 
     def improve(self, board: Board, budget: Budget) -> None:
-        if board.waiting() or not board.gain_per_driver:
+        if board.waiting() or not board.gain_per_driver or _has_more_than_tours(board):
             trial = board.copy()
             super().improve(trial, budget)
             board.adopt(best_of(self, board, trial))
@@ -81,6 +81,11 @@ class Optimum(Kim):
 
 def _needs_own_duties(world: World) -> bool:
     return world.has_listed_vehicles and world.trucks_differ
+
+
+def _has_more_than_tours(board: Board) -> bool:
+    """Such as trailers between terminals, which only Kim's matching pairs with others."""
+    return len(Night.of(board).routes) < sum(route.is_open for route in board.routes())
 
 
 def _patience(world: World, orders: Iterable[str]) -> float:

@@ -205,3 +205,18 @@ def test_a_load_that_is_days_early_by_a_report_is_taken_home_and_the_plan_passes
     run = day("truckload", orders, 1, end=None, progress="reported")
     run.send("stop.completed", 10, stop="R1-1")
     assert (run.plan.turned_back, run.plan.unassigned) == (["a"], [])
+
+
+def test_an_improvement_pairs_a_trailer_between_terminals_with_a_new_one():
+    places = {"HUB": (0, 0), "A": (110, 0), "B": (0, 15), "M": (35, 0)}
+    run = day("linehaul", [{"id": "a", "from": "A", "to": "B", "quantity": 3}], None, places)
+    run.send("job.requested", 115, id="m", to="M")
+    run.send("replan.requested", 115, scope="full")
+    assert run.changes.routes == []
+
+
+def test_a_rest_after_work_reported_before_the_fleets_start_counts_from_that_start():
+    run = day("truckload", [{"id": "a", "to": "N"}], 1, rules={"hours_of_service": "eu"}, end=None)
+    run.send("stop.completed", -200, stop="R1-3")
+    run.send("job.requested", 10, id="z", to="Z", pickup_window=window(470, None))
+    assert (run.plan.unassigned, run.plan.violations) == ([], [])
