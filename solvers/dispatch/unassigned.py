@@ -210,12 +210,24 @@ def _is_outranked(world: World, load: Load, vehicles: Sequence[Vehicle]) -> bool
     return any(not too_large(world, load.order, world.limits(each)) for each in busy)
 
 
+def _short_of_notice(world: World, load: Load) -> Reason | None:
+    """If only the driver who had been given it could be in time. A truck with no id would stand for him too."""
+    trucks = _nearest(world, load, _rested_trucks(world))[:_KINDS_TRIED]
+    attempts = [_attempt(world, replace(truck, id=" "), load) for truck in trucks]
+    reasons = [each for each in attempts if isinstance(each, Reason)]
+    if not reasons or len(reasons) < len(attempts):
+        return None
+    return Reason(reasons[0].code, f"with {duration_text(world.notice)} of notice, {reasons[0].detail}")
+
+
 def _why_unserved(world: World, load: Load) -> Reason:
     route = lone_route(world, load)
     if isinstance(route, Reason):
         return route
     if (due := planned_from(world, load.order)) > world.now:
         return Reason("next_period", f"it will be planned with the period that opens {world.calendar.text(due)}")
+    if world.notice and (reason := _short_of_notice(world, load)):
+        return reason
     # A fleet with as many trucks as it needs has only those of its usual kind.
     usual = [] if world.has_listed_vehicles else _nearest(world, load, [Vehicle("", home) for home in world.homes()])
     if any(isinstance(_attempt(world, truck, load), Route) for truck in usual[:_KINDS_TRIED]):

@@ -148,3 +148,11 @@ def test_a_report_that_brings_a_truck_home_much_sooner_or_later_invites_an_impro
     assert not run.step.invites_improvement
     run.send("stop.arrived", 40, stop="R1-2")
     assert run.step.invites_improvement
+
+
+@each_mode
+def test_a_load_that_no_other_driver_can_be_told_of_in_time_says_so(mode):
+    run = fleet(mode, [{"id": "a", "to": "A", "pickup_window": window(40, 50)}], None, notice_minutes=60)
+    run.send("vehicle.broke_down", 10, vehicle="V1")
+    (entry,) = run.plan.unassigned
+    assert (entry.reason, entry.detail.startswith("with 1 h 00 min of notice")) == ("window", True)
