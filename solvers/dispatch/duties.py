@@ -229,7 +229,9 @@ def timetable(
         breaches += [
             Breach(route, "no_road", 1) for route in routes if not (route.is_finished or world.has_roads(route))
         ]
-    now, told = world.now if as_of is None else as_of, [route.begins for route in routes]
+    # A driver's clocks are known only from the fleet's start.
+    present = world.earliest if world.hours_rule(vehicle) else world.now
+    now, told = present if as_of is None else as_of, [route.begins for route in routes]
     given = [route.copy() for route in routes] if world.repeats and world.hours_rule(vehicle) else []
     found, locked = _timed(world, vehicle, routes, now), [route for route in routes if route.locked]
     if len(locked) < len(routes) and (behind := max((overdue(world, route) for route in locked), default=0)):

@@ -48,6 +48,15 @@ def go_on_or_rescue(board: Board, planner: Planner, name: str, serve: Callable[[
             order.via_made = {place: made for place, made in order.via_made.items() if place != site}
             if not (order.turned_back or order.is_carried_over):
                 order.stranded = order.pickup_waived = False
+        _keep_pickup_windows(board, cut.stops[-1].unload)
+
+
+def _keep_pickup_windows(board: Board, orders: Moves) -> None:
+    """Other units of these orders were timed while the breakdown had lifted their windows."""
+    for name, duty in board.duties.items():
+        if any(orders.keys() & route.carried(route.done).keys() for route in duty):
+            board.force(name, duty)
+    board.allow_present_breaches()
 
 
 def _take_back(board: Board, site: str, aboard: Moves) -> None:

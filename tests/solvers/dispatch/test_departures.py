@@ -156,3 +156,12 @@ def test_a_load_that_no_other_driver_can_be_told_of_in_time_says_so(mode):
     run.send("vehicle.broke_down", 10, vehicle="V1")
     (entry,) = run.plan.unassigned
     assert (entry.reason, entry.detail.startswith("with 1 h 00 min of notice")) == ("window", True)
+
+
+def test_a_route_that_is_reported_before_the_fleets_start_keeps_the_rest_that_its_clocks_need():
+    document = fleet_document([{"id": "a", "to": "C"}], rules={"hours_of_service": "eu", "departure": "late"})
+    run = GuardedRun(document | {"vehicles": [{"id": "V1", "clocks": {"shift": 0}}]}, Options(iterations=5))
+    run.send("stop.completed", -80, stop="R1-1")
+    rests = run.route("R1").rests
+    run.send("replan.requested", -70, scope="full")
+    assert run.route("R1").rests == rests != []

@@ -220,3 +220,17 @@ def test_a_rest_after_work_reported_before_the_fleets_start_counts_from_that_sta
     run.send("stop.completed", -200, stop="R1-3")
     run.send("job.requested", 10, id="z", to="Z", pickup_window=window(470, None))
     assert (run.plan.unassigned, run.plan.violations) == ([], [])
+
+
+def test_other_units_keep_a_new_pickup_window_when_the_broken_truck_goes_on():
+    run = day("truckload", [{"id": "b", "from": "A", "to": "Z", "quantity": 2, "pickup_window": window(0, 70)}], 2)
+    run.send("stop.completed", 10, stop="R1-2")
+    broken = {"vehicle": run.route("R1").vehicle, "until": at(30)}
+    changed = {"order": "b", "pickup_window": window(100, 200)}
+    run.burst(
+        [
+            {"type": "vehicle.broke_down", "time": at(20), "data": broken},
+            {"type": "order.changed", "time": at(21), "data": changed},
+        ]
+    )
+    assert minute(run.route("R2").stops[1].start) == 100
