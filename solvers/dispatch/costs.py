@@ -43,4 +43,4 @@ def plan_cost(world: World, duties: Iterable[tuple[Vehicle, Sequence[Route]]]) -
 
 
 def board_cost(board: Board) -> float:
-    return plan_cost(board.world, ((board.vehicles[name], duty) for name, duty in board.duties.items()))
+    return plan_cost(board.world, ((board.vehicles[name], duty) for name, duty in board.duties.items() if duty))

@@ -227,7 +227,8 @@ class Search:
                     if not (board.allowances or board.grace):
                         board.world.sound[vehicle.id] = duty
         place_all(board, new)
-        if board.grace != grace:
+        # What is left of a refused duty is forced on it, and the ranking must see if that is late.
+        if board.grace != grace or self.refused:
             board.grace = grace
             board.allow_present_breaches()
         board.searched = dict(board.duties) if is_whole else None

@@ -52,3 +52,7 @@ def play(mode, seed):
 @pytest.mark.parametrize("mode", MODES)
 def test_a_full_replan_gains_little_on_a_settled_plan(mode, seed):
     play(mode, seed)
+
+
+def test_a_duty_that_an_overdue_report_holds_up_is_not_made_late_by_a_search():
+    play("linehaul", 102)
