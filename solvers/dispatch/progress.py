@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from solvers.dispatch.model import Route
+from solvers.dispatch.model import Route, Stop
 from solvers.dispatch.world import World
 
 
@@ -35,6 +35,12 @@ def first_open_stop(world: World, route: Route) -> int:
         if (stop.start + world.service(stop) if is_there else stop.arrive) >= frozen_until:
             return route.locked - 1
     return route.locked
+
+
+def is_only_held(world: World, route: Route, stop: Stop, at: int) -> bool:
+    """Its work there is taken to be done, and it waits for orders still to come."""
+    is_held = world.holds_back and stop is not route.stops[-1] and stop.depart_after < stop.depart
+    return is_held and world.fleet.progress == "estimated" and stop.start + world.service(stop) <= at < stop.depart
 
 
 def overdue(world: World, route: Route) -> int:

@@ -16,6 +16,7 @@ from solvers.dispatch.events.reports import is_at, last_known, report, reported_
 from solvers.dispatch.handovers import release_missing
 from solvers.dispatch.logbook import cut_rests
 from solvers.dispatch.model import Route, Stop, Vehicle
+from solvers.dispatch.progress import is_only_held
 from solvers.dispatch.via import via_made
 from solvers.dispatch.world import World
 
@@ -190,7 +191,7 @@ def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route
     ahead = route.stops[route.done]
     # It has left home, or a stop that it was reported at, if it is now elsewhere.
     has_left = ahead.arrived_at is not None and stated not in (None, ahead.site) and ahead is not route.stops[-1]
-    if has_left or not route.done or _is_only_held(world, route, ahead, at):
+    if has_left or not route.done or is_only_held(world, route, ahead, at):
         ahead.implied, ahead.start, ahead.depart = True, min(ahead.start, at), min(ahead.depart, at)
         ahead.dock_rests = tuple(rest for rest in ahead.dock_rests if rest.ends <= at)
         route.done += 1
@@ -217,12 +218,6 @@ def _cut(happening: Happening, route: Route, vehicle: Vehicle, at: int) -> Route
             )
             order.via_made = order.via_made | {site: min(made, order.via_made.get(site, made)) if others else made}
     return cut
-
-
-def _is_only_held(world: World, route: Route, stop: Stop, at: int) -> bool:
-    """Its work there is taken to be done, and it waits for orders still to come."""
-    is_held = world.holds_back and stop is not route.stops[-1] and stop.depart_after < stop.depart
-    return is_held and world.fleet.progress == "estimated" and stop.start + world.service(stop) <= at < stop.depart
 
 
 def _stated_place(world: World, vehicle: Vehicle, route: Route) -> str | None:

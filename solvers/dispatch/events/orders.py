@@ -14,9 +14,10 @@ from solvers.dispatch.board import Board
 from solvers.dispatch.clock import ALWAYS
 from solvers.dispatch.events.happening import Happening, Ignored, Rejected
 from solvers.dispatch.events.rerouting import redirect, release_order
-from solvers.dispatch.model import Order
+from solvers.dispatch.model import Order, Route
 from solvers.dispatch.moving import move_order
 from solvers.dispatch.orders import add_order, first_week, moved_to, occurrence, terms, with_definite_ends
+from solvers.dispatch.progress import is_only_held, with_progress
 from solvers.dispatch.world import World
 
 _TEXTS = {"customer", "references", "notes"}
@@ -29,6 +30,8 @@ class _Carriers:
         routes = [route for route in world.state.routes if any(order.id in stop.load for stop in route.stops)]
         self.board = Board(world, dict.fromkeys(route.vehicle for route in routes if route.vehicle))
         self.board.released = [route for route in self.board.released if order.id not in route.carried()]
+        for name, duty in self.board.duties.items() if world.holds_back else ():
+            self.board.duties[name] = [_with_wait_ended(world, route, order) for route in duty]
         held = stock.opening_stock(order)
         self.planned = 0
         for route in self.board.routes():
@@ -43,6 +46,16 @@ class _Carriers:
         self.delivered = held.get(order.destination, 0)
         self.uncollected = held.get(order.origin, 0)
         self.has_history = order.stranded or self.uncollected < order.quantity
+
+
+def _with_wait_ended(world: World, route: Route, order: Order) -> Route:
+    """A truck that only waits at a stop has loaded or unloaded the order there, and a change must count on that."""
+    stop = route.stops[min(route.done, len(route.stops) - 1)]
+    if order.id not in stop.load | stop.unload or not is_only_held(world, route, stop, world.now - 1):
+        return route
+    route = route.copy()
+    route.stops[route.done].depart = world.now - 1
+    return with_progress(world, route)
 
 
 @contextmanager

@@ -110,3 +110,17 @@ def test_a_dedicated_backhaul_rides_on_a_return_that_is_moved_to_meet_it():
     ]
     run = day("dedicated", orders, minutes=2000)
     assert (run.plan.summary.distance, run.plan.summary.vehicles) == (240, 1)
+
+
+def test_what_a_held_truck_has_delivered_cannot_be_cancelled_while_it_waits():
+    run = day("local", [{"id": "a", "to": "A", "delivery_window": window(60, 60)}], rules={"departure": "late"})
+    assert minute(run.plan.routes[0].stops[1].depart) == 180
+    assert run.send("order.cancelled", 100, order="a").reason == "a has been delivered"
+    assert minute(run.plan.routes[0].stops[1].depart) == 180
+
+
+def test_what_a_held_truck_has_collected_goes_back_if_it_is_cancelled():
+    run = day("local", [{"id": "a", "from": "A", "pickup_window": window(60, 60)}], rules={"departure": "late"})
+    run.send("order.cancelled", 100, order="a")
+    stops = [stop for route in run.plan.routes for stop in route.stops]
+    assert [(stop.site, bool(stop.load)) for stop in stops if stop.load or stop.unload] == [("A", True), ("A", False)]

@@ -77,9 +77,8 @@ def random_junction(random, mode):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("fleet", [random_night(False), random_night(True), random_junction])
-def test_random_events_keep_every_guarantee(monkeypatch, fleet, seed):
-    monkeypatch.setattr(test_random_events, "random_fleet", fleet)
-    test_random_events.play("linehaul", seed, steps=15)
+def test_random_events_keep_every_guarantee(fleet, seed):
+    test_random_events.play("linehaul", seed, steps=15, fleet_of=fleet)
 
 
 @pytest.mark.parametrize("seed", range(6))
