@@ -51,10 +51,12 @@ def _with_stop_ids(route: Route, old: Route | None) -> Route:
         return name.startswith(f"{route.id}-")
 
     names = {stop.id for stop in route.stops if is_own(stop.id)}
+    named = max(route.stops_named, old.stops_named if old else 0)
     if len(names) == len(route.stops):
-        return route
+        # A route that was made anew can have all its stops' ids, and not yet their count.
+        return route if named == route.stops_named else replace(route, stops_named=named)
     route = route.copy()
-    route.stops_named = max(route.stops_named, old.stops_named if old else 0)
+    route.stops_named = max(named, *(int(name.rpartition("-")[2]) for name in names), 0)
     unused = [stop for stop in old.stops if stop.id not in names] if old else []
     seen = set()
     for stop in route.stops:

@@ -49,9 +49,9 @@ class _Carriers:
 
 
 def _with_wait_ended(world: World, route: Route, order: Order) -> Route:
-    """A truck that only waits at a stop has loaded or unloaded the order there, and a change must count on that."""
+    """A truck that only waits at a stop has delivered the order there. What it has loaded, it can put back."""
     stop = route.stops[min(route.done, len(route.stops) - 1)]
-    if order.id not in stop.load | stop.unload or not is_only_held(world, route, stop, world.now - 1):
+    if order.id not in stop.unload or not is_only_held(world, route, stop, world.now - 1):
         return route
     route = route.copy()
     route.stops[route.done].depart = world.now - 1

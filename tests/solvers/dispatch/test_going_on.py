@@ -119,8 +119,8 @@ def test_what_a_held_truck_has_delivered_cannot_be_cancelled_while_it_waits():
     assert minute(run.plan.routes[0].stops[1].depart) == 180
 
 
-def test_what_a_held_truck_has_collected_goes_back_if_it_is_cancelled():
+def test_what_a_held_truck_has_collected_is_put_back_if_it_is_cancelled():
     run = day("local", [{"id": "a", "from": "A", "pickup_window": window(60, 60)}], rules={"departure": "late"})
     run.send("order.cancelled", 100, order="a")
     stops = [stop for route in run.plan.routes for stop in route.stops]
-    assert [(stop.site, bool(stop.load)) for stop in stops if stop.load or stop.unload] == [("A", True), ("A", False)]
+    assert ([stop for stop in stops if stop.load or stop.unload], run.plan.summary.distance) == ([], 120)
