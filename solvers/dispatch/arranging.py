@@ -220,7 +220,8 @@ class Arrangement:
         """Rested trucks for these routes, and so many more."""
         for route in drafts:
             numbers = self._add_pieces(pieces_of(self.world, route, self._splits) or (), route.home)
-            self._seat(self._spare(route.home), route.home, [*numbers, HOME] * bool(numbers)).is_spare = True
+            seat = self._seat(self._spare(route.home), route.home, [*numbers, HOME] * bool(numbers))
+            seat.is_spare, seat.change_cost = True, self.stakes.change_cost * bool(route.vehicle)
         if homes:
             self._seat(self._spare(homes[0]), homes[0], []).is_spare = True
             self._seats += self._seats[-1:] * count

@@ -24,9 +24,7 @@ def carry(better: State, board: Board, planner: Planner, budget: Budget) -> None
 
     def take_over(trial: Board, budget: Budget) -> None:
         _take_over(trial, better)
-        serve(trial, planner, trial.waiting(), budget.share(0.5))
-        if planner.refines(trial):
-            planner.polish(trial, budget.share(0.5))
+        serve(trial, planner, trial.waiting(), budget)
 
     with unasked(board, planner):
         attempt(board, planner, budget, take_over)

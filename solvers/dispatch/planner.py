@@ -13,7 +13,7 @@ from solvers.dispatch.costs import board_cost
 from solvers.dispatch.insertion import insert
 from solvers.dispatch.mode import Mode
 from solvers.dispatch.model import Load
-from solvers.dispatch.reworking import rework, rework_briefly
+from solvers.dispatch.reworking import rework
 from solvers.dispatch.unassigned import Reason
 from solvers.dispatch.world import World
 
@@ -44,10 +44,6 @@ class Planner(ABC):
 
     def refine(self, board: Board, budget: Budget) -> None:
         rework(board, budget, self.patience(board))
-
-    def polish(self, board: Board, budget: Budget) -> None:
-        """The same, in a moment."""
-        rework_briefly(board, budget, board.vehicles, self.patience(board))
 
     def patience(self, board: Board) -> float:
         """How long a search may put work off to save distance."""

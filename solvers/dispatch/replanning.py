@@ -28,8 +28,8 @@ from solvers.dispatch.turning_back import drop_idle_stops, turn_back_for_other_w
 from solvers.dispatch.unassigned import lone_route
 from solvers.dispatch.world import World
 
-_NOTICEABLE = 0.02
-"""New work is clearly longer if it adds this share of the fleet's figure, and more than other work does on average."""
+_NOTICEABLE, _UNUSUAL = 0.02, 2
+"""New work is clearly longer if it adds this share of the fleet's figure, and so many times what is usual."""
 _FRESH_SECONDS = 600
 
 
@@ -137,7 +137,7 @@ def _search_where_poor(
     soon = [route for route in board.routes() if route.is_free and route.begins < world.now + world.firm]
     fresh = {route.vehicle for route in soon if not route.id or world.now - route.named_at < _FRESH_SECONDS}
     is_last_chance = len(fresh) > 1 and fresh & changed
-    if units > 0 and (is_last_chance or added > max(_NOTICEABLE * size, usual)):
+    if units > 0 and (is_last_chance or added > max(_NOTICEABLE * size, _UNUSUAL * usual)):
         with unasked(board, planner, spared=changed | fresh):
             _rework(board, planner, budget, {load.order.id for load in before.waiting()}, changed | fresh)
 

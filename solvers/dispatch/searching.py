@@ -13,6 +13,7 @@ from solvers.dispatch.clock import NEVER
 from solvers.dispatch.cooling import HOT as HOT
 from solvers.dispatch.cooling import WARM as WARM
 from solvers.dispatch.cooling import Annealer
+from solvers.dispatch.duties import duties_of
 from solvers.dispatch.model import Load, Route, Vehicle
 from solvers.dispatch.network import Network, shortcuts
 from solvers.dispatch.pieces import route_of
@@ -57,7 +58,7 @@ class Search:
     """Finds places for the loads, and if it `moves` for all planned work that is not locked, pinned or held.
 
     With `homes`, new routes start from there on rested trucks, `drafts` among them, and are given vehicles afterwards.
-    Without, they are fitted into the vehicles' own duties.
+    Without, they are fitted into the vehicles' own duties. If it `keeps_work`, changing a driver's work has a price.
     """
 
     def __init__(
@@ -75,6 +76,7 @@ class Search:
         truck_cost: float = 0,
         splits: bool = False,
         without: Collection[str] = (),
+        keeps_work: bool = True,
     ) -> None:
         world, self._board, self._homes, self._moves = board.world, board, homes, moves
         self.refused: set[str] = set()
@@ -83,7 +85,8 @@ class Search:
         if moves and world.mode.one_job_a_route and not world.minimizes_cost:
             truck_cost = _A_TRUCK * float(self.network.distance.max(initial=1, where=self.network.distance < math.inf))
         self._laid = laid = Arrangement(board, self.network, patience, truck_cost, splits)
-        laid.stakes.change_cost *= not drafts
+        self._drafts = drafts
+        laid.stakes.change_cost *= keeps_work
         for vehicle in (
             nearest_vehicles(board, loads, self.network, not homes) if nearest_only else board.vehicles.values()
         ):
@@ -207,11 +210,15 @@ class Search:
     def committed(self, rows: Rows) -> Board:
         """The board with these rows. A duty that it refuses keeps only the work that could not move."""
         board, laid, new = self._board.copy(), self._laid, list[Route]()
+        as_before: list[Route] = []
         is_whole = self._own == len(board.vehicles) and not (self._homes or board.may_wait or board.grace)
         # An order that is late already may be so on another route.
         grace, board.grace = board.grace, dict(board.late_orders()) | board.grace if self._moves else board.grace
         for truck, home, row in self._as_before(rows):
-            if truck >= self._own:
+            draft = self._drafts[truck - self._own] if 0 <= truck - self._own < len(self._drafts) else None
+            if draft and draft.vehicle and (home, row) == (draft.home, laid.rows[truck]):
+                as_before.append(draft)
+            elif truck >= self._own:
                 new += filter(None, self._routes(truck, home, row))
             elif row != laid.rows[truck]:
                 vehicle = laid.vehicles[truck]
@@ -226,6 +233,13 @@ class Search:
                     board.commit(vehicle, duty)
                     if not (board.allowances or board.grace):
                         board.world.sound[vehicle.id] = duty
+        for name, routes in duties_of(as_before).items():
+            if duty := board.timed(
+                board.vehicles[name], sorted([*board.duties[name], *routes], key=lambda route: route.begins)
+            ):
+                board.duties[name] = duty
+            else:
+                new += routes
         place_all(board, new)
         # What is left of a refused duty is forced on it, and the ranking must see if that is late.
         if board.grace != grace or self.refused:

@@ -37,8 +37,9 @@ class Stakes:
             self.dearest = max(costs) or 1e-3 * longest
             self.rate = self.dearest / longest
         self.late_rate, routes = self.dearest / _LATE_SECONDS, board.routes()
-        worth = board_cost(board) / (world.distance(routes) or 1) if world.minimizes_cost and routes else 1
-        self.change_cost = max(board.gain_per_driver * worth, _SAME_WORK * self.dearest) * any(r.id for r in routes)
+        is_priced = world.minimizes_cost and routes and board.gain_per_driver
+        worth = board_cost(board) / (world.distance(routes) or 1) if is_priced else 1
+        self.change_cost = max(board.gain_per_driver * worth, _SAME_WORK * self.dearest) * bool(world.state.version)
         self._standing_trucks = board.standing_week.trucks()
         self._age = {name: i / len(world.orders) for i, name in enumerate(world.orders)}
         self._ranks = sorted({order.priority for order in world.orders.values()})

@@ -124,7 +124,15 @@ class _NightSearch:
         patience = _patience(world, (each.order for tour in night.tours for each in tour.trailers))
         homes = world.default_homes()[:1]
         self._search = Search(
-            under_way, [], network, moves=True, homes=homes, drafts=drafts, kept=kept, patience=patience
+            under_way,
+            [],
+            network,
+            moves=True,
+            homes=homes,
+            drafts=drafts,
+            kept=kept,
+            patience=patience,
+            keeps_work=False,
         )
         self._night, self._network, self._own, self._hub = night, network, own, homes[0]
         self.is_timed = self._search.is_timed
