@@ -34,7 +34,8 @@ def _fill(api):
     paths, firsts = ["/v1/keys"], {}
     for mode, (generate, _, _) in MODES.items():
         fleet, path = generate(5, 0) | {"vehicles": [{"id": f"V{n}"} for n in range(1, 9)]}, f"/v1/fleets/{mode}"
-        fleet["rules"] = fleet.get("rules", {}) | {"hours_of_service": "us-70-8"}
+        fleet["rules"] = fleet.get("rules", {}) | {"hours_of_service": "us-70-8", "notice_minutes": 1}
+        fleet["rules"] |= {"departure": "late", "firm_minutes": 10} if mode == "truckload" else {}
         fleet["vehicles"][1] |= {"clocks": {"drive": 30, "cycle": 600}, "features": ["reefer"], "returns": False}
         fleet["vehicles"][2] |= {"capacity": {"pallets": 30}, "fixed_cost": 80, "cost_per_distance": 1.5}
         fleet["vehicles"][3] |= {"hours": "Mo-Sa 00:00-24:00", "off": [[at(3000), at(4000)]], "cost_per_hour": 30}
