@@ -30,6 +30,8 @@ from solvers.dispatch.world import World
 
 _NOTICEABLE, _UNUSUAL = 0.02, 2
 """New work is clearly longer if it adds this share of the fleet's figure, and so many times what is usual."""
+_IN_ALL = 0.005
+"""Of all distance. A large fleet's empty distance is small beside that, and its improvers can see to it."""
 _FRESH_SECONDS = 600
 
 
@@ -137,7 +139,8 @@ def _search_where_poor(
     soon = [route for route in board.routes() if route.is_free and route.begins < world.now + world.firm]
     fresh = {route.vehicle for route in soon if not route.id or world.now - route.named_at < _FRESH_SECONDS}
     is_last_chance = len(fresh) > 1 and fresh & changed
-    if units > 0 and (is_last_chance or added > max(_NOTICEABLE * size, _UNUSUAL * usual)):
+    is_longer = added > max(_NOTICEABLE * size, _UNUSUAL * usual) and added > _IN_ALL * world.distance(board.routes())
+    if units > 0 and (is_last_chance or is_longer):
         with unasked(board, planner, spared=changed | fresh):
             _rework(board, planner, budget, {load.order.id for load in before.waiting()}, changed | fresh)
 
