@@ -27,6 +27,7 @@ class FewestTrucks(Riego):
     searches = True
     chooses_offers = True
     beyond_riego = True
+    most_refining = 0.55
 
     def schedule(self, week: scheduling.Week, budget: Budget) -> tuple[Schedule, int]:
         if not (week.world.minimizes_cost and week.vehicles):

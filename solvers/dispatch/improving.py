@@ -52,7 +52,7 @@ def improve(board: Board, planner: Planner, budget: Budget, must_serve_more: boo
         relieve_late_routes(board, planner, budget.share(0.3), {route.id for route in board.routes()})
         hasten_rescues(board, planner, budget.share(0.1))
     if refines := planner.refines(board):
-        share = max(_REFINING_SHARE, min(1, _REFINING_SECONDS / max(budget.seconds_left, 1e-9)))
+        share = max(_REFINING_SHARE, min(planner.most_refining, _REFINING_SECONDS / max(budget.seconds_left, 1e-9)))
         attempt(board, planner, budget.share(share), planner.refine)
     if not refines or budget.iterations is not None or budget.seconds_left > _LEAST_SECONDS:
         attempt(board, planner, budget, planner.improve)

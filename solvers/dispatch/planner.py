@@ -23,6 +23,8 @@ class Planner(ABC):
 
     searches = False
     """Whether it is worth improving a published plan in the background."""
+    most_refining = 1.0
+    """The share of a short improvement that `refine` may take."""
     chooses_offers = True
     """Whether provisional offers compete by net revenue, or keep their places in the order that they came."""
 
